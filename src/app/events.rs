@@ -1,0 +1,130 @@
+//! All that can wake the event loop, and the threads that wait for it.
+
+use std::fs::File;
+use std::io::{self, IsTerminal};
+use std::os::fd::{AsFd, OwnedFd};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, poll};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGXFSZ};
+use signal_hook::iterator::Signals;
+
+use crate::session::Handle;
+use crate::words::cause;
+
+pub const QUEUE: usize = 256;
+const TO_END: Duration = Duration::from_millis(1200);
+/// A change of speed may have to search all speeds before it is over.
+const TO_FINISH_COMMAND: Duration = Duration::from_secs(60);
+
+pub enum Event {
+    Input(crossterm::event::Event),
+    Resize,
+    /// The session has something new to show.
+    Changed,
+    Quit,
+}
+
+/// The session's thread.
+#[derive(Clone)]
+pub struct Reader {
+    handle: Handle,
+    has_ended: Arc<AtomicBool>,
+}
+
+impl Reader {
+    /// Waits for it to flush and to free the port, but not for ever: closing a port can hang.
+    pub fn await_end(&self) {
+        let (start, mut last_busy) = (Instant::now(), Instant::now());
+        while !self.has_ended.load(Ordering::Acquire)
+            && last_busy.elapsed() < TO_END
+            && start.elapsed() < TO_FINISH_COMMAND
+        {
+            if self.handle.state().desk.committed {
+                last_busy = Instant::now();
+            }
+            thread::sleep(Duration::from_millis(10));
+        }
+    }
+}
+
+pub struct Events {
+    pub queue: Receiver<Event>,
+    pub sender: SyncSender<Event>,
+    reader: Arc<OnceLock<Reader>>,
+}
+
+impl Events {
+    pub fn start() -> Result<Self, String> {
+        let (sender, queue) = mpsc::sync_channel(QUEUE);
+        let events = Self { queue, sender: sender.clone(), reader: Arc::default() };
+        let signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGXFSZ]);
+        let (mut signals, reader) =
+            (signals.map_err(|error| format!("cannot watch for signals: {}", cause(&error)))?, events.reader.clone());
+        thread::spawn(move || {
+            for signal in signals.forever() {
+                match signal {
+                    SIGWINCH => _ = sender.try_send(Event::Resize),
+                    // The recording reports its limit itself.
+                    SIGXFSZ => {}
+                    _ => end(&sender, reader.get()),
+                }
+            }
+        });
+        Ok(events)
+    }
+
+    /// The thread is never joined: crossterm's read cannot be interrupted.
+    pub fn read_keys(&self) {
+        let (sender, reader) = (self.sender.clone(), self.reader.clone());
+        thread::spawn(move || {
+            let _ = forward_keys(&sender);
+            end(&sender, reader.get());
+        });
+    }
+
+    pub fn supervise(&self, handle: Handle, work: impl FnOnce() + Send + 'static) -> Reader {
+        let reader = self.reader.get_or_init(|| Reader { handle, has_ended: Arc::default() }).clone();
+        let has_ended = reader.has_ended.clone();
+        thread::spawn(move || {
+            work();
+            has_ended.store(true, Ordering::Release);
+        });
+        reader
+    }
+}
+
+/// Asks the event loop to end. That loop may be stuck writing to a stalled terminal, so the ending is also done here.
+fn end(sender: &SyncSender<Event>, reader: Option<&Reader>) -> ! {
+    let _ = sender.try_send(Event::Quit);
+    if let Some(reader) = reader {
+        reader.handle.quit();
+        reader.await_end();
+    }
+    thread::sleep(Duration::from_millis(500));
+    let _ = crossterm::terminal::disable_raw_mode();
+    std::process::exit(0)
+}
+
+/// On a terminal that has hung up, crossterm's own wait would spin, so the waiting is done here.
+fn forward_keys(sender: &SyncSender<Event>) -> io::Result<()> {
+    let keyboard: OwnedFd = if io::stdin().is_terminal() {
+        io::stdin().as_fd().try_clone_to_owned()?
+    } else {
+        File::open("/dev/tty")?.into()
+    };
+    loop {
+        let mut watched = [PollFd::new(&keyboard, PollFlags::IN)];
+        if poll(&mut watched, None).is_ok() && watched[0].revents() != PollFlags::IN {
+            return Ok(());
+        }
+        let mut within = Duration::from_millis(50);
+        while crossterm::event::poll(std::mem::take(&mut within))? {
+            sender.send(Event::Input(crossterm::event::read()?)).map_err(io::Error::other)?;
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! The key map. Over a poor link an arrow key can arrive as Esc and letters, so Esc never quits and no single letter
+//! sends anything.
+
+use std::time::Duration;
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+use tui_input::backend::crossterm::to_input_request;
+use tui_input::{Input, InputRequest};
+
+use super::ordering::{on_family, on_palette, submit};
+use super::palette::Palette;
+use super::screen::{Overlay, Screen, Sort, Tab};
+use crate::link::ReplayControl;
+use crate::model::history::STEPS;
+use crate::session::{Request, State};
+
+const MAX_LINE: usize = 9000;
+const PAGE: isize = 10;
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Flow {
+    Stay,
+    /// The terminal's content can no longer be trusted.
+    Redraw,
+    Quit,
+}
+
+pub fn handle(event: &Event, screen: &mut Screen, state: &mut State, now: Duration) -> Flow {
+    let key = match event {
+        Event::Resize(..) => return Flow::Redraw,
+        Event::Paste(text) => {
+            paste(text, screen);
+            return Flow::Stay;
+        }
+        Event::Key(key) if key.kind != KeyEventKind::Release => *key,
+        _ => return Flow::Stay,
+    };
+    let key = match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
+        (KeyCode::Char('c'), true) => return interrupt(screen),
+        (KeyCode::Char('l'), true) => return Flow::Redraw,
+        (KeyCode::Char('x'), true) => {
+            state.desk.cancel_all();
+            return Flow::Stay;
+        }
+        // Some terminals send 0x08 for Backspace, and LF for Enter.
+        (KeyCode::Char('h'), true) => KeyCode::Backspace.into(),
+        (KeyCode::Char('j'), true) => KeyCode::Enter.into(),
+        // Esc and a key in one read arrive as Alt and that key.
+        (KeyCode::Char(':' | '?' | 'q'), false) if key.modifiers.contains(KeyModifiers::ALT) => {
+            screen.overlay = Overlay::None;
+            key.code.into()
+        }
+        _ => key,
+    };
+    match std::mem::take(&mut screen.overlay) {
+        Overlay::None => return on_view(key, screen, state),
+        Overlay::Palette(palette) => on_palette(key, palette, screen, state, now),
+        Overlay::Question { order, .. } if matches!(key.code, KeyCode::Char('y' | 'Y')) => submit(order, state, now),
+        Overlay::Question { .. } if matches!(key.code, KeyCode::Esc | KeyCode::Char('n' | 'N' | 'q')) => {}
+        question @ Overlay::Question { .. } => screen.overlay = question,
+        Overlay::Family { selected, line } => on_family(key, selected, line, screen, state, now),
+        Overlay::Filter => on_filter(key, screen),
+        reading @ (Overlay::Help | Overlay::Inspector(_)) => match (key.code, motion(key.code)) {
+            (_, Some(lines)) => {
+                screen.scroll.set(screen.scroll.get().saturating_add_signed(lines));
+                screen.overlay = reading;
+            }
+            (KeyCode::Char(':'), _) => return on_view(key, screen, state),
+            _ => screen.scroll.set(0),
+        },
+    }
+    Flow::Stay
+}
+
+/// Ctrl-C closes what is open, or else quits.
+fn interrupt(screen: &mut Screen) -> Flow {
+    if matches!(std::mem::take(&mut screen.overlay), Overlay::None) { Flow::Quit } else { Flow::Stay }
+}
+
+/// A pasted line end is a space, so that a paste never sends.
+fn paste(text: &str, screen: &mut Screen) {
+    let input = match &mut screen.overlay {
+        Overlay::Palette(palette) => &mut palette.input,
+        Overlay::Filter => &mut screen.log.filter,
+        _ => return,
+    };
+    let (mut line, cursor): (Vec<char>, _) = (input.value().chars().collect(), input.cursor());
+    let pasted: Vec<char> = text
+        .trim_end()
+        .chars()
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .take(MAX_LINE.saturating_sub(line.len()))
+        .collect();
+    line.splice(cursor..cursor, pasted.iter().copied());
+    *input = Input::new(line.into_iter().collect()).with_cursor(cursor + pasted.len());
+}
+
+pub(super) fn edit(input: &mut Input, key: KeyEvent) {
+    let has_room =
+        |request: &InputRequest| !matches!(request, InputRequest::InsertChar(_)) || input.value().len() < MAX_LINE;
+    if let Some(request) = to_input_request(&Event::Key(key)).filter(has_room) {
+        input.handle(request);
+    }
+}
+
+pub(super) fn motion(code: KeyCode) -> Option<isize> {
+    match code {
+        KeyCode::Up | KeyCode::Char('k') => Some(-1),
+        KeyCode::Down | KeyCode::Char('j') => Some(1),
+        KeyCode::PageUp => Some(-PAGE),
+        KeyCode::PageDown => Some(PAGE),
+        KeyCode::Home => Some(-100_000),
+        KeyCode::End => Some(100_000),
+        _ => None,
+    }
+}
+
+fn next<T: Copy + PartialEq>(all: &[T], present: T, steps: usize) -> T {
+    all[(all.iter().position(|it| *it == present).unwrap_or(0) + steps) % all.len()]
+}
+
+fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
+    use clap::ValueEnum;
+    let follows_bracket = std::mem::replace(&mut screen.in_split_sequence, key.code == KeyCode::Char('['));
+    if follows_bracket || key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
+        return Flow::Stay;
+    }
+    if let Some(lines) = motion(key.code) {
+        scroll(lines, key.code, screen, state);
+        return Flow::Stay;
+    }
+    let (settings, tab) = (&mut screen.settings, screen.tab);
+    match key.code {
+        KeyCode::Char('q') => return Flow::Quit,
+        KeyCode::Char(':') => screen.overlay = Overlay::Palette(Palette::with_line("")),
+        KeyCode::Char('?') | KeyCode::F(1) => screen.overlay = Overlay::Help,
+        KeyCode::Tab => screen.tab = next(&Tab::ALL, tab, 1),
+        KeyCode::BackTab => screen.tab = next(&Tab::ALL, tab, Tab::ALL.len() - 1),
+        KeyCode::Char(digit @ '1'..='7') => screen.tab = Tab::ALL[usize::from(digit as u8 - b'1')],
+        KeyCode::Char('u') => settings.units = next(ValueEnum::value_variants(), settings.units, 1),
+        KeyCode::Char('c') => settings.coordinates = next(ValueEnum::value_variants(), settings.coordinates, 1),
+        KeyCode::Char('s') => screen.sort = next(&[Sort::Id, Sort::Strength, Sort::Elevation], screen.sort, 1),
+        KeyCode::Char('z') if tab == Tab::Position => state.model.scatter.clear(),
+        KeyCode::Char('z') => screen.zoom = (screen.zoom + 1) % STEPS.len(),
+        KeyCode::Char('f') => screen.overlay = Overlay::Family { selected: 0, line: None },
+        KeyCode::Char('r') => {
+            let usual = || chrono::Utc::now().format("satwatch-%Y%m%d-%H%M%S.log").to_string().into();
+            state.requests.push(Request::Record(settings.recording.clone().unwrap_or_else(usual)));
+        }
+        KeyCode::Char(' ') if state.model.link.replay.is_some() => {
+            state.requests.push(Request::Replay(ReplayControl::Pause))
+        }
+        KeyCode::Char('.' | 'n') => state.requests.push(Request::Replay(ReplayControl::Step)),
+        KeyCode::Char('+' | '=') => state.requests.push(Request::Replay(ReplayControl::Faster)),
+        KeyCode::Char('-') => state.requests.push(Request::Replay(ReplayControl::Slower)),
+        KeyCode::Char('p' | ' ') => {
+            screen.log.paused = screen.log.paused.is_none().then(|| state.model.log.clone());
+            screen.log.back = 0;
+        }
+        KeyCode::Char('x') => screen.log.hex = !screen.log.hex,
+        KeyCode::Char('/') if matches!(tab, Tab::Sky | Tab::Log) => screen.overlay = Overlay::Filter,
+        KeyCode::Enter if matches!(tab, Tab::Sky | Tab::Log) => {
+            let entry = screen.log.entries(&state.model.log).nth(screen.log.back).cloned();
+            screen.overlay = entry.map_or(Overlay::None, Overlay::Inspector);
+        }
+        KeyCode::Esc if screen.log.paused.is_some() => (screen.log.paused, screen.log.back) = (None, 0),
+        KeyCode::Esc if screen.selected.is_some() => screen.selected = None,
+        KeyCode::Esc => screen.log.filter.reset(),
+        _ => {}
+    }
+    if screen.tab != tab || !matches!(screen.overlay, Overlay::None) {
+        screen.scroll.set(0);
+    }
+    Flow::Stay
+}
+
+fn scroll(lines: isize, code: KeyCode, screen: &mut Screen, state: &State) {
+    let in_log =
+        screen.tab == Tab::Log || screen.tab == Tab::Sky && (screen.log.paused.is_some() || code == KeyCode::PageUp);
+    if in_log && code == KeyCode::End {
+        (screen.log.paused, screen.log.back) = (None, 0);
+    } else if in_log {
+        screen.log.paused.get_or_insert_with(|| state.model.log.clone());
+        let last = screen.log.entries(&state.model.log).count().saturating_sub(1);
+        screen.log.back = screen.log.back.saturating_add_signed(-lines).min(last);
+    } else if matches!(screen.tab, Tab::Sky | Tab::Map) {
+        let order = screen.sorted(state.model.sky());
+        let index = match order.iter().position(|satellite| Some(satellite.id) == screen.selected) {
+            Some(index) => index.saturating_add_signed(lines),
+            None if matches!(code, KeyCode::Up | KeyCode::End | KeyCode::Char('k')) => usize::MAX,
+            None => 0,
+        };
+        screen.selected = order.get(index).or(order.last()).map(|satellite| satellite.id);
+    } else {
+        screen.scroll.set(screen.scroll.get().saturating_add_signed(lines));
+    }
+}
+
+fn on_filter(key: KeyEvent, screen: &mut Screen) {
+    screen.log.back = 0;
+    match key.code {
+        KeyCode::Enter => {}
+        KeyCode::Esc => screen.log.filter.reset(),
+        _ => {
+            edit(&mut screen.log.filter, key);
+            screen.overlay = Overlay::Filter;
+        }
+    }
+}

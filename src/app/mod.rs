@@ -1,0 +1,139 @@
+//! The dashboard's threads and its event loop.
+
+mod display;
+mod events;
+mod keys;
+pub mod ordering;
+mod pacer;
+mod painter;
+pub mod palette;
+mod picker;
+pub mod screen;
+mod terminal;
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+
+use display::Display;
+use events::{Event, Events};
+use keys::Flow;
+use screen::Screen;
+pub use terminal::restore as restore_terminal;
+
+use crate::cli::Opened;
+use crate::control::{self, script::Macros};
+use crate::link::Source;
+use crate::session::Handle;
+use crate::ui::{self, Coordinates, Theme, Units};
+use crate::words::printable;
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub units: Units,
+    pub coordinates: Coordinates,
+    pub theme: Theme,
+    pub ascii: bool,
+    pub bandwidth: Option<u32>,
+    pub macros: Macros,
+    /// Where the record key records to.
+    pub recording: Option<PathBuf>,
+}
+
+/// Without a source, the picker asks for one.
+pub fn run(
+    source: Option<Source>,
+    mut settings: Settings,
+    open: impl Fn(Source) -> Result<Opened, String>,
+) -> Result<(), String> {
+    let abilities = terminal::Abilities::detect()?;
+    settings.ascii |= !abilities.unicode;
+    settings.theme = if abilities.colour { settings.theme } else { Theme::Mono };
+    // Opened first, so that its errors stand on the ordinary screen.
+    let opened = source.map(&open).transpose()?;
+    let events = Events::start()?;
+    let terminal = terminal::Terminal::enter()?;
+    events.read_keys();
+    let Some(Opened { mut session, handle }) = opened.or_else(|| picker::run(&events.queue, &settings, open)) else {
+        return Ok(());
+    };
+
+    let wake_screen = events.sender.clone();
+    session.on_change = Box::new(move |state| {
+        if !std::mem::replace(&mut state.screen_told, true) {
+            state.screen_told = wake_screen.try_send(Event::Changed).is_ok();
+        }
+    });
+    let reader = events.supervise(handle.clone(), move || control::serve(&mut session));
+    // An error here is a terminal that has gone, and there is nobody left to tell.
+    let _ = watch(&handle, &events.queue, &mut Display::new(&settings), Screen::new(settings));
+
+    handle.quit();
+    drop(terminal);
+    let unfinished =
+        Some(handle.state()).filter(|state| state.desk.committed).and_then(|state| state.desk.current.clone());
+    if let Some(current) = &unfinished {
+        let _ = writeln!(
+            io::stderr(),
+            "satwatch: finishing `{}` first, so that the receiver is not lost",
+            printable(&current.command)
+        );
+    }
+    reader.await_end();
+    let last = unfinished.and_then(|_| Some(handle.state().desk.history.back()?.account.clone()));
+    if let Some(account) = last {
+        let _ = writeln!(io::stderr(), "{}: {}", account.outcome.word(), printable(&account.detail));
+    }
+    Ok(())
+}
+
+fn watch(handle: &Handle, queue: &Receiver<Event>, display: &mut Display, mut screen: Screen) -> io::Result<()> {
+    let mut pacer = pacer::Pacer::new(display.is_capped());
+    loop {
+        let first = match queue.recv_timeout(pacer.next_frame().saturating_sub(handle.now())) {
+            Ok(event) => Some(event),
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        };
+        let mut inputs = Vec::new();
+        for event in first.into_iter().chain(queue.try_iter().take(events::QUEUE)) {
+            match event {
+                Event::Quit => return Ok(()),
+                Event::Changed => pacer.changed(),
+                Event::Resize => inputs.push(crossterm::event::Event::Resize(0, 0)),
+                Event::Input(input) => inputs.push(input),
+            }
+        }
+        let now = handle.now();
+        let Some(extent) = pacer.frame(now, !inputs.is_empty()) else { continue };
+        if !terminal::is_alive() {
+            return Ok(());
+        }
+        let mut state = handle.state();
+        state.screen_told = false;
+        if !inputs.is_empty() {
+            display.before_keys(|buffer| ui::render(buffer, &state, &screen, now));
+            for input in &inputs {
+                match keys::handle(input, &mut screen, &mut state, now) {
+                    Flow::Stay => {}
+                    Flow::Redraw => display.start_over(terminal::size()),
+                    Flow::Quit => return Ok(()),
+                }
+            }
+            handle.wake();
+        }
+        screen.refresh(&state, now);
+        match extent {
+            pacer::Extent::Whole => display.render(|buffer| ui::render(buffer, &state, &screen, now)),
+            pacer::Extent::Urgent => display.touch_up(|buffer| ui::render_urgent(buffer, &state, &screen, now)),
+        }
+        let urgent = ui::urgent_areas(display.area(), &screen);
+        // The reader must not wait for the terminal.
+        drop(state);
+        if !display.flush(&urgent, now, &mut io::stdout())? {
+            pacer.changed();
+        }
+    }
+}

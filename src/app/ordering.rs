@@ -1,0 +1,122 @@
+//! The keys that lead from typed words to a queued command: the palette, and the question of the family.
+
+use std::time::Duration;
+
+use crossterm::event::{KeyCode, KeyEvent};
+
+use super::keys::{edit, motion};
+use super::palette::{Palette, Preview};
+use super::screen::{Overlay, Screen};
+use crate::control::Order;
+use crate::control::guard::Guard;
+use crate::protocol::command::Stop;
+use crate::protocol::{self, UNKNOWN};
+use crate::session::State;
+
+const MAX_ENTERED: usize = 100;
+
+/// The families that a user can name.
+pub fn named_families() -> Vec<&'static protocol::Family> {
+    let mut families: Vec<_> = protocol::families().filter(|family| *family != &UNKNOWN).collect();
+    families.sort_by_key(|family| family.name);
+    families
+}
+
+/// The first row is `identify`, and the families follow.
+pub fn on_family(
+    key: KeyEvent,
+    selected: usize,
+    line: Option<String>,
+    screen: &mut Screen,
+    state: &mut State,
+    now: Duration,
+) {
+    let families = named_families();
+    let starting_with = |letter: char| {
+        let rows = (selected + 1..=families.len()).chain(1..=selected);
+        rows.into_iter().find(|row| families[row - 1].name.starts_with(letter.to_ascii_lowercase()))
+    };
+    screen.overlay = match (key.code, motion(key.code)) {
+        (KeyCode::Esc, _) => Overlay::None,
+        (KeyCode::Enter, _) => {
+            match selected.checked_sub(1) {
+                Some(index) => state.model.declare(families[index]),
+                None => submit(Order { lines: vec!["identify".into()], approved: false }, state, now),
+            }
+            line.map_or(Overlay::None, |line| Overlay::Palette(Palette::with_line(&line)))
+        }
+        (_, Some(rows)) => Overlay::Family { selected: selected.saturating_add_signed(rows).min(families.len()), line },
+        (KeyCode::Char(letter), _) => Overlay::Family { selected: starting_with(letter).unwrap_or(selected), line },
+        _ => Overlay::Family { selected, line },
+    };
+}
+
+pub fn submit(order: Order, state: &mut State, now: Duration) {
+    if !state.desk.submit(order) {
+        state.note = Some(("not sent: too many commands are waiting; Ctrl-X cancels them".into(), now));
+    }
+}
+
+pub fn on_palette(key: KeyEvent, mut palette: Box<Palette>, screen: &mut Screen, state: &mut State, now: Duration) {
+    // Several keys can come between two frames, and each must see the advice for the one before.
+    if matches!(key.code, KeyCode::Enter | KeyCode::Tab | KeyCode::Down) {
+        palette.advise(state, &screen.settings.macros, now);
+    }
+    let highlighted = palette.suggestions.get(palette.highlight.unwrap_or(0)).map(|suggestion| suggestion.line.clone());
+    let is_partial = matches!(palette.preview, Preview::Wrong(Stop::Usage(_))) && palette.command.is_none();
+    let recall = |steps: usize| {
+        let line = screen.entered.iter().rev().nth(steps.wrapping_sub(1)).map_or("", String::as_str);
+        let mut recalled = Palette::with_line(line);
+        recalled.recalled = steps;
+        recalled
+    };
+    match (key.code, highlighted, palette.highlight) {
+        (KeyCode::Esc, ..) => return,
+        (KeyCode::Tab, Some(line), _) | (KeyCode::Enter, Some(line), Some(_)) => palette = Palette::with_line(&line),
+        (KeyCode::Enter, Some(line), None) if is_partial => palette = Palette::with_line(&line),
+        (KeyCode::Enter, ..) => return enter(palette, screen, state, now),
+        (KeyCode::Up, _, Some(index)) => palette.highlight = index.checked_sub(1),
+        (KeyCode::Up, _, None) if palette.recalled < screen.entered.len() => palette = recall(palette.recalled + 1),
+        (KeyCode::Down, _, None) if palette.recalled > 0 => palette = recall(palette.recalled - 1),
+        (KeyCode::Down, _, index) => palette.highlight = Some(index.map_or(0, |index| index + 1)),
+        _ => {
+            edit(&mut palette.input, key);
+            (palette.highlight, palette.recalled, palette.was_refused) = (None, 0, false);
+        }
+    }
+    screen.overlay = Overlay::Palette(palette);
+}
+
+fn enter(mut palette: Box<Palette>, screen: &mut Screen, state: &mut State, now: Duration) {
+    let line = palette.input.value().trim().to_string();
+    let (lines, messages, guard) = match std::mem::take(&mut palette.preview) {
+        Preview::Nothing => return,
+        Preview::NeedsFamily => {
+            return screen.overlay = Overlay::Family { selected: 0, line: Some(palette.input.value().into()) };
+        }
+        Preview::Wrong(Stop::OtherProtocol(_, switch)) => {
+            return screen.overlay = Overlay::Palette(Palette::with_line(switch));
+        }
+        Preview::Wrong(_) => {
+            if palette.command.is_some() && !palette.input.value().contains(' ') {
+                palette = Palette::with_line(&format!("{line} "));
+            }
+            palette.was_refused = true;
+            return screen.overlay = Overlay::Palette(palette);
+        }
+        Preview::Ready { lines, messages, guard, .. } => (lines, messages, guard),
+    };
+    screen.entered.retain(|earlier| *earlier != line);
+    screen.entered.push(line);
+    screen.entered.drain(..screen.entered.len().saturating_sub(MAX_ENTERED));
+    match guard {
+        // One that is held gets its outcome from the queue, like any other.
+        Guard::Clear | Guard::Never(_) => submit(Order { lines, approved: false }, state, now),
+        Guard::Ask(why) => {
+            screen.overlay = Overlay::Question { order: Order { lines, approved: false }, why, messages }
+        }
+        Guard::Approve(why) => {
+            screen.overlay = Overlay::Question { order: Order { lines, approved: true }, why, messages }
+        }
+    }
+}

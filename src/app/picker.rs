@@ -1,0 +1,70 @@
+//! Choosing a source, when none was named. No port is opened until one is chosen.
+
+use std::io;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+use crossterm::event::{Event as Input, KeyCode, KeyModifiers};
+
+use super::display::Display;
+use super::events::Event;
+use super::{Settings, terminal};
+use crate::cli::Opened;
+use crate::link::holders::Holder;
+use crate::link::{Source, ports};
+use crate::protocol::Family;
+use crate::ui;
+
+/// How often the list looks for a receiver that has been plugged in.
+const REFRESH: Duration = Duration::from_secs(2);
+
+fn choices() -> Vec<(Source, [String; 3])> {
+    let mut choices = Vec::new();
+    for port in ports::list() {
+        let name = port.path.display().to_string();
+        if port.holders.iter().any(Holder::is_gpsd) {
+            let source = Source::Gpsd { address: "localhost:2947".into(), device: Some(name.clone()) };
+            choices.push((source, ["gpsd://".into(), format!("{name}, through gpsd"), "shared".into()]));
+        }
+        choices.push((Source::Serial(port.path.clone()), [name, port.description.clone(), port.state()]));
+    }
+    choices.extend(
+        Family::named("ublox9")
+            .map(|family| (Source::Demo(family), ["demo".into(), "a simulated receiver".into(), String::new()])),
+    );
+    choices
+}
+
+/// Nothing if the user quits.
+pub fn run(
+    queue: &Receiver<Event>,
+    settings: &Settings,
+    open: impl Fn(Source) -> Result<Opened, String>,
+) -> Option<Opened> {
+    // This screen changes only on a key, so it needs no cap.
+    let mut display = Display::new(&Settings { bandwidth: None, ..settings.clone() });
+    let (mut list, mut selected, mut complaint) = (choices(), 0, String::new());
+    loop {
+        selected = selected.min(list.len().saturating_sub(1));
+        let rows: Vec<_> = list.iter().map(|(_, row)| row.clone()).collect();
+        display.render(|buffer| ui::render_picker(buffer, &rows, selected, &complaint, settings.theme));
+        display.flush(&[], Duration::ZERO, &mut io::stdout()).ok()?;
+        match queue.recv_timeout(REFRESH) {
+            Ok(Event::Input(Input::Key(key))) => match key.code {
+                KeyCode::Char('c') if key.modifiers.contains(KeyModifiers::CONTROL) => return None,
+                KeyCode::Char('q') => return None,
+                KeyCode::Up | KeyCode::Char('k') => selected = selected.saturating_sub(1),
+                KeyCode::Down | KeyCode::Char('j') => selected += 1,
+                KeyCode::Enter => match open(list.get(selected)?.0.clone()) {
+                    Ok(opened) => return Some(opened),
+                    Err(why) => complaint = why,
+                },
+                _ => {}
+            },
+            Ok(Event::Resize) => display.start_over(terminal::size()),
+            Ok(Event::Input(_) | Event::Changed) => {}
+            Err(RecvTimeoutError::Timeout) => list = choices(),
+            Ok(Event::Quit) | Err(RecvTimeoutError::Disconnected) => return None,
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! `satwatch check`
+
+use std::fs::File;
+use std::io::Read;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use chrono::Utc;
+
+use super::output::{self, Closed, print};
+use super::{Exit, LinkArgs};
+use crate::config::Config;
+use crate::export::health::Health;
+use crate::frame::Framer;
+use crate::link::{Source, Transcoder, sniff};
+use crate::model::diagnosis::diagnose;
+use crate::model::{Connection, Model};
+use crate::words;
+
+/// Leaves time to start and to print within ten seconds.
+const LONGEST: Duration = Duration::from_millis(9000);
+/// Long enough for a few bad checksums or a status message to show.
+const SHORTEST: Duration = Duration::from_secs(4);
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Prometheus,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A live source; or a log, which is judged by how it ends
+    source: PathBuf,
+    /// A monitoring plugin's line, JSON, or Prometheus's text format
+    #[arg(long, default_value = "text", ignore_case = true)]
+    format: Format,
+    #[command(flatten)]
+    link: LinkArgs,
+}
+
+pub fn run(args: &Args, config: &Config) -> Exit {
+    let health = Source::parse(&args.source).and_then(|source| {
+        let is_log = |file: &File| file.metadata().is_ok_and(|found| found.is_file());
+        let is_named_pipe = matches!(&source, Source::File(path) if !path.is_file());
+        match (!is_named_pipe).then(|| source.as_file()).flatten().transpose()?.filter(is_log) {
+            Some(log) => read_log(log, &source, args, config),
+            None => listen(source, args, config),
+        }
+    });
+    health.map_or_else(|why| give_up(args, why), |health| report(args, &health))
+}
+
+pub fn give_up(args: &Args, why: String) -> Exit {
+    output::note(&why);
+    report(args, &Health::unknown(args.source.display().to_string(), why))
+}
+
+fn report(args: &Args, health: &Health) -> Exit {
+    let text = match args.format {
+        Format::Text => health.text(),
+        Format::Json => health.json(),
+        Format::Prometheus => health.prometheus(),
+    };
+    print(text).or_else(|error| if error.is::<Closed>() { Ok(()) } else { Err(error) })?;
+    Ok((health.status as u8).into())
+}
+
+fn judge(model: &Model, now: Duration) -> Health {
+    let is_current = match model.link.connection {
+        Connection::Ended => true,
+        Connection::Open => model.silence(now).is_none(),
+        _ => false,
+    };
+    Health::of(model, diagnose(model, now, Utc::now().date_naive()), is_current)
+}
+
+fn listen(source: Source, args: &Args, config: &Config) -> Result<Health, String> {
+    let started = std::time::Instant::now();
+    let mut opened = args.link.open(source, None, config)?;
+    let session = &mut opened.session;
+    while started.elapsed() < LONGEST {
+        session.pump(Duration::from_millis(100));
+        let (now, state) = (session.now(), session.state());
+        let model = &state.model;
+        let has_heard_enough = model.tally.first_sound.is_some_and(|since| now > since + SHORTEST)
+            && model.sky().age(model.clock()).is_some();
+        let is_well = || model.tally.total.bad == 0 && diagnose(model, now, Utc::now().date_naive()).is_empty();
+        if model.link.connection == Connection::Ended || has_heard_enough && is_well() {
+            break;
+        }
+    }
+    Ok(judge(&session.state().model, session.now()))
+}
+
+/// The log's own time stands in for the clock.
+fn read_log(mut log: File, source: &Source, args: &Args, config: &Config) -> Result<Health, String> {
+    let mut model = Model::default();
+    (model.link.name, model.link.connection) = (source.to_string(), Connection::Ended);
+    model.passive_antenna = args.link.is_passive_antenna(source, config);
+    args.link.family(source, config).into_iter().for_each(|family| model.declare(family));
+    let (mut framer, mut transcoder, mut chunk, mut head) =
+        (Framer::default(), Transcoder::default(), vec![0; 65_536], Vec::new());
+    let mut now = Duration::ZERO;
+    loop {
+        let count = log.read(&mut chunk).map_err(|error| format!("cannot read {source}: {}", words::cause(&error)))?;
+        head.extend(chunk[..count].iter().take(8192 - head.len()));
+        let mut plain = Vec::new();
+        transcoder.convert(&chunk[..count], &mut plain);
+        framer.push(&plain);
+        if count == 0 {
+            framer.end();
+        }
+        while let Some(frame) = framer.pop() {
+            model.receive(&frame, now);
+            now = model.clock();
+        }
+        if count == 0 {
+            break;
+        }
+    }
+    if model.tally.total.good == 0 && model.tally.total.binary_junk == 0 {
+        return Err(sniff::complaint(&source.to_string(), &head));
+    }
+    model.end_log(now);
+    Ok(judge(&model, now))
+}

@@ -1,0 +1,206 @@
+//! The command line.
+
+mod check;
+mod commands;
+mod decode;
+mod encode;
+mod options;
+mod output;
+mod send;
+mod simulate;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use color_eyre::eyre::Report;
+
+pub use options::{LinkArgs, Opened};
+use output::{Closed, print};
+
+use crate::app;
+use crate::config::{self, Config};
+use crate::link::{self, Source};
+use crate::protocol::Family;
+use crate::ui::{Coordinates, Theme, Units};
+
+type Exit = color_eyre::Result<ExitCode>;
+
+const AFTER_HELP: &str = "\
+SOURCE is a serial device, a log file, - for standard input, tcp://HOST:PORT or gpsd://HOST[:PORT][/DEVICE].
+Without one, satwatch lists the ports to choose from.
+
+Examples:
+  satwatch /dev/ttyUSB0                    watch a receiver
+  satwatch --demo                          watch a simulated one
+  satwatch send /dev/ttyUSB0 reset cold    restart it, and see that it did
+  satwatch decode trip.log --format gpx    turn a log into a track";
+
+/// A terminal dashboard for GNSS receivers, with commands that prove their effect
+#[derive(Parser)]
+#[command(name = "satwatch", version, args_conflicts_with_subcommands = true, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    action: Option<Action>,
+    #[command(flatten)]
+    dashboard: Dashboard,
+    /// Read the settings from this file, not from $XDG_CONFIG_HOME/satwatch/config.toml
+    #[arg(long, global = true, value_name = "FILE")]
+    config: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+struct Dashboard {
+    /// Where the receiver's bytes come from
+    source: Option<PathBuf>,
+    /// Watch a built-in simulated receiver, which obeys commands
+    #[arg(long, value_name = "FAMILY", num_args = 0..=1, require_equals = true, default_missing_value = "ublox9")]
+    #[arg(value_parser = options::family(), conflicts_with = "source")]
+    demo: Option<&'static Family>,
+    #[command(flatten)]
+    link: LinkArgs,
+    /// Replay a file this many times as fast
+    #[arg(long, value_name = "X", value_parser = replay_speed)]
+    speed: Option<f64>,
+    /// Draw with plain ASCII characters
+    #[arg(long)]
+    ascii: bool,
+    /// Send the terminal at most so many bytes a second (300 or more)
+    #[arg(long, value_name = "BYTES", value_parser = clap::value_parser!(u32).range(i64::from(config::LEAST_BANDWIDTH)..))]
+    bandwidth: Option<u32>,
+    /// The units of heights, speeds and distances
+    #[arg(long, ignore_case = true)]
+    units: Option<Units>,
+    /// How positions are written
+    #[arg(long, ignore_case = true)]
+    coordinates: Option<Coordinates>,
+    /// The colours
+    #[arg(long, ignore_case = true)]
+    theme: Option<Theme>,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Print one record for each fix, or for each frame
+    Decode(decode::Args),
+    /// Run a command, or a script of them, and report each outcome
+    Send(send::Args),
+    /// Print a command's messages, without a receiver
+    Encode(encode::Args),
+    /// List the commands
+    Commands(commands::Args),
+    /// Listen briefly and give a diagnosis; exits 0 good, 1 warning, 2 critical, 3 unknown
+    Check(check::Args),
+    /// Put a simulated receiver on a pseudo-terminal
+    Simulate(simulate::Args),
+    /// List the serial ports, and who holds each
+    Ports,
+    /// Print a completion script for a shell
+    Completions {
+        /// Which shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+fn replay_speed(text: &str) -> Result<f64, String> {
+    let speed = text.trim_end_matches(['x', 'X']).parse().ok().filter(|speed| link::REPLAY_SPEEDS.contains(speed));
+    speed.ok_or(format!("use {} to {}", link::REPLAY_SPEEDS.start(), link::REPLAY_SPEEDS.end()))
+}
+
+/// Runs the program on this process's arguments, and returns its exit code.
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let (panic_hook, _) = color_eyre::config::HookBuilder::default().display_env_section(false).into_hooks();
+    // Nothing here may fail on a terminal that has gone: a second panic would abort.
+    std::panic::set_hook(Box::new(move |panic| {
+        app::restore_terminal();
+        output::tell(panic_hook.panic_report(panic));
+        std::process::exit(101);
+    }));
+    dispatch(cli).unwrap_or_else(|error| match error.downcast_ref::<Closed>() {
+        Some(_) => ExitCode::SUCCESS,
+        None => output::fail(error, 1),
+    })
+}
+
+fn dispatch(cli: Cli) -> Exit {
+    let config = Config::load(cli.config.as_deref());
+    let config = match (&cli.action, config) {
+        (Some(Action::Check(args)), Err(why)) => return check::give_up(args, why),
+        (_, config) => config.map_err(Report::msg)?,
+    };
+    match cli.action {
+        None => dashboard(cli.dashboard, &config),
+        Some(Action::Decode(args)) => decode::run(&args, &config),
+        Some(Action::Send(args)) => send::run(&args, &config),
+        Some(Action::Encode(args)) => encode::run(&args, &config),
+        Some(Action::Commands(args)) => commands::run(&args),
+        Some(Action::Check(args)) => check::run(&args, &config),
+        Some(Action::Simulate(args)) => simulate::run(args),
+        Some(Action::Ports) => ports(),
+        Some(Action::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "satwatch", &mut script);
+            print(script).map(|()| ExitCode::SUCCESS)
+        }
+        Some(Action::Man) => manual_page(),
+    }
+}
+
+fn dashboard(args: Dashboard, config: &Config) -> Exit {
+    let source = match (&args.source, args.demo) {
+        (Some(source), _) => Some(Source::parse(source).map_err(Report::msg)?),
+        (None, family) => family.map(Source::Demo),
+    };
+    let settings = app::Settings {
+        units: args.units.unwrap_or(config.units),
+        coordinates: args.coordinates.unwrap_or(config.coordinates),
+        theme: args.theme.unwrap_or(config.theme),
+        ascii: args.ascii || config.ascii,
+        bandwidth: args.bandwidth.or(config.bandwidth),
+        macros: config.macros(),
+        recording: args.link.record.clone(),
+    };
+    app::run(source, settings, |source| args.link.open(source, args.speed, config)).map_err(Report::msg)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn ports() -> Exit {
+    let ports = link::ports::list();
+    let rows = ports
+        .iter()
+        .map(|port| format!("{:<16} {:<44} {}\n", port.path.display().to_string(), port.description, port.state()));
+    let none = if ports.is_empty() { "No serial port was found.\n" } else { "" };
+    print(rows.collect::<String>() + none + &format!("{:<16} a simulated receiver\n", "--demo"))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// One page for the whole program: the dashboard's options, then each subcommand's.
+fn manual_page() -> Exit {
+    let mut page = Vec::new();
+    let mut command = Cli::command().disable_help_subcommand(true);
+    command.build();
+    let whole = clap_mangen::Man::new(command.clone());
+    whole.render_title(&mut page)?;
+    whole.render_name_section(&mut page)?;
+    whole.render_synopsis_section(&mut page)?;
+    whole.render_options_section(&mut page)?;
+    for subcommand in command.get_subcommands() {
+        let (mut section, part) = (Vec::new(), clap_mangen::Man::new(subcommand.clone()));
+        part.render_synopsis_section(&mut section)?;
+        part.render_description_section(&mut section)?;
+        part.render_options_section(&mut section)?;
+        let title = format!(".SH \"SATWATCH {}\"", subcommand.get_name().to_uppercase());
+        page.extend(
+            String::from_utf8_lossy(&section)
+                .replace(".SH SYNOPSIS", &title)
+                .replace(".SH DESCRIPTION", ".PP")
+                .replace(".SH OPTIONS", "")
+                .bytes(),
+        );
+    }
+    page.extend(format!(".SH SOURCES\n.nf\n{}\n.fi\n", AFTER_HELP.replace('-', "\\-")).bytes());
+    print(page).map(|()| ExitCode::SUCCESS)
+}

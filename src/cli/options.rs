@@ -1,0 +1,150 @@
+//! The options of every subcommand that opens a source.
+
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValue, TypedValueParser};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::iterator::Signals;
+
+use crate::config::Config;
+use crate::line::{Framing, Line};
+use crate::link::{Clock, Options, Source};
+use crate::protocol::{self, Family};
+use crate::session::{Handle, Session};
+use crate::words::cause;
+
+#[derive(Clone, Debug, clap::Args)]
+pub struct LinkArgs {
+    /// The line's speed [default: find it by listening]
+    #[arg(long, value_name = "N", value_parser = baud)]
+    baud: Option<u32>,
+    /// Data bits, parity and stop bits [default: 8N1]
+    #[arg(long, value_name = "8N1")]
+    framing: Option<Framing>,
+    /// The receiver's family [default: recognise it]
+    #[arg(long, value_name = "FAMILY", value_parser = family())]
+    receiver: Option<&'static Family>,
+    /// Never write to the receiver
+    #[arg(long)]
+    read_only: bool,
+    /// Append the received bytes to this file
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    /// Start a new recording at this size, such as 10M; the full ones become FILE.1, FILE.2 and so on
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    rotate: Option<u64>,
+    /// The antenna draws no current from the receiver, so "antenna open" is no fault
+    #[arg(long)]
+    passive_antenna: bool,
+    /// Lower DTR and RTS, which Linux raises when a port is opened
+    #[arg(long)]
+    lower_dtr: bool,
+}
+
+pub fn baud(text: &str) -> Result<u32, String> {
+    let (least, most) = Line::BAUD_RANGE.into_inner();
+    text.parse()
+        .ok()
+        .filter(|baud| Line::BAUD_RANGE.contains(baud))
+        .ok_or(format!("use {least} to {most}, such as 9600"))
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    let text = text.to_ascii_uppercase();
+    let digits = text.trim_end_matches(['K', 'M', 'G', 'B']);
+    let unit = ["", "K", "M", "G"].iter().position(|unit| text[digits.len()..].trim_end_matches('B') == *unit);
+    let bytes = unit.and_then(|power| digits.parse::<u64>().ok()?.checked_mul(1000u64.pow(power as u32)));
+    bytes.filter(|bytes| *bytes >= 1000).ok_or("use 1000 bytes or more, as in 500k, 10M or 1G".into())
+}
+
+/// Takes any letter case, and lets help and completions list the names.
+pub fn family() -> impl TypedValueParser<Value = &'static Family> {
+    #[derive(Clone)]
+    struct Parser;
+    impl TypedValueParser for Parser {
+        type Value = &'static Family;
+
+        fn parse_ref(
+            &self,
+            command: &clap::Command,
+            arg: Option<&clap::Arg>,
+            value: &std::ffi::OsStr,
+        ) -> Result<Self::Value, clap::Error> {
+            Family::named.parse_ref(command, arg, value)
+        }
+
+        fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+            Some(Box::new(protocol::families().map(|family| PossibleValue::new(family.name))))
+        }
+    }
+    Parser
+}
+
+pub struct Opened {
+    pub session: Session,
+    pub handle: Handle,
+}
+
+impl Opened {
+    /// From here on, a signal to end makes the session quit in good order.
+    pub fn quit_on_signal(&self) -> std::io::Result<()> {
+        let (mut signals, handle) = (Signals::new([SIGHUP, SIGINT, SIGTERM, SIGXFSZ])?, self.handle.clone());
+        // A recording that reaches the limit on file sizes gets an error, like one on a full disk.
+        std::thread::spawn(move || signals.forever().filter(|signal| *signal != SIGXFSZ).for_each(|_| handle.quit()));
+        Ok(())
+    }
+}
+
+impl LinkArgs {
+    pub fn family(&self, source: &Source, config: &Config) -> Option<&'static Family> {
+        let simulated = if let Source::Demo(family) = source { Some(*family) } else { None };
+        self.receiver.or(simulated).or(config.port(Path::new(&source.to_string())).receiver)
+    }
+
+    /// A recording that was its own source would never end.
+    pub fn check_recording(&self, source: &Source) -> Result<(), String> {
+        let identity = |path: &Path| path.metadata().ok().map(|found| (found.dev(), found.ino()));
+        let read = match source {
+            Source::File(path) | Source::Serial(path) => identity(path),
+            Source::Stdin => identity(Path::new("/dev/stdin")),
+            _ => None,
+        };
+        match self.record.as_deref().filter(|record| read.is_some() && identity(record) == read) {
+            Some(record) => {
+                Err(format!("cannot record to {}: that is the source; name another file", record.display()))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub fn rotate(&self) -> Option<u64> {
+        self.rotate
+    }
+
+    pub fn is_passive_antenna(&self, source: &Source, config: &Config) -> bool {
+        self.passive_antenna || config.port(Path::new(&source.to_string())).passive_antenna
+    }
+
+    pub fn open(&self, source: Source, speed: Option<f64>, config: &Config) -> Result<Opened, String> {
+        self.check_recording(&source)?;
+        let defaults = config.port(Path::new(&source.to_string()));
+        let (family, passive_antenna) = (self.family(&source, config), self.is_passive_antenna(&source, config));
+        let options = Options {
+            baud: self.baud.or(defaults.baud),
+            framing: self.framing.or(defaults.framing).unwrap_or_default(),
+            read_only: self.read_only || defaults.read_only,
+            lower_dtr: self.lower_dtr || defaults.lower_dtr,
+            speed,
+        };
+        let (clock, bell) = Clock::start().map_err(|error| format!("cannot start: {}", cause(&error)))?;
+        let mut session = Session::open(source.opener(options), options, clock)?;
+        session.rotate_recordings_at(self.rotate);
+        if let Some(path) = &self.record {
+            session.record(path)?;
+        }
+        session.state().model.passive_antenna = passive_antenna;
+        family.into_iter().for_each(|family| session.state().model.declare(family));
+        Ok(Opened { handle: Handle::new(session.shared(), bell), session })
+    }
+}

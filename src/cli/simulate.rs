@@ -1,0 +1,99 @@
+//! `satwatch simulate`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use chrono::NaiveDateTime;
+use color_eyre::eyre::Report;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+use super::output::{self, print};
+use super::{Exit, options};
+use crate::gnss::Position;
+use crate::link::Clock;
+use crate::protocol::Family;
+use crate::sim::pty::Pty;
+use crate::sim::{Fault, Receiver, Setup};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Which receiver to simulate
+    #[arg(value_parser = options::family())]
+    family: &'static Family,
+    /// Where to link its pseudo-terminal
+    #[arg(long, value_name = "PATH", required_unless_present = "log")]
+    link: Option<PathBuf>,
+    /// Print so many seconds of its output at once, and end
+    #[arg(long, value_name = "SECONDS", conflicts_with = "link")]
+    log: Option<u32>,
+    /// Its speed at the start [default: its factory speed]
+    #[arg(long, value_name = "N", value_parser = options::baud)]
+    baud: Option<u32>,
+    /// A fault to rehearse; give it again, or a list, for more
+    #[arg(long, value_delimiter = ',', ignore_case = true)]
+    fault: Vec<Fault>,
+    /// Where it stands: degrees north, degrees east, and metres above sea level
+    #[arg(long, value_name = "LAT,LON[,ALT]", value_parser = place, allow_hyphen_values = true)]
+    position: Option<(Position, f64)>,
+    /// Its time at the start, as 2026-06-15T10:00:00 [default: now]
+    #[arg(long, value_name = "UTC", value_parser = start)]
+    start: Option<NaiveDateTime>,
+}
+
+fn place(text: &str) -> Result<(Position, f64), String> {
+    let numbers: Option<Vec<f64>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
+    let place = match numbers.as_deref() {
+        Some(&[lat, lon]) => Position::new(lat, lon).zip(Some(0.0)),
+        Some(&[lat, lon, height]) if (-1000.0..=18_000.0).contains(&height) => {
+            Position::new(lat, lon).zip(Some(height))
+        }
+        _ => None,
+    };
+    place.ok_or("use a latitude to 90, a longitude to 180 and a height to 18000, as in 47.2852,-8.5653,500".into())
+}
+
+fn start(text: &str) -> Result<NaiveDateTime, String> {
+    let start = text.trim_end_matches('Z').parse().ok().filter(|start| crate::gnss::time::to_gps(*start).is_some());
+    start.ok_or("use a time after 1980-01-06, as in 2026-06-15T10:00:00".into())
+}
+
+pub fn run(args: Args) -> Exit {
+    let usual = Setup::default();
+    let (position, height) = args.position.unwrap_or((usual.position, usual.height));
+    let setup = Setup {
+        faults: args.fault,
+        baud: args.baud,
+        position,
+        height,
+        start: args.start.unwrap_or(usual.start),
+        ..usual
+    };
+    let mut receiver = Receiver::new(args.family, setup);
+    let Some(link) = args.link else {
+        let mut out = Vec::new();
+        for second in 1..=u64::from(args.log.unwrap_or(0)) {
+            out.clear();
+            receiver.transmit(Duration::from_millis(second * 1000 - 1), receiver.line(), &mut out);
+            print(&out)?;
+        }
+        return Ok(ExitCode::SUCCESS);
+    };
+    let (ending, (mut clock, _bell)) = (Arc::new(AtomicBool::new(false)), Clock::start()?);
+    for signal in [SIGHUP, SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, ending.clone())?;
+    }
+    let pty = Pty::create(&link, receiver.line().baud).map_err(Report::msg)?;
+    let (label, device) = (args.family.label, pty.device.display());
+    output::note(format_args!(
+        "a simulated {label} receiver is at {} ({device}), {}; Ctrl-C ends it",
+        link.display(),
+        receiver.line()
+    ));
+    while !ending.load(Ordering::Relaxed) {
+        pty.turn(&mut receiver, &mut clock);
+    }
+    Ok(ExitCode::SUCCESS)
+}

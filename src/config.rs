@@ -1,0 +1,154 @@
+//! The user's settings and macros. The program runs without them.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Deserializer, de};
+use toml::Spanned;
+
+use crate::control::script::{self, Macros};
+use crate::files;
+use crate::line::{Framing, Line};
+use crate::protocol::Family;
+use crate::ui::{Coordinates, Theme, Units};
+
+/// Below this, the header alone would not keep up.
+pub const LEAST_BANDWIDTH: u32 = 300;
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Config {
+    pub units: Units,
+    pub coordinates: Coordinates,
+    pub theme: Theme,
+    pub ascii: bool,
+    #[serde(deserialize_with = "bandwidth")]
+    pub bandwidth: Option<u32>,
+    ports: BTreeMap<PathBuf, PortDefaults>,
+    macros: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct PortDefaults {
+    #[serde(deserialize_with = "baud")]
+    pub baud: Option<u32>,
+    #[serde(deserialize_with = "framing")]
+    pub framing: Option<Framing>,
+    #[serde(deserialize_with = "family")]
+    pub receiver: Option<&'static Family>,
+    pub read_only: bool,
+    pub passive_antenna: bool,
+    pub lower_dtr: bool,
+}
+
+fn within<'de, D: Deserializer<'de>>(input: D, least: u32, most: u32) -> Result<Option<u32>, D::Error> {
+    let value = u32::deserialize(input)?;
+    if (least..=most).contains(&value) {
+        Ok(Some(value))
+    } else {
+        Err(de::Error::custom(format!("use {least} to {most}")))
+    }
+}
+
+fn bandwidth<'de, D: Deserializer<'de>>(input: D) -> Result<Option<u32>, D::Error> {
+    within(input, LEAST_BANDWIDTH, u32::MAX)
+}
+
+fn baud<'de, D: Deserializer<'de>>(input: D) -> Result<Option<u32>, D::Error> {
+    within(input, *Line::BAUD_RANGE.start(), *Line::BAUD_RANGE.end())
+}
+
+fn framing<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Framing>, D::Error> {
+    String::deserialize(input)?.parse().map(Some).map_err(de::Error::custom)
+}
+
+fn family<'de, D: Deserializer<'de>>(input: D) -> Result<Option<&'static Family>, D::Error> {
+    Family::named(&String::deserialize(input)?).map(Some).map_err(de::Error::custom)
+}
+
+fn usual_path() -> Option<PathBuf> {
+    let base = std::env::var_os("XDG_CONFIG_HOME").filter(|base| !base.is_empty()).map(PathBuf::from);
+    Some(base.or_else(|| Some(std::env::home_dir()?.join(".config")))?.join("satwatch/config.toml"))
+}
+
+impl Config {
+    /// A file that is named must be there; the usual one need not.
+    pub fn load(named: Option<&Path>) -> Result<Self, String> {
+        let Some(path) = named.map(PathBuf::from).or_else(|| usual_path().filter(|path| path.exists())) else {
+            return Ok(Self::default());
+        };
+        Self::parse(&files::text(&files::read(&path)?))
+            .map_err(|(line, why)| format!("{}, line {line}: {why}", path.display()))
+    }
+
+    /// A mistake comes with the number of its line.
+    pub fn parse(text: &str) -> Result<Self, (usize, String)> {
+        let line_at = |offset: usize| 1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
+        let config: Self = toml::from_str(text)
+            .map_err(|error| (line_at(error.span().map_or(0, |span| span.start)), error.message().into()))?;
+        for (name, commands) in &config.macros {
+            if name.get_ref().is_empty() || name.get_ref().contains(char::is_whitespace) || commands.is_empty() {
+                return Err((
+                    line_at(name.span().start),
+                    "a macro needs a name of one word, and at least one command".into(),
+                ));
+            }
+            // The offset stands in for the number, which is worked out only for a mistake.
+            let line = |command: &Spanned<String>| script::Line {
+                number: Some(command.span().start),
+                text: command.get_ref().clone(),
+            };
+            let lines: Vec<_> = commands.iter().map(line).collect();
+            script::check(&lines, None)
+                .map_err(|(line, stop)| (line_at(line.number.unwrap_or(0)), format!("in the macro {name}: {stop}")))?;
+        }
+        Ok(config)
+    }
+
+    pub fn macros(&self) -> Macros {
+        let plain = |commands: &[Spanned<String>]| commands.iter().map(|command| command.get_ref().clone()).collect();
+        self.macros.iter().map(|(name, commands)| (name.get_ref().to_lowercase(), plain(commands))).collect()
+    }
+
+    /// A port may be named by any of its links.
+    pub fn port(&self, source: &Path) -> PortDefaults {
+        let real = source.canonicalize().ok();
+        let linked = || {
+            self.ports
+                .iter()
+                .find(|(name, _)| real.is_some() && name.canonicalize().ok() == real)
+                .map(|(_, defaults)| defaults)
+        };
+        self.ports.get(source).or_else(linked).copied().unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_example_file_reads_whole() {
+        let config = Config::parse(include_str!("../assets/config.toml")).unwrap();
+        assert_eq!(config.units, Units::Nautical);
+        let port = config.port(Path::new("/dev/ttyUSB0"));
+        assert_eq!((port.baud, port.receiver.map(|family| family.name)), (Some(9600), Some("ublox")));
+        assert_eq!(config.macros()["quiet"], ["rate GSV 5", "rate GLL off"]);
+    }
+
+    #[test]
+    fn a_mistake_names_its_line_and_what_is_allowed() {
+        for (text, line, hint) in [
+            ("\nunits = 'furlongs'", 2, "nautical"),
+            ("theme = 'dark'\n\nunit = 'metric'", 3, "units"),
+            ("[ports.'/dev/x']\nbaud = 3", 2, "300 to"),
+            ("[ports.'/dev/x']\nreceiver = 'ubox'", 2, "`ublox`"),
+            ("[macros]\nslow = [\n'rate GSV 5',\n'rset cold']", 4, "`reset`"),
+            ("units = ", 1, ""),
+        ] {
+            let (found, why) = Config::parse(text).unwrap_err();
+            assert!(found == line && why.contains(hint), "{text}: line {found}: {why}");
+        }
+    }
+}

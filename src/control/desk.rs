@@ -1,0 +1,111 @@
+//! The queue of commands: one in flight, the rest waiting, and what became of the earlier ones.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::{Account, Outcome, Terms, run};
+use crate::gnss::time::TimeOfDay;
+use crate::model::history::EventKind;
+use crate::session::Session;
+
+const MAX_QUEUE: usize = 32;
+const MAX_HISTORY: usize = 100;
+
+/// One command, or those of a macro, which stop at the first failure.
+#[derive(Debug)]
+pub struct Order {
+    pub lines: Vec<String>,
+    pub approved: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct InFlight {
+    pub command: String,
+    pub stage: String,
+    /// How much is done, and of how much where that is known.
+    pub progress: Option<(usize, Option<usize>)>,
+}
+
+impl InFlight {
+    pub fn new(command: &str) -> Self {
+        Self { command: command.into(), stage: "starting".into(), progress: None }
+    }
+
+    /// Its stage, after a bar or a count.
+    pub fn activity(&self, full: char, empty: char) -> String {
+        const WIDTH: usize = 16;
+        match self.progress {
+            Some((done, Some(total))) => {
+                let filled = (done * WIDTH / total.max(1)).min(WIDTH);
+                let bar: String = (0..WIDTH).map(|cell| if cell < filled { full } else { empty }).collect();
+                format!("{bar} {done}/{total} {}", self.stage)
+            }
+            Some((done, None)) => format!("{}, {done} so far", self.stage),
+            None => self.stage.clone(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Done {
+    pub account: Account,
+    pub time: Option<TimeOfDay>,
+    pub at: Duration,
+}
+
+#[derive(Debug, Default)]
+pub struct Desk {
+    pub queue: VecDeque<Order>,
+    pub current: Option<InFlight>,
+    /// The command in flight must be finished, even on the way out.
+    pub committed: bool,
+    pub cancel: bool,
+    pub history: VecDeque<Done>,
+}
+
+impl Desk {
+    /// Says whether there was room.
+    pub fn submit(&mut self, order: Order) -> bool {
+        let has_room = self.queue.len() < MAX_QUEUE;
+        self.queue.extend(has_room.then_some(order));
+        has_room
+    }
+
+    pub fn cancel_all(&mut self) {
+        self.queue.clear();
+        self.cancel = self.current.is_some();
+    }
+}
+
+/// Keeps the session going, and runs what is queued, until the user quits.
+pub fn serve(session: &mut Session) {
+    while !session.state().quitting {
+        let order = session.state().desk.queue.pop_front();
+        let Some(order) = order else {
+            session.pump(Duration::from_secs(3600));
+            continue;
+        };
+        let mut failed = false;
+        for line in &order.lines {
+            let account = if failed {
+                Account::new(line, Outcome::Cancelled, "not sent, because an earlier command of the macro failed")
+            } else {
+                session.update(|state| {
+                    state.desk.current = Some(InFlight::new(line));
+                    state.model.event(EventKind::Command, line.clone());
+                });
+                run(session, line, Terms { approved: order.approved, await_first_fix: false })
+            };
+            failed |= !account.outcome.is_success() || session.state().quitting;
+            let at = session.now();
+            session.update(|state| {
+                let desk = &mut state.desk;
+                (desk.current, desk.cancel) = (None, false);
+                if desk.history.len() == MAX_HISTORY {
+                    desk.history.pop_front();
+                }
+                desk.history.push_back(Done { account, time: state.model.readings.epoch.time, at });
+            });
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! The result of `check`, as a monitoring plugin's line, as JSON and in Prometheus's text format.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+
+use super::json;
+use crate::gnss::Fix;
+use crate::model::Model;
+use crate::model::diagnosis::{Finding, Severity};
+use crate::words::printable;
+
+/// The numbers are the exit codes of monitoring plugins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Good = 0,
+    Warning = 1,
+    Critical = 2,
+    Unknown = 3,
+}
+
+#[derive(Serialize)]
+struct Item {
+    code: &'static str,
+    severity: Status,
+    problem: String,
+    advice: String,
+}
+
+#[derive(Serialize)]
+pub struct Health {
+    pub status: Status,
+    summary: String,
+    findings: Vec<Item>,
+    source: String,
+    receiver: Option<&'static str>,
+    firmware: Option<String>,
+    baud: Option<u32>,
+    fix: Option<&'static str>,
+    used: Option<u16>,
+    tracked: Option<usize>,
+    in_view: Option<usize>,
+    cn0: Option<f64>,
+    hdop: Option<f64>,
+    pdop: Option<f64>,
+    update_rate: Option<f64>,
+    line_load: Option<f64>,
+    frames: u64,
+    bad_frames: u64,
+    #[serde(skip)]
+    dimensions: Option<u8>,
+}
+
+fn rounded(value: f64) -> f64 {
+    (value * 1000.0).round() / 1000.0
+}
+
+impl Health {
+    /// `is_current` says whether the fix and the sky of `model` still hold.
+    pub fn of(model: &Model, findings: Vec<Finding>, is_current: bool) -> Self {
+        let item = |finding: Finding| Item {
+            code: finding.fault.code(),
+            severity: if finding.severity == Severity::Critical { Status::Critical } else { Status::Warning },
+            problem: finding.problem,
+            advice: finding.advice,
+        };
+        let findings: Vec<Item> = findings.into_iter().map(item).collect();
+        let epoch = model.readings.arrival.filter(|_| is_current).map(|_| &model.readings.epoch);
+        let sky = epoch.and(model.sky().age(model.clock())).map(|_| model.sky());
+        let used = epoch.and_then(|epoch| epoch.solution.used);
+        let (status, summary) = match (findings.first(), epoch.filter(|epoch| epoch.fix != Fix::None)) {
+            (Some(first), _) => (first.severity, format!("{}; {}", first.problem, first.advice)),
+            (None, Some(epoch)) => {
+                let satellites = used.map(|used| format!(" on {used} satellites")).unwrap_or_default();
+                (Status::Good, format!("{} fix{satellites}", epoch.fix.word().to_uppercase()))
+            }
+            (None, None) => (Status::Unknown, "too little data to judge".into()),
+        };
+        Self {
+            status,
+            summary,
+            findings,
+            source: model.link.name.clone(),
+            receiver: model.receiver.family().map(|family| family.name),
+            firmware: model.receiver.firmware.clone(),
+            baud: model.link.line.filter(|_| epoch.is_some()).map(|line| line.baud),
+            fix: epoch.map(|epoch| epoch.fix.word()),
+            used,
+            tracked: sky.map(|sky| sky.tracked()),
+            in_view: sky.map(|sky| sky.satellites().len()),
+            cn0: sky.and_then(|sky| sky.level()).map(rounded),
+            hdop: epoch.and_then(|epoch| epoch.solution.hdop),
+            pdop: epoch.and_then(|epoch| epoch.solution.pdop),
+            update_rate: epoch.and(model.traffic.cycle()).map(|cycle| rounded(1.0 / cycle.as_secs_f64())),
+            line_load: epoch.and(model.load()).map(rounded),
+            frames: model.tally.total.good,
+            bad_frames: model.tally.total.bad,
+            dimensions: epoch.map(|epoch| [0, 2, 3][epoch.fix as usize]),
+        }
+    }
+
+    /// For a source that could not be opened.
+    pub fn unknown(source: String, why: String) -> Self {
+        Self { summary: why, source, ..Self::of(&Model::default(), Vec::new(), false) }
+    }
+
+    /// The name in a plugin's data, the name for Prometheus, the help and the value.
+    fn metrics(&self) -> impl Iterator<Item = (&'static str, &'static str, &'static str, f64)> {
+        let count = |count: Option<usize>| count.map(|count| count as f64);
+        [
+            ("fix", "fix_dimensions", "0 without a fix, else 2 or 3", self.dimensions.map(f64::from)),
+            ("used", "satellites_used", "Satellites in the fix", self.used.map(f64::from)),
+            ("tracked", "satellites_tracked", "Satellites heard", count(self.tracked)),
+            ("in_view", "satellites_in_view", "Satellites listed", count(self.in_view)),
+            ("cn0", "cn0_dbhz", "Mean C/N0 of the four strongest satellites", self.cn0),
+            ("hdop", "hdop", "Horizontal dilution of precision", self.hdop),
+            ("pdop", "pdop", "Position dilution of precision", self.pdop),
+            ("update_rate", "update_rate_hertz", "Fixes a second", self.update_rate),
+            ("line_load", "line_load_ratio", "Share of the serial line in use", self.line_load),
+            ("frames", "frames", "Sound frames during the check", Some(self.frames as f64)),
+            ("bad_frames", "bad_frames", "Frames with a bad checksum during the check", Some(self.bad_frames as f64)),
+        ]
+        .into_iter()
+        .filter_map(|(short, long, help, value)| Some((short, long, help, value?)))
+    }
+
+    pub fn text(&self) -> String {
+        let word = ["OK", "WARNING", "CRITICAL", "UNKNOWN"][self.status as usize];
+        let data: Vec<String> = self.metrics().map(|(name, _, _, value)| format!("{name}={value}")).collect();
+        let first = format!("{word}: {} | {}\n", printable(&self.summary).replace('|', "/"), data.join(" "));
+        self.findings.iter().skip(1).fold(first, |text, item| text + &item.problem + "; " + &item.advice + "\n")
+    }
+
+    pub fn json(&self) -> String {
+        json::line(self)
+    }
+
+    pub fn prometheus(&self) -> String {
+        let label = |text: &str| printable(text).replace('\\', "\\\\").replace('"', "\\\"");
+        let mut out = String::new();
+        let mut gauge = |name: &str, help: &str, samples: &[(String, f64)]| {
+            let _ = writeln!(out, "# HELP satwatch_{name} {help}\n# TYPE satwatch_{name} gauge");
+            for (labels, value) in samples {
+                let _ = writeln!(out, "satwatch_{name}{{source=\"{}\"{labels}}} {value}", label(&self.source));
+            }
+        };
+        gauge("status", "0 good, 1 warning, 2 critical, 3 unknown", &[(String::new(), f64::from(self.status as u8))]);
+        let (family, firmware) =
+            (self.receiver.unwrap_or_default(), label(self.firmware.as_deref().unwrap_or_default()));
+        gauge(
+            "receiver_info",
+            "What the receiver is",
+            &[(format!(",family=\"{family}\",firmware=\"{firmware}\""), 1.0)],
+        );
+        let findings: Vec<_> = self
+            .findings
+            .iter()
+            .map(|item| (format!(",code=\"{}\"", item.code), f64::from(item.severity as u8)))
+            .collect();
+        gauge("finding", "A fault that was found: 1 warning, 2 critical", &findings);
+        self.metrics().for_each(|(_, name, help, value)| gauge(name, help, &[(String::new(), value)]));
+        out
+    }
+}

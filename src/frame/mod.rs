@@ -1,0 +1,120 @@
+//! Bytes to checked frames, and back.
+
+mod framer;
+pub mod hex;
+pub mod nmea;
+mod rtcm3;
+pub mod sirf;
+pub mod ubx;
+
+use std::borrow::Cow;
+
+pub use framer::Framer;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    Nmea,
+    Sirf,
+    Ubx,
+    Rtcm3,
+    /// Bytes between frames.
+    Junk,
+}
+
+impl Protocol {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Nmea => "nmea",
+            Self::Sirf => "sirf",
+            Self::Ubx => "ubx",
+            Self::Rtcm3 => "rtcm3",
+            Self::Junk => "junk",
+        }
+    }
+}
+
+/// One message as it came, a sentence without its line end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Frame<'a> {
+    pub protocol: Protocol,
+    /// The checksum holds, or the sentence has none. Junk is never valid.
+    pub valid: bool,
+    pub raw: &'a [u8],
+}
+
+impl<'a> Frame<'a> {
+    /// What lies between the header and the checksum. For a sentence, that includes its address.
+    pub fn payload(&self) -> &'a [u8] {
+        let between = |head: usize, tail: usize| self.raw.get(head..self.raw.len().saturating_sub(tail)).unwrap_or(&[]);
+        match self.protocol {
+            Protocol::Nmea => between(1, if nmea::has_checksum(self.raw) { 3 } else { 0 }),
+            Protocol::Sirf => between(4, 4),
+            Protocol::Ubx => between(6, 2),
+            Protocol::Rtcm3 => between(3, 3),
+            Protocol::Junk => self.raw,
+        }
+    }
+
+    /// The UBX class and id, the SiRF message id, or the RTCM message number.
+    pub fn number(&self) -> Option<u16> {
+        match (self.protocol, self.raw) {
+            (Protocol::Ubx, [_, _, class, id, ..]) => Some(u16::from_be_bytes([*class, *id])),
+            (Protocol::Sirf, [_, _, _, _, id, ..]) => Some(u16::from(*id)),
+            (Protocol::Rtcm3, [_, _, _, high, low, ..]) => Some(u16::from_be_bytes([*high, *low]) >> 4),
+            _ => None,
+        }
+    }
+
+    /// A sentence as text, anything else as hex.
+    pub fn text(&self) -> Cow<'a, str> {
+        match self.protocol {
+            Protocol::Nmea => String::from_utf8_lossy(self.raw),
+            _ => hex::encode(self.raw).into(),
+        }
+    }
+
+    /// Bytes on the line, with a sentence's CR LF.
+    pub fn wire_len(&self) -> usize {
+        self.raw.len() + if self.protocol == Protocol::Nmea { 2 } else { 0 }
+    }
+
+    pub fn to_packet(self) -> Packet {
+        Packet { protocol: self.protocol, raw: self.raw.to_vec() }
+    }
+}
+
+/// A sound frame that owns its bytes: one to send, or one kept for later.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Packet {
+    pub protocol: Protocol,
+    pub raw: Vec<u8>,
+}
+
+impl Packet {
+    /// Bytes that go out as they are.
+    pub fn bytes(raw: impl Into<Vec<u8>>) -> Self {
+        Self { protocol: Protocol::Junk, raw: raw.into() }
+    }
+
+    pub fn frame(&self) -> Frame<'_> {
+        Frame { protocol: self.protocol, valid: true, raw: &self.raw }
+    }
+
+    pub fn wire(&self) -> Vec<u8> {
+        let end: &[u8] = if self.protocol == Protocol::Nmea { b"\r\n" } else { b"" };
+        [&self.raw, end].concat()
+    }
+}
+
+/// What a protocol makes of the bytes at a possible start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Scan {
+    No,
+    /// More bytes must come before anything can be said.
+    Short,
+    Good(usize),
+    /// A sentence that ends its line without a checksum.
+    Unchecked(usize),
+    /// Shaped like a frame of this length, but the checksum fails.
+    Bad(usize),
+}

@@ -1,0 +1,54 @@
+//! `$ADDRESS,field,field*HH`: the checksum is the XOR of everything between `$` and `*`.
+
+use super::{Packet, Protocol, Scan, hex};
+
+/// Far above the standard's 82: a SiRFstarV file header takes some 1,800.
+pub const MAX_LEN: usize = 4096;
+
+fn checksum(body: &[u8]) -> u8 {
+    body.iter().fold(0, |sum, byte| sum ^ byte)
+}
+
+pub fn sentence(body: impl AsRef<str>) -> Packet {
+    let body = body.as_ref();
+    Packet { protocol: Protocol::Nmea, raw: format!("${body}*{:02X}", checksum(body.as_bytes())).into_bytes() }
+}
+
+pub fn has_checksum(raw: &[u8]) -> bool {
+    matches!(raw, [.., b'*', _, _])
+}
+
+/// The address that opens a sentence's body, such as `GPGGA` or `PSRF195`.
+pub fn address(body: &[u8]) -> &[u8] {
+    &body[..body.iter().take_while(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit()).count()]
+}
+
+pub(super) fn is_text(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| (b' '..=b'~').contains(byte))
+}
+
+pub(super) fn scan(bytes: &[u8]) -> Scan {
+    let window = &bytes[1..bytes.len().min(MAX_LEN)];
+    let short = if bytes.len() < MAX_LEN { Scan::Short } else { Scan::No };
+    let named = address(window).len();
+    if named < 4 {
+        return if named == window.len() { short } else { Scan::No };
+    }
+    let Some(mut end) = memchr::memchr3(b'*', b'$', b'\n', window).or_else(|| memchr::memchr(b'\r', window)) else {
+        return short;
+    };
+    end = memchr::memchr(b'\r', &window[..end]).unwrap_or(end);
+    let body = &window[..end];
+    match window[end..] {
+        [b'*', high, low, ..] => match (hex::digit(high), hex::digit(low)) {
+            (Some(high), Some(low)) if high << 4 | low == checksum(body) => Scan::Good(end + 4),
+            (Some(_), Some(_)) => Scan::Bad(end + 4),
+            _ => Scan::Bad(end + 2),
+        },
+        [b'*', ..] => short,
+        [b'\r' | b'\n', ..] if bytes[0] == b'$' && body.get(named) == Some(&b',') && is_text(body) => {
+            Scan::Unchecked(end + 1)
+        }
+        _ => Scan::No,
+    }
+}

@@ -1,0 +1,11 @@
+//! The vocabulary that all protocols share: satellites, signals, time and place.
+
+pub mod geodesy;
+mod satellite;
+mod signal;
+mod solution;
+pub mod time;
+
+pub use satellite::{SatId, System};
+pub use signal::Signal;
+pub use solution::{Fix, Position, Quality, Solution, Tenths};

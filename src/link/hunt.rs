@@ -1,0 +1,116 @@
+//! Finding a receiver's speed by listening only.
+//!
+//! Each speed gets a fair trial: a whole second, or the start of a burst, which at the right speed is the start of a
+//! frame. Once a burst has failed its speed, the rest of it is spent on glances at other speeds, where a few bytes of
+//! text are enough to stay.
+
+use std::time::Duration;
+
+/// The likeliest first.
+const SPEEDS: [u32; 12] = [9600, 115_200, 38400, 4800, 57600, 19200, 14400, 230_400, 460_800, 921_600, 2400, 1200];
+/// A little over the cycle of a 1 Hz receiver.
+const TRIAL: Duration = Duration::from_millis(1150);
+const LONGEST_FRAME: Duration = Duration::from_secs(3);
+/// A quiet of this length parts two bursts.
+const GAP: Duration = Duration::from_millis(70);
+const EVIDENCE: usize = 16;
+
+#[derive(Debug)]
+pub struct Hunt {
+    order: Vec<u32>,
+    /// The speed whose fair trial is running or comes next.
+    index: usize,
+    /// When the glances began, and the speed they have reached.
+    glance: Option<(Duration, usize)>,
+    pub rounds: u32,
+    is_first_trial: bool,
+    last_noise: Option<Duration>,
+    trial: Trial,
+}
+
+#[derive(Debug, Default)]
+struct Trial {
+    began: Duration,
+    last_byte: Option<Duration>,
+    /// The counts run from the start of a burst.
+    from_start: bool,
+    bytes: usize,
+    binary: usize,
+}
+
+fn order(first: u32) -> Vec<u32> {
+    [first].into_iter().chain(SPEEDS.into_iter().filter(|speed| *speed != first)).collect()
+}
+
+impl Hunt {
+    /// Starts at the speed that the port has now.
+    pub fn new(present: u32, now: Duration) -> Self {
+        Self {
+            order: order(present),
+            index: 0,
+            glance: None,
+            rounds: 0,
+            is_first_trial: true,
+            last_noise: None,
+            trial: Trial { began: now, ..Trial::default() },
+        }
+    }
+
+    pub fn hear(&mut self, bytes: &[u8], now: Duration) {
+        // A receiver that has just been plugged in gets the likely speeds first, wherever the silent rounds had got to.
+        if self.last_noise.replace(now).is_none() && self.index > 0 {
+            (self.order, self.index, self.rounds) = (order(self.order[self.index]), 0, 0);
+        }
+        let trial = &mut self.trial;
+        if now >= trial.last_byte.unwrap_or(trial.began) + GAP {
+            (trial.from_start, trial.bytes, trial.binary) = (true, 0, 0);
+        }
+        trial.last_byte = Some(now);
+        trial.bytes += bytes.len();
+        trial.binary += bytes.iter().filter(|byte| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace()).count();
+    }
+
+    /// Every other round waits longer and judges nothing early: for slow receivers, and for those whose bursts open
+    /// with a protocol that we do not know.
+    fn is_patient(&self) -> bool {
+        self.rounds % 2 == 1 && self.last_noise.is_some()
+    }
+
+    fn trial_end(&self) -> Duration {
+        let two_sentences = Duration::from_secs(1600) / self.order[self.index];
+        let extra = if self.order[self.index] < 4800 { two_sentences } else { Duration::ZERO };
+        self.trial.began + extra + if self.is_patient() { TRIAL * (1 + self.rounds.min(5)) } else { TRIAL }
+    }
+
+    /// When `next` must be asked again, even if nothing arrives.
+    pub fn deadline(&self, now: Duration) -> Duration {
+        if self.glance.is_some() { now + GAP / 2 } else { self.trial_end().max(now + GAP) }
+    }
+
+    /// The speed to change to now, if any. `pending` is how many of the last bytes look like an unfinished frame.
+    pub fn next(&mut self, pending: usize, now: Duration) -> Option<u32> {
+        let trial = &self.trial;
+        let is_noise = trial.bytes >= EVIDENCE && trial.binary * 4 > trial.bytes;
+        let is_quiet = now >= trial.last_byte.unwrap_or(trial.began) + GAP;
+        self.glance = match self.glance {
+            Some((began, _)) if is_quiet || now >= began + TRIAL => None,
+            Some((began, at)) if is_noise => Some((began, if at + 1 < self.order.len() { at + 1 } else { self.index })),
+            Some(_) => return None,
+            // The first bytes come from the middle of a burst, which can fail no speed but is good for glances.
+            None if is_noise && !trial.from_start && pending < 5 && self.is_first_trial => Some((now, 1)),
+            None => {
+                let in_first_frame =
+                    trial.from_start && pending >= trial.bytes && !is_quiet && now < trial.began + LONGEST_FRAME;
+                let failed_early = trial.from_start && is_noise && !self.is_patient();
+                if in_first_frame || !failed_early && now < self.trial_end() {
+                    return None;
+                }
+                self.index = (self.index + 1) % self.order.len();
+                self.rounds += u32::from(self.index == 0);
+                failed_early.then_some((now, self.index))
+            }
+        };
+        (self.trial, self.is_first_trial) = (Trial { began: now, ..Trial::default() }, false);
+        Some(self.order[self.glance.map_or(self.index, |(_, at)| at)])
+    }
+}

@@ -1,0 +1,98 @@
+//! What is wrong and what to try, from evidence. A healthy receiver raises nothing.
+
+mod link;
+mod reception;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use chrono::NaiveDate;
+
+use super::Model;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Warning,
+    Critical,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Disconnected,
+    Silence,
+    WrongSpeed,
+    UnknownProtocol,
+    ChecksumErrors,
+    Overload,
+    NoPosition,
+    AntennaShort,
+    AntennaOpen,
+    Jamming,
+    SignalsFell,
+    NothingHeard,
+    WeakSignals,
+    Acquiring,
+    NoSky,
+    PoorGeometry,
+    WeekRollover,
+}
+
+impl Fault {
+    /// As scripts see it.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Disconnected => "disconnected",
+            Self::Silence => "silence",
+            Self::WrongSpeed => "wrong-speed",
+            Self::UnknownProtocol => "unknown-protocol",
+            Self::ChecksumErrors => "checksum-errors",
+            Self::Overload => "overload",
+            Self::NoPosition => "no-position-messages",
+            Self::AntennaShort => "antenna-short",
+            Self::AntennaOpen => "antenna-open",
+            Self::Jamming => "jamming",
+            Self::SignalsFell => "signals-fell",
+            Self::NothingHeard => "nothing-heard",
+            Self::WeakSignals => "weak-signals",
+            Self::Acquiring => "acquiring",
+            Self::NoSky => "no-satellite-list",
+            Self::PoorGeometry => "poor-geometry",
+            Self::WeekRollover => "week-rollover",
+        }
+    }
+
+    fn found(self, severity: Severity, problem: impl Into<String>, advice: impl Into<String>) -> Option<Finding> {
+        Some(Finding { fault: self, severity, problem: problem.into(), advice: advice.into() })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub fault: Fault,
+    pub severity: Severity,
+    pub problem: String,
+    pub advice: String,
+}
+
+/// The gravest first, and among equals the nearest to the cause. `today` is the host's date, which may be wrong.
+pub fn diagnose(model: &Model, now: Duration, today: NaiveDate) -> Vec<Finding> {
+    // Without sound data, all else is old news.
+    if let Some(finding) = link::no_data(model, now) {
+        return vec![finding];
+    }
+    let mut findings: Vec<Finding> = [
+        link::checksums(model, now),
+        link::overload(model, now),
+        reception::antenna(model),
+        reception::signals(model, now),
+        reception::no_sky(model),
+        reception::geometry(model),
+        reception::rollover(model, today),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
+    findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
+    findings
+}

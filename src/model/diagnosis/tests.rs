@@ -1,0 +1,177 @@
+//! Each diagnosis, with a stream that raises it and a near one that does not.
+
+use super::Fault::*;
+use super::*;
+use crate::line::Line;
+use crate::model::{Connection, LinkKind};
+use crate::testing::{Rig, feed, seconds, sentences};
+
+#[derive(Clone, Copy)]
+struct Fix {
+    valid: bool,
+    cn0: &'static str,
+    dop: f64,
+    date: &'static str,
+    lists_sky: bool,
+    extra: &'static str,
+}
+
+const GOOD: Fix = Fix { valid: true, cn0: "44", dop: 1.2, date: "201226", lists_sky: true, extra: "" };
+const LOST: Fix = Fix { valid: false, ..GOOD };
+
+fn burst(second: u32, Fix { valid, cn0, dop, date, lists_sky, extra }: Fix) -> Vec<u8> {
+    let rmc = format!("GPRMC,1015{second:02},{},1234.5678,N,02345.6789,W,0.0,,{date},,", if valid { 'A' } else { 'V' });
+    let gsa = format!("GPGSA,A,3,01,02,03,04,,,,,,,,,{dop:.1},{dop:.1},{dop:.1}");
+    let gsv = format!("GPGSV,1,1,04{}", [1, 2, 3, 4].map(|prn| format!(",0{prn},40,{prn}00,{cn0}")).concat());
+    sentences([rmc, gsa].into_iter().chain(lists_sky.then_some(gsv)).chain((!extra.is_empty()).then(|| extra.into())))
+}
+
+fn live(baud: u32) -> Model {
+    let mut model = Model::default();
+    (model.link.kind, model.link.line, model.link.pinned) = (LinkKind::Serial, Some(Line::at(baud)), true);
+    model
+}
+
+fn faults_at(model: &Model, now: f64) -> Vec<Fault> {
+    diagnose(model, seconds(now), NaiveDate::from_ymd_opt(2026, 12, 20).unwrap())
+        .iter()
+        .map(|finding| finding.fault)
+        .collect()
+}
+
+/// After eight seconds of these bytes.
+fn faults_in(mut model: Model, bytes: impl Fn(u32) -> Vec<u8>) -> Vec<Fault> {
+    (0..8).for_each(|second| feed(&mut model, &bytes(second), seconds(second.into())));
+    faults_at(&model, 7.5)
+}
+
+fn faults(fix: Fix) -> Vec<Fault> {
+    faults_in(live(9600), |second| burst(second, fix))
+}
+
+#[test]
+fn a_healthy_receiver_of_any_family_raises_nothing() {
+    assert_eq!(faults(GOOD), []);
+    for family in crate::protocol::families() {
+        let mut rig = Rig::new(family.name, &[]);
+        for _ in 0..60 {
+            rig.listen(0.5);
+            assert_eq!(rig.look(|model| faults_at(model, rig.0.now().as_secs_f64())), [], "{}", family.name);
+        }
+    }
+}
+
+#[test]
+fn silence_is_judged_by_the_receivers_rhythm() {
+    assert_eq!((faults_at(&live(9600), 2.0), faults_at(&live(9600), 4.0)), (vec![], vec![Silence]));
+    let mut slow = live(9600);
+    [0, 10, 20].into_iter().for_each(|second| feed(&mut slow, &burst(second, GOOD), seconds(second.into())));
+    assert_eq!((faults_at(&slow, 29.0), faults_at(&slow, 55.0)), (vec![], vec![Silence]));
+    slow.link.connection = Connection::Lost("unplugged".into());
+    assert_eq!(faults_at(&slow, 21.0), [Disconnected]);
+}
+
+#[test]
+fn noise_an_unknown_protocol_and_text_are_told_apart() {
+    assert_eq!(faults_in(live(9600), |_| b"\x80\x00\xF8\xFE\x78".repeat(40)), [WrongSpeed]);
+    assert_eq!(faults_in(live(9600), |_| b"\x10\x8F\xAB\x00\x01\x02\x03\x04\x10\x03".repeat(9)), [UnknownProtocol]);
+    assert_eq!(faults_in(live(9600), |_| b"login: \r\n".to_vec()), [UnknownProtocol]);
+    assert_eq!(faults_in(live(9600), |second| [burst(second, GOOD), b"\x80\x00\x10\x03".repeat(9)].concat()), []);
+}
+
+#[test]
+fn checksum_errors_must_be_more_than_a_stray() {
+    let with_bad = |every: u32| {
+        faults_in(live(9600), |second| {
+            [burst(second, GOOD), b"$GPTXT,x*00\r\n".repeat(usize::from(second % every == 0))].concat()
+        })
+    };
+    assert_eq!((with_bad(2), with_bad(9)), (vec![ChecksumErrors], vec![]));
+}
+
+#[test]
+fn overload_shows_in_the_load_or_in_the_receivers_complaint() {
+    // A burst is 176 bytes.
+    assert_eq!(
+        (faults_in(live(1200), |second| burst(second, GOOD)), faults_in(live(2400), |second| burst(second, GOOD))),
+        (vec![Overload], vec![])
+    );
+    assert_eq!(faults(Fix { extra: "GNTXT,01,01,00,txbuf alloc", ..GOOD }), [Overload]);
+}
+
+#[test]
+fn a_missing_satellite_list_comes_with_its_command() {
+    assert_eq!(faults_in(live(9600), |second| burst(second, Fix { lists_sky: second % 5 == 4, ..GOOD })), []);
+    let mut model = live(9600);
+    (0..8)
+        .for_each(|second| feed(&mut model, &burst(second, Fix { lists_sky: false, ..GOOD }), seconds(second.into())));
+    let findings = diagnose(&model, seconds(7.5), NaiveDate::MIN);
+    assert!(findings[0].fault == NoSky && findings[0].advice.contains("`rate GSV 1`"));
+}
+
+#[test]
+fn messages_without_a_position_are_a_fault_of_their_own() {
+    assert_eq!(faults_in(live(9600), |_| sentences(["GPTXT,01,01,02,hello"])), [NoPosition]);
+}
+
+#[test]
+fn antenna_reports_are_passed_on() {
+    for (extra, expected) in [
+        ("GPTXT,01,01,01,ANTENNA OPEN", vec![AntennaOpen]),
+        ("GNTXT,01,01,02,ANTSTATUS=SHORT", vec![AntennaShort]),
+        ("POTST,ANT,2", vec![AntennaShort]),
+        ("GPTXT,01,01,01,ANTENNA OK", vec![]),
+    ] {
+        assert_eq!(faults(Fix { extra, ..GOOD }), expected);
+    }
+    let passive = Model { passive_antenna: true, ..live(9600) };
+    assert_eq!(faults_in(passive, |second| burst(second, Fix { extra: "GPTXT,01,01,01,ANTENNA OPEN", ..GOOD })), []);
+}
+
+#[test]
+fn jamming_counts_when_the_receiver_calls_it_critical() {
+    let with_state = |state: u8| {
+        let mut hardware = [0; 60];
+        hardware[22] = state << 2;
+        faults_in(live(9600), |second| [burst(second, GOOD), crate::frame::ubx::packet(0x0A09, &hardware).raw].concat())
+    };
+    assert_eq!((with_state(3), with_state(1)), (vec![Jamming], vec![]));
+}
+
+#[test]
+fn no_fix_is_explained_by_what_is_heard() {
+    assert_eq!(faults(Fix { cn0: "", ..LOST }), [NothingHeard]);
+    assert_eq!(faults(Fix { cn0: "24", ..LOST }), [WeakSignals]);
+    assert_eq!(faults(LOST), [Acquiring]);
+    assert_eq!((faults(Fix { cn0: "20", ..GOOD }), faults(Fix { cn0: "30", ..GOOD })), (vec![WeakSignals], vec![]));
+}
+
+#[test]
+fn signals_that_drop_together_are_noticed_unless_a_restart_explains_it() {
+    let dropping = |to, extra| {
+        faults_in(live(9600), |second| burst(second, if second < 4 { GOOD } else { Fix { cn0: to, extra, ..GOOD } }))
+    };
+    assert_eq!(
+        (dropping("31", ""), dropping("39", ""), dropping("31", "PMTK011,MTKGPS")),
+        (vec![SignalsFell], vec![], vec![])
+    );
+}
+
+#[test]
+fn poor_geometry_starts_at_a_high_dop() {
+    assert_eq!((faults(Fix { dop: 12.0, ..GOOD }), faults(Fix { dop: 4.0, ..GOOD })), (vec![PoorGeometry], vec![]));
+}
+
+#[test]
+fn a_date_1024_weeks_back_is_a_hint_for_a_live_receiver_only() {
+    let old = Fix { date: "300706", ..GOOD };
+    let mut model = live(9600);
+    feed(&mut model, &burst(0, old), Duration::ZERO);
+    for today in [NaiveDate::from_ymd_opt(2026, 12, 20), NaiveDate::from_ymd_opt(1970, 1, 1)] {
+        assert!(diagnose(&model, seconds(0.5), today.unwrap())[0].problem.contains("2026-03-15"));
+    }
+    assert_eq!(
+        (faults_in(Model::default(), |second| burst(second, old)), faults(Fix { date: "300719", ..GOOD })),
+        (vec![], vec![])
+    );
+}

@@ -1,0 +1,66 @@
+//! The state of the link to the receiver.
+
+use std::time::Duration;
+
+use crate::line::Line;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LinkKind {
+    Serial,
+    /// A serial device whose far end is a radio, which cannot change its speed.
+    Bluetooth,
+    Tcp,
+    Gpsd,
+    Pipe,
+    #[default]
+    File,
+    Demo,
+}
+
+impl LinkKind {
+    /// Whether satwatch sets the line's speed, and so can hunt for it and follow a change.
+    pub fn has_speed(self) -> bool {
+        matches!(self, Self::Serial | Self::Demo)
+    }
+
+    pub fn reaches_receiver(self) -> bool {
+        !matches!(self, Self::Pipe | Self::File)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Connection {
+    #[default]
+    Open,
+    /// Trying speeds; so many rounds of all of them have failed.
+    Hunting {
+        rounds: u32,
+    },
+    /// With the cause. It is tried again and again.
+    Lost(String),
+    Ended,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Replay {
+    pub speed: f64,
+    pub paused: bool,
+    /// From 0 to 1.
+    pub done: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LinkStatus {
+    pub name: String,
+    pub kind: LinkKind,
+    pub line: Option<Line>,
+    /// The user gave the speed.
+    pub pinned: bool,
+    /// A USB modem device, for which the speed means nothing.
+    pub native_usb: bool,
+    pub read_only: bool,
+    pub connection: Connection,
+    /// When it was last opened.
+    pub since: Duration,
+    pub replay: Option<Replay>,
+}

@@ -1,0 +1,181 @@
+//! What is known about a receiver, built from its frames. Nothing here does I/O or reads a clock: the time since the
+//! start comes in as `now`.
+
+mod assembler;
+mod calendar;
+pub mod diagnosis;
+mod epoch;
+pub mod history;
+mod link_status;
+pub mod log;
+pub mod readings;
+mod receiver;
+pub mod scatter;
+pub mod sky;
+pub mod sky_map;
+mod tally;
+pub mod traffic;
+
+use std::time::Duration;
+
+pub use assembler::Assembler;
+pub use epoch::Epoch;
+use history::{EventKind, History};
+pub use link_status::{Connection, LinkKind, LinkStatus, Replay};
+use log::{Direction, Log};
+use readings::Readings;
+use receiver::Receiver;
+use scatter::Scatter;
+use sky::Sky;
+use sky_map::SkyMap;
+use tally::Tally;
+use traffic::{Moment, Traffic};
+
+use crate::frame::{Frame, Protocol};
+use crate::gnss::Fix;
+use crate::protocol::Family;
+use crate::protocol::report::{Fact, Report, Role, Strength};
+use crate::{protocol, words};
+
+#[derive(Debug, Default)]
+pub struct Model {
+    pub link: LinkStatus,
+    pub receiver: Receiver,
+    pub readings: Readings,
+    pub traffic: Traffic,
+    pub tally: Tally,
+    pub log: Log,
+    pub history: History,
+    pub scatter: Scatter,
+    pub sky_map: SkyMap,
+    /// The user says that the antenna draws no current from the receiver.
+    pub passive_antenna: bool,
+    /// When a reset was sent whose first fix is still to come, and when the restart showed.
+    pub restart: Option<(Duration, Duration)>,
+    pub time_to_first_fix: Option<Duration>,
+    assembler: Assembler,
+    report: Report,
+}
+
+impl Model {
+    pub fn sky(&self) -> &Sky {
+        &self.assembler.sky
+    }
+
+    /// The stream's own time, by its timestamps where it has them: a replay runs on it at any speed.
+    pub fn clock(&self) -> Duration {
+        self.assembler.clock()
+    }
+
+    /// Takes a frame, and says whether it ended an epoch.
+    pub fn receive(&mut self, frame: &Frame, now: Duration) -> bool {
+        protocol::read(frame, &mut self.report);
+        let ended = self.assembler.is_ended_by(&self.report, now);
+        if ended {
+            let epoch = self.assembler.close();
+            self.show(epoch, now);
+            self.scatter.add(&epoch, self.clock());
+            self.sky_map.add(&self.assembler.sky, self.assembler.clock());
+            self.history.add(&epoch, &self.assembler.sky, self.assembler.clock());
+        }
+        self.assembler.add(&self.report, now);
+        let moment = Moment { arrival: now, clock: self.clock(), epoch: self.assembler.index() };
+        if self.report.role != Role::None {
+            self.traffic.note_epoch(moment);
+        }
+        if frame.valid {
+            let continues = self.report.sky_part.is_some_and(|part| part.index > 1);
+            self.traffic.note(&protocol::kind(frame), frame.wire_len(), continues, moment);
+        }
+        self.tally.count(frame, now);
+        self.receiver.learn(frame, &self.report, now);
+        for index in 0..self.report.facts.len() {
+            match self.report.facts[index].clone() {
+                Fact::Boot if !self.history.is_settling(self.clock()) => {
+                    self.event(EventKind::Reset, "the receiver started".into())
+                }
+                Fact::Notice(text) => self.event(EventKind::Notice, text),
+                _ => {}
+            }
+        }
+        self.log.push(Direction::In, frame, self.assembler.time(), now);
+        ended
+    }
+
+    /// The line is quiet, so the epoch in progress is as whole as it will get: show it without waiting for the next.
+    pub fn settle(&mut self, now: Duration) {
+        if let Some(epoch) = self.assembler.preview() {
+            self.show(epoch, now);
+        }
+    }
+
+    /// A log may be cut in the middle of its last epoch, so that one counts only if it has a fix or is the only one.
+    pub fn end_log(&mut self, now: Duration) {
+        let counts = |epoch: &Epoch| epoch.fix != Fix::None || self.readings.arrival.is_none();
+        if let Some(epoch) = self.assembler.preview().filter(counts) {
+            self.show(epoch, now);
+        }
+    }
+
+    fn show(&mut self, epoch: Epoch, now: Duration) {
+        let had_fix = self.readings.has_fix();
+        self.readings.update(epoch, self.clock(), self.assembler.opened_at().unwrap_or(now));
+        match (had_fix, self.readings.has_fix()) {
+            (true, false) => self.event(EventKind::FixLost, "fix lost".into()),
+            (false, true) => self.event(EventKind::Fix, format!("{} fix", epoch.fix.word().to_uppercase())),
+            _ => {}
+        }
+        self.time_first_fix();
+    }
+
+    /// A reset that went out at `sent` showed at `seen`; the fix that comes next is its first.
+    pub fn note_restart(&mut self, sent: Duration, seen: Duration) {
+        (self.restart, self.time_to_first_fix) = (Some((sent, seen)), None);
+        self.event(EventKind::Reset, "restart seen".into());
+        self.time_first_fix();
+    }
+
+    fn time_first_fix(&mut self) {
+        let Some(arrival) = self.readings.arrival.filter(|_| self.readings.has_fix()) else { return };
+        if let Some((sent, _)) = self.restart.take_if(|(_, seen)| arrival >= *seen) {
+            let time = Some(self.readings.fix_since).filter(|since| *since > sent).unwrap_or(arrival) - sent;
+            self.time_to_first_fix = Some(time);
+            self.event(EventKind::Fix, format!("first fix {} after the reset", words::span(time)));
+        }
+    }
+
+    /// The user has named the family.
+    pub fn declare(&mut self, family: &'static Family) {
+        self.receiver.recognise(family, Strength::Declared);
+        self.assembler.declare(family);
+    }
+
+    pub fn sent(&mut self, frame: &Frame, now: Duration) {
+        self.log.push(Direction::Out, frame, self.assembler.time(), now);
+    }
+
+    pub fn event(&mut self, kind: EventKind, text: String) {
+        self.history.note(kind, text, self.assembler.time(), self.assembler.clock());
+    }
+
+    /// How long a live receiver has sent nothing sound, once that is longer than its rhythm explains.
+    pub fn silence(&self, now: Duration) -> Option<Duration> {
+        let quiet = now.saturating_sub(self.tally.last_sound.unwrap_or(self.link.since));
+        let usual = self.traffic.cycle().unwrap_or_default().max(Duration::from_secs(1));
+        (self.link.kind != LinkKind::File && quiet > usual * 3).then_some(quiet)
+    }
+
+    /// The share of the line that the regular messages take.
+    pub fn load(&self) -> Option<f64> {
+        let line = self.link.line.filter(|_| !self.link.native_usb && self.link.connection == Connection::Open)?;
+        self.traffic.cycle().map(|_| self.traffic.bytes_per_second() / line.bytes_per_second())
+    }
+
+    /// When a position message last came in this protocol.
+    pub fn last_spoken(&self, protocol: Protocol) -> Option<Duration> {
+        self.receiver.spoken.iter().find(|(spoken, _)| *spoken == protocol).map(|(_, at)| *at)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,102 @@
+//! The positions of the last hour, and how they spread.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::Epoch;
+use crate::gnss::{Position, geodesy};
+
+const MAX_POINTS: usize = 3600;
+
+#[derive(Clone, Copy, Debug)]
+struct Point {
+    position: Position,
+    height: Option<f32>,
+    speed: f32,
+}
+
+/// One point a second, at most.
+#[derive(Debug, Default)]
+pub struct Scatter {
+    points: VecDeque<Point>,
+    last_second: Option<u64>,
+}
+
+/// Metres, about the mean.
+#[derive(Debug)]
+pub struct Spread {
+    pub mean: Position,
+    /// East and north, oldest first.
+    pub offsets: Vec<(f64, f64)>,
+    /// The radii that hold half and 95% of the points, and all.
+    pub cep50: f64,
+    pub r95: f64,
+    pub farthest: f64,
+    pub heights: Option<Heights>,
+    /// The points are a track, and their spread is no measure of error.
+    pub is_moving: bool,
+    pub distance: f64,
+}
+
+#[derive(Debug)]
+pub struct Heights {
+    pub mean: f64,
+    pub deviation: f64,
+    pub range: f64,
+}
+
+impl Scatter {
+    pub(super) fn add(&mut self, epoch: &Epoch, clock: Duration) {
+        let solution = &epoch.solution;
+        let Some(position) = solution.position.filter(|_| self.last_second != Some(clock.as_secs())) else { return };
+        self.last_second = Some(clock.as_secs());
+        if self.points.len() == MAX_POINTS {
+            self.points.pop_front();
+        }
+        let height = solution.alt_msl.or(solution.alt_hae).map(|height| height as f32);
+        self.points.push_back(Point { position, height, speed: solution.speed.unwrap_or(0.0) as f32 });
+    }
+
+    pub fn clear(&mut self) {
+        self.points.clear();
+    }
+
+    pub fn spread(&self) -> Option<Spread> {
+        let (first, count) = (self.points.front()?.position, self.points.len() as f64);
+        // Longitudes are summed as differences, so that the date line does not tear the mean.
+        let wrap = |degrees: f64| (degrees + 180.0).rem_euclid(360.0) - 180.0;
+        let mean = Position {
+            lat: self.points.iter().map(|point| point.position.lat).sum::<f64>() / count,
+            lon: wrap(
+                first.lon + self.points.iter().map(|point| wrap(point.position.lon - first.lon)).sum::<f64>() / count,
+            ),
+        };
+        let offsets: Vec<_> = self.points.iter().map(|point| geodesy::offset(mean, point.position)).collect();
+        let mut radii: Vec<f64> = offsets.iter().map(|(east, north)| east.hypot(*north)).collect();
+        radii.sort_unstable_by(f64::total_cmp);
+        let holding = |share: f64| radii[(share * count).ceil() as usize - 1];
+        let fast = self.points.iter().filter(|point| point.speed > 1.0).count();
+        Some(Spread {
+            mean,
+            cep50: holding(0.5),
+            r95: holding(0.95),
+            farthest: holding(1.0),
+            heights: self.heights(),
+            is_moving: fast * 5 > self.points.len() || holding(1.0) > 100.0,
+            distance: offsets.windows(2).map(|pair| (pair[1].0 - pair[0].0).hypot(pair[1].1 - pair[0].1)).sum(),
+            offsets,
+        })
+    }
+
+    fn heights(&self) -> Option<Heights> {
+        let heights = || self.points.iter().filter_map(|point| point.height).map(f64::from);
+        let range = heights().reduce(f64::max)? - heights().reduce(f64::min)?;
+        let count = heights().count() as f64;
+        let mean = heights().sum::<f64>() / count;
+        Some(Heights {
+            mean,
+            deviation: (heights().map(|height| (height - mean).powi(2)).sum::<f64>() / count).sqrt(),
+            range,
+        })
+    }
+}

@@ -1,0 +1,90 @@
+//! How much of what arrives is sound.
+
+use std::time::Duration;
+
+use crate::frame::{Frame, Protocol};
+
+const WINDOW: u64 = 15;
+
+/// Pairs of bytes that mark the frames of protocols which satwatch does not decode.
+const FOREIGN: [(&[u8; 2], &str); 6] = [
+    (b"\x10\x03", "Trimble TSIP, NVS BINR or Garmin binary"),
+    (b"\xBA\xCE", "CASIC binary"),
+    (b"\xA0\xA1", "SkyTraq binary"),
+    (b"\xAA\x44", "NovAtel or Unicore binary"),
+    (b"$@", "Septentrio SBF"),
+    (b"\xFF\x81", "Zodiac binary"),
+];
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub good: u64,
+    pub bad: u64,
+    /// Bytes between frames, and those of them that are not text.
+    pub junk: u64,
+    pub binary_junk: u64,
+    foreign_marks: [u64; FOREIGN.len()],
+}
+
+impl Counts {
+    fn add(&mut self, other: &Self) {
+        self.good += other.good;
+        self.bad += other.bad;
+        self.junk += other.junk;
+        self.binary_junk += other.binary_junk;
+        self.foreign_marks.iter_mut().zip(other.foreign_marks).for_each(|(sum, marks)| *sum += marks);
+    }
+
+    /// A protocol whose marks are far more frequent in the junk than chance would have them.
+    pub fn foreign_protocol(&self) -> Option<&'static str> {
+        let (marks, (_, name)) = self.foreign_marks.into_iter().zip(FOREIGN).max_by_key(|(marks, _)| *marks)?;
+        (marks >= 3 && marks * 1000 > self.junk).then_some(name)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Tally {
+    pub total: Counts,
+    pub last_byte: Option<Duration>,
+    pub first_sound: Option<Duration>,
+    pub last_sound: Option<Duration>,
+    /// For each of the last seconds: which second it is, and its counts.
+    seconds: [(u64, Counts); WINDOW as usize],
+}
+
+impl Tally {
+    pub(super) fn count(&mut self, frame: &Frame, now: Duration) {
+        let mut new = Counts::default();
+        match frame.protocol {
+            Protocol::Junk => {
+                new.junk = frame.raw.len() as u64;
+                new.binary_junk =
+                    frame.raw.iter().filter(|byte| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace()).count()
+                        as u64;
+                new.foreign_marks = FOREIGN.map(|(mark, _)| memchr::memmem::find_iter(frame.raw, mark).count() as u64);
+            }
+            _ if frame.valid => {
+                new.good = 1;
+                self.first_sound = self.first_sound.or(Some(now));
+                self.last_sound = Some(now);
+            }
+            _ => new.bad = 1,
+        }
+        let slot = &mut self.seconds[(now.as_secs() % WINDOW) as usize];
+        if slot.0 != now.as_secs() {
+            *slot = (now.as_secs(), Counts::default());
+        }
+        slot.1.add(&new);
+        self.total.add(&new);
+    }
+
+    /// The counts of the last seconds.
+    pub fn recent(&self, now: Duration) -> Counts {
+        let mut sum = Counts::default();
+        self.seconds
+            .iter()
+            .filter(|(second, _)| second + WINDOW > now.as_secs())
+            .for_each(|(_, counts)| sum.add(counts));
+        sum
+    }
+}

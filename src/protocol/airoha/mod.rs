@@ -1,0 +1,85 @@
+//! Airoha AG3335 and AG3352, as in Quectel's LC29H and LC76G: `$PAIR` and `$PQTM`.
+
+mod commands;
+
+use super::report::{Antenna, Fact, Report, Strength};
+use super::schema::*;
+use super::{Family, Vendor};
+use crate::frame::{Frame, Protocol};
+
+pub static VENDOR: Vendor = Vendor { families: &[&FAMILY], messages: MESSAGES, read, alias: |_| None };
+
+const SPEEDS: &[u32] = &[9600, 19200, 38400, 57600, 115_200, 230_400, 460_800, 921_600];
+
+pub static FAMILY: Family = Family {
+    name: "airoha",
+    label: "Airoha",
+    default_baud: 115_200,
+    speeds: SPEEDS,
+    commands: &[commands::COMMANDS],
+    cannot: &[("poll", "the nearest is `rate`"), ("protocol", "it speaks only NMEA here")],
+    probe: Some(commands::probe),
+    persistence: "in RAM until `save`",
+    ignores_because: "this variant lacks the command, or needs `save` and `reboot` first",
+    ..Family::BASE
+};
+
+#[rustfmt::skip]
+const SENTENCES: Choices = &[
+    ("GGA", "0"), ("GLL", "1"), ("GSA", "2"), ("GSV", "3"), ("RMC", "4"), ("VTG", "5"), ("ZDA", "6"), ("GRS", "7"), ("GST", "8"), ("GNS", "9"),
+];
+#[rustfmt::skip]
+const RESULTS: Choices = &[("done", "0"), ("working", "1"), ("failed", "2"), ("unsupported", "3"), ("bad parameter", "4"), ("busy", "5")];
+const VERSION: &[Field] = &[word("version"), word("date"), word("time")];
+
+const fn system(name: &'static str) -> Field {
+    num(name).choice(OFF_ON)
+}
+
+#[rustfmt::skip]
+static MESSAGES: &[Message] = &[
+    Message::sentence("PAIR001", "Acknowledgement", &[num("command"), num("result").choice(RESULTS)]),
+    Message::sentence("PAIR010", "Aiding wanted", &[rest("details")]),
+    Message::sentence("PAIR021", "Chip version", &[word("version"), rest("details")]).status(),
+    Message::sentence("PAIR051", "Fix interval", &[num("interval").unit("ms")]).status(),
+    Message::sentence("PAIR063", "Sentence rate", &[num("sentence").choice(SENTENCES), num("every")]),
+    Message::sentence("PAIR067", "Constellations", &[
+        system("gps"), system("glonass"), system("galileo"), system("beidou"), system("qzss"), system("navic"),
+    ]).status(),
+    Message::sentence("PAIR865", "Stored speed", &[num("baud")]).status().unconfirmed("no source shows the reply"),
+    Message::sentence("PQTMVERNO", "Version", VERSION),
+    Message::sentence("PQTMVER", "Version at boot", &[rest("version")]),
+    Message::sentence("PQTMANTENNASTATUS", "Antenna", &[SKIP, num("antenna").choice(&[("unknown", "0"), ("ok", "1"), ("open", "2"), ("short", "3")])])
+        .status().unconfirmed("Quectel's modules differ in this layout; it is read only where the first field is 3"),
+];
+
+fn read(frame: &Frame, report: &mut Report) {
+    let fields = || super::fields(frame).unwrap_or_default();
+    // Without fields, it is our own poll.
+    if frame.protocol != Protocol::Nmea || !frame.payload().contains(&b',') {
+        return;
+    }
+    let strength = match super::address(frame) {
+        "PAIR021" => {
+            report.facts.push(Fact::Model(fields().text("version").into()));
+            Strength::Certain
+        }
+        "PAIR001" | "PAIR010" | "PAIR051" | "PAIR067" => Strength::Certain,
+        // Quectel's LG290P sends these too, and knows no PAIR.
+        "PQTMVERNO" => {
+            report.facts.push(Fact::Firmware(fields().text("version").into()));
+            Strength::Maker
+        }
+        "PQTMVER" => {
+            report.facts.push(Fact::Boot);
+            Strength::Maker
+        }
+        "PQTMANTENNASTATUS" if frame.payload().starts_with(b"PQTMANTENNASTATUS,3,") => {
+            report.facts.extend(Antenna::named(fields().text("antenna")).map(Fact::Antenna));
+            Strength::Maker
+        }
+        address if address.starts_with("PAIR") => Strength::Maker,
+        _ => return,
+    };
+    report.sign(&FAMILY, strength);
+}

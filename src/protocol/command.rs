@@ -1,0 +1,364 @@
+//! Commands described as data, and the values that one call of a command gets.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use chrono::NaiveDateTime;
+
+use super::Family;
+use super::args::{Arg, Given, Omitted};
+use super::plan::{Expect, Plan, Query, Step, Verdict};
+use super::schema::{Basis, Fields, Value};
+use crate::frame::{Packet, Protocol, nmea, sirf};
+use crate::gnss::Position;
+use crate::line::Line;
+use crate::{files, words};
+
+pub type Planned = Result<Plan, Stop>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Command {
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// What follows the name in a working example.
+    pub example: &'static str,
+    pub args: &'static [Arg],
+    pub plan: fn(&Call) -> Planned,
+    pub basis: Basis,
+}
+
+impl Command {
+    pub const fn new(
+        name: &'static str,
+        example: &'static str,
+        summary: &'static str,
+        args: &'static [Arg],
+        plan: fn(&Call) -> Planned,
+    ) -> Self {
+        Self { name, summary, example, args, plan, basis: Basis::Document }
+    }
+
+    pub const fn unconfirmed(self, why: &'static str) -> Self {
+        Self { basis: Basis::Unconfirmed(why), ..self }
+    }
+
+    pub fn example(&self) -> String {
+        format!("{} {}", self.name, self.example).trim_end().into()
+    }
+
+    /// The arguments that a user can give.
+    pub fn named_args(&self) -> impl Iterator<Item = &'static Arg> + Clone + use<> {
+        self.args.iter().filter(|arg| !arg.name.is_empty())
+    }
+}
+
+/// Why no plan could be made.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stop {
+    /// The words are wrong.
+    Usage(String),
+    /// The words are right, but this receiver cannot do it.
+    Unable(String),
+    /// The receiver can do it in its other protocol, to which the second text switches.
+    OtherProtocol(String, &'static str),
+    /// It could be done, but not safely on this link.
+    Hold(String),
+    /// Ask the receiver this, then plan again.
+    Ask(Query),
+    /// Watch the stream until its rates are known, then plan again.
+    Observe,
+    Unanswered(&'static str),
+}
+
+impl std::fmt::Display for Stop {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Usage(why) | Self::Unable(why) | Self::OtherProtocol(why, _) | Self::Hold(why) => out.write_str(why),
+            Self::Ask(_) | Self::Observe => out.write_str("the receiver's present settings could not be read"),
+            Self::Unanswered(reply) => write!(out, "nothing was changed: the receiver did not send its {reply}"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// There is no receiver: defaults stand in for whatever it would tell.
+    Offline,
+    /// Nothing may be sent or read yet: what was last heard stands in.
+    Preview,
+    Live,
+}
+
+/// What a plan may depend on besides its arguments.
+#[derive(Clone, Debug)]
+pub struct Context {
+    pub mode: Mode,
+    pub family: &'static Family,
+    /// Only the maker has been recognised.
+    pub generation_unknown: bool,
+    pub firmware: String,
+    pub line: Option<Line>,
+    pub native_usb: bool,
+    /// With its height above the ellipsoid.
+    pub last_fix: Option<(Position, f64)>,
+    pub utc: Option<NaiveDateTime>,
+    /// The last of each status message.
+    pub heard: Vec<Packet>,
+    /// Each query made for this command, and its answer.
+    pub answers: Vec<(Query, Option<Packet>)>,
+    /// The time between fixes.
+    pub cycle: Option<Duration>,
+    /// The messages that come regularly, and on which n-th fix.
+    pub rates: Vec<(String, u32)>,
+    /// The stream has been watched long enough for `rates` to hold the slow messages too.
+    pub observed: bool,
+    /// Where a plan had to assume something.
+    pub assumptions: RefCell<Vec<String>>,
+}
+
+impl Context {
+    pub fn offline(family: &'static Family) -> Self {
+        Self {
+            mode: Mode::Offline,
+            family,
+            generation_unknown: false,
+            firmware: String::new(),
+            line: None,
+            native_usb: false,
+            last_fix: None,
+            utc: None,
+            heard: Vec::new(),
+            answers: Vec::new(),
+            cycle: None,
+            rates: Vec::new(),
+            observed: false,
+            assumptions: RefCell::default(),
+        }
+    }
+
+    /// Notes that something which will be read from the receiver or a file has not been read yet.
+    pub fn assume(&self, what: impl std::fmt::Display) {
+        let note = match self.mode {
+            Mode::Offline => format!("{what} cannot be read here, so defaults are filled in"),
+            _ => format!("{what} will be read first"),
+        };
+        let mut notes = self.assumptions.borrow_mut();
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+
+    /// The receiver's present answer to a query, if it gives one.
+    pub fn try_ask(&self, query: &Query) -> Result<Option<Packet>, Stop> {
+        if self.mode == Mode::Live {
+            let asked = self.answers.iter().find(|(asked, _)| asked == query);
+            return asked.map(|(_, answer)| answer.clone()).ok_or_else(|| Stop::Ask(query.clone()));
+        }
+        self.assume(format_args!("the receiver's {}", query.reply));
+        Ok(self.heard.iter().find(|packet| query.is_answered_by(&packet.frame())).cloned())
+    }
+
+    /// The receiver's present answer to a query; nothing only where no receiver can be asked.
+    pub fn ask(&self, query: &Query) -> Result<Option<Packet>, Stop> {
+        match self.try_ask(query)? {
+            None if self.mode == Mode::Live => Err(Stop::Unanswered(query.reply)),
+            answer => Ok(answer),
+        }
+    }
+
+    /// All the regular messages and their rates; nothing only where no stream can be watched.
+    pub fn all_rates(&self) -> Result<Option<&[(String, u32)]>, Stop> {
+        match (self.observed, self.mode) {
+            (true, _) => Ok(Some(&self.rates)),
+            (false, Mode::Live) => Err(Stop::Observe),
+            (false, _) => {
+                self.assume("the list of messages that the receiver sends");
+                Ok(Some(&self.rates[..]).filter(|rates| !rates.is_empty()))
+            }
+        }
+    }
+
+    /// The settings of the receiver's own serial line.
+    pub fn line(&self) -> Result<Line, Stop> {
+        match (self.line, self.mode) {
+            (Some(line), _) => Ok(line),
+            (None, Mode::Offline) => {
+                self.assume("the line's speed");
+                Ok(Line::at(self.family.default_baud))
+            }
+            (None, _) => {
+                Err(Stop::Hold("this message sets the speed too, and this link hides it; give it with --baud".into()))
+            }
+        }
+    }
+}
+
+/// A command with checked values, one for each of its arguments.
+#[derive(Clone)]
+pub struct Call<'a> {
+    pub command: &'static Command,
+    pub values: Vec<Given>,
+    pub context: &'a Context,
+}
+
+impl Call<'_> {
+    pub fn plan(&self) -> Planned {
+        let plan = (self.command.plan)(self)?;
+        let Family { label, longest_sentence, .. } = self.context.family;
+        let sentences = plan.steps.iter().filter_map(|step| match step {
+            Step::Send(packet, _) if packet.protocol == Protocol::Nmea => Some(packet.raw.len()),
+            _ => None,
+        });
+        match (longest_sentence, sentences.max()) {
+            (Some(limit), Some(length)) if length > *limit => Err(Stop::Usage(format!(
+                "{label} takes sentences of up to {limit} characters, and this one has {length}"
+            ))),
+            _ => Ok(plan),
+        }
+    }
+
+    /// A call of a wider command that gives only these of its arguments.
+    pub fn widened(&self, command: &'static Command, given: &[(&str, Given)]) -> Self {
+        let value = |arg: &Arg| match (given.iter().find(|(name, _)| *name == arg.name), arg.omitted) {
+            (Some((_, value)), _) => value.clone(),
+            (None, Omitted::Default(default)) => arg.parse(default).unwrap_or(Given::Absent),
+            (None, _) => Given::Absent,
+        };
+        Self { command, values: command.args.iter().map(value).collect(), context: self.context }
+    }
+
+    /// This call, with one value replaced.
+    pub fn with(mut self, name: &str, given: Given) -> Self {
+        if let Some(index) = self.command.args.iter().position(|arg| arg.name == name) {
+            self.values[index] = given;
+        }
+        self
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (&'static Arg, &Given)> {
+        self.command.args.iter().zip(&self.values)
+    }
+
+    pub fn given(&self, name: &str) -> &Given {
+        self.pairs().find(|(arg, _)| arg.name == name).map_or(&Given::Absent, |(_, given)| given)
+    }
+
+    pub fn maybe(&self, name: &str) -> Option<f64> {
+        self.given(name).number()
+    }
+
+    pub fn number(&self, name: &str) -> f64 {
+        self.maybe(name).unwrap_or_default()
+    }
+
+    pub fn int(&self, name: &str) -> u32 {
+        self.number(name) as u32
+    }
+
+    /// The words and codes of the choices made.
+    pub fn chosen(&self, name: &str) -> &[(&'static str, &'static str)] {
+        if let Given::Chosen(chosen) = self.given(name) { chosen } else { &[] }
+    }
+
+    pub fn word(&self, name: &str) -> &'static str {
+        self.chosen(name).first().map_or("", |(word, _)| word)
+    }
+
+    pub fn has(&self, name: &str, word: &str) -> bool {
+        self.chosen(name).iter().any(|(chosen, _)| *chosen == word)
+    }
+
+    /// One value as it stands in a sentence.
+    pub fn field(&self, name: &str) -> String {
+        self.pairs().find(|(arg, _)| arg.name == name).map(|(arg, given)| arg.field(given)).unwrap_or_default()
+    }
+
+    pub fn bytes(&self, name: &str) -> &[u8] {
+        if let Given::Bytes(bytes) = self.given(name) { bytes } else { &[] }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        files::expand_home(&self.field(name))
+    }
+
+    /// The content of the file that an argument names; nothing where it is not to be read yet.
+    pub fn file(&self, name: &str) -> Result<Option<Vec<u8>>, Stop> {
+        let path = self.path(name);
+        if self.context.mode == Mode::Preview || self.context.mode == Mode::Offline && !path.exists() {
+            self.context.assume(format_args!("the file {}", path.display()));
+            return Ok(None);
+        }
+        files::read(&path).map(Some).map_err(Stop::Unable)
+    }
+
+    /// `head`, then every value in the order of the table.
+    pub fn sentence(&self, head: &str) -> Packet {
+        nmea::sentence(self.pairs().fold(head.to_string(), |body, (arg, given)| body + "," + &arg.field(given)))
+    }
+
+    /// The SiRF message `id`, with every value in the order of the table.
+    pub fn sirf(&self, id: u8) -> Packet {
+        sirf::packet(
+            &[id].into_iter().chain(self.pairs().flat_map(|(arg, given)| arg.binary(given))).collect::<Vec<_>>(),
+        )
+    }
+
+    /// Fills the arguments that were left out from the fields of the same name in the answer to `query`.
+    pub fn keeping(&self, query: &Query) -> Result<Self, Stop> {
+        let mut call = self.clone();
+        if self.pairs().all(|(arg, given)| arg.name.is_empty() || *given == Given::Absent) {
+            let names = words::list(self.command.named_args().map(|arg| arg.name), "or");
+            return Err(Stop::Usage(format!("{} needs something to change: {names}", self.command.name)));
+        }
+        for (arg, given) in self.command.args.iter().zip(&mut call.values) {
+            if let (Omitted::Kept(stand_in), Given::Absent) = (arg.omitted, &given) {
+                let present = self.context.ask(query)?.and_then(|answer| super::fields(&answer.frame()));
+                *given = match present.as_ref().map(|fields| reported(arg, fields)) {
+                    Some(Some(value)) => value,
+                    Some(None) if self.context.mode == Mode::Live => {
+                        let (name, reply) = (arg.name, query.reply);
+                        return Err(Stop::Unable(format!(
+                            "the receiver's {reply} does not tell its {name}; give {name}= too"
+                        )));
+                    }
+                    _ => arg.parse(stand_in).map_err(Stop::Usage)?,
+                };
+            }
+        }
+        Ok(call)
+    }
+
+    /// Expects the answer to `query` to hold the values of this call, in the fields of the same names.
+    pub fn read_back(&self, query: &Query) -> Expect {
+        let wanted: Vec<(&Arg, Given)> = self.pairs().map(|(arg, given)| (arg, given.clone())).collect();
+        query.judged(move |fields| {
+            let told = || {
+                let comparable =
+                    |(arg, given): &&(&Arg, Given)| *given != Given::Absent && *fields.get(&key(arg)) != Value::Null;
+                wanted.iter().filter(comparable)
+            };
+            let quote = |(arg, _): &(&Arg, Given)| format!("{}={}", arg.name, fields.get(&key(arg)));
+            match told()
+                .find(|(arg, given)| reported(arg, fields).is_none_or(|value| arg.field(&value) != arg.field(given)))
+            {
+                Some(differing) => Verdict::Unchanged(format!("the receiver reports {}", quote(differing))),
+                None if told().next().is_none() => {
+                    Verdict::Unchanged("the receiver's reply does not hold the setting".into())
+                }
+                None => Verdict::Yes(format!("read back {}", told().map(quote).collect::<Vec<_>>().join(" "))),
+            }
+        })
+    }
+}
+
+/// Arguments are written with hyphens, fields with underscores.
+fn key(arg: &Arg) -> String {
+    arg.name.replace('-', "_")
+}
+
+fn reported(arg: &Arg, fields: &Fields) -> Option<Given> {
+    let value = fields.get(&key(arg));
+    // A receiver may hold a number that a user would not be allowed to give.
+    arg.parse(&value.to_string()).ok().or(value.number().map(Given::Number))
+}

@@ -1,0 +1,82 @@
+//! A family: the receivers that obey the same commands.
+
+use std::fmt;
+
+use super::command::Command;
+use super::plan::Plan;
+use crate::frame::Protocol;
+use crate::words;
+
+pub struct Family {
+    /// As `--receiver` takes it.
+    pub name: &'static str,
+    pub label: &'static str,
+    pub default_baud: u32,
+    pub speeds: &'static [u32],
+    pub(super) commands: &'static [&'static [Command]],
+    /// The common words that it lacks, each with the nearest thing it can do.
+    pub cannot: &'static [(&'static str, &'static str)],
+    /// The family that the same chip belongs to while it speaks this protocol.
+    pub in_other_protocol: Option<(Protocol, &'static Family)>,
+    /// A harmless poll that only this family answers.
+    pub probe: Option<fn() -> Plan>,
+    /// Any byte ends its sleep, and is lost.
+    pub wakes_on_byte: bool,
+    pub longest_sentence: Option<usize>,
+    /// How long its settings last.
+    pub persistence: &'static str,
+    /// Why one of these might ignore a command.
+    pub ignores_because: &'static str,
+    /// A GGA without a geoid separation gives the height above the ellipsoid.
+    pub bare_altitude_is_ellipsoidal: bool,
+}
+
+impl Family {
+    pub(super) const BASE: Self = Self {
+        name: "",
+        label: "",
+        default_baud: 9600,
+        speeds: &[4800, 9600, 19200, 38400, 57600, 115_200],
+        commands: &[],
+        cannot: &[],
+        in_other_protocol: None,
+        probe: None,
+        wakes_on_byte: false,
+        longest_sentence: None,
+        persistence: "",
+        ignores_because: "its firmware lacks the command",
+        bare_altitude_is_ellipsoidal: false,
+    };
+
+    pub fn named(name: &str) -> Result<&'static Self, String> {
+        let names = || super::families().map(|family| family.name);
+        super::families()
+            .find(|family| family.name.eq_ignore_ascii_case(name))
+            .ok_or_else(|| format!("there is no family `{name}`; {}", words::offer(name, names())))
+    }
+
+    pub fn commands(&self) -> impl Iterator<Item = &'static Command> + use<> {
+        self.commands.iter().copied().flatten().chain(super::common::COMMANDS)
+    }
+
+    pub fn command(&self, name: &str) -> Option<&'static Command> {
+        self.commands().find(|command| command.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The family whose commands this chip takes while it speaks `protocol`.
+    pub fn speaking(&'static self, protocol: Protocol) -> &'static Self {
+        self.in_other_protocol.filter(|(other, _)| *other == protocol).map_or(self, |(_, family)| family)
+    }
+}
+
+impl PartialEq for Family {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl fmt::Debug for Family {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.name)
+    }
+}

@@ -1,0 +1,72 @@
+//! MediaTek: `$PMTK`.
+
+mod commands;
+
+use super::report::{Antenna, Fact, Report, Strength};
+use super::schema::*;
+use super::{Family, Vendor};
+use crate::frame::{Frame, Protocol};
+
+pub static VENDOR: Vendor = Vendor { families: &[&FAMILY], messages: MESSAGES, read, alias: |_| None };
+
+const SPEEDS: &[u32] = &[4800, 9600, 14400, 19200, 38400, 57600, 115_200, 230_400, 460_800, 921_600];
+
+pub static FAMILY: Family = Family {
+    name: "mtk",
+    label: "MediaTek",
+    speeds: SPEEDS,
+    commands: &[commands::COMMANDS],
+    cannot: &[
+        ("save", "PMTK has no such message; its settings last while its backup supply does"),
+        ("poll", "the nearest is `rate`"),
+        ("protocol", "it speaks only NMEA here"),
+    ],
+    probe: Some(|| commands::version().plan()),
+    wakes_on_byte: true,
+    persistence: "lost at power-off without a backup supply",
+    ignores_because: "some AXN 5 modules take only $PGCMD, and Quectel's L76K and LC29H are other families (try `identify`)",
+    ..Family::BASE
+};
+
+const RESULTS: Choices = &[("invalid", "0"), ("unsupported", "1"), ("failed", "2"), ("done", "3")];
+
+#[rustfmt::skip]
+static MESSAGES: &[Message] = &[
+    Message::sentence("PMTK001", "Acknowledgement", &[num("command"), num("result").choice(RESULTS), rest("details")]),
+    Message::sentence("PMTK010", "System message", &[num("event").choice(&[("start-up", "1"), ("aiding-wanted", "2"), ("normal-mode", "3")])])
+        .status(),
+    Message::sentence("PMTK011", "Boot text", &[rest("text")]),
+    Message::sentence("PMTK500", "Fix interval", &[num("interval").unit("ms")]).status(),
+    Message::sentence("PMTK501", "Corrections", &[num("source").choice(&[("none", "0"), ("rtcm", "1"), ("sbas", "2")])]).status(),
+    Message::sentence("PMTK513", "SBAS search", &[num("state").choice(OFF_ON)]).status(),
+    Message::sentence("PMTK514", "Sentence rates", &[
+        num("gll"), num("rmc"), num("vtg"), num("gga"), num("gsa"), num("gsv"), num("grs"), num("gst"), list("", Count::Fixed(9), &[SKIP]),
+        num("zda"), num("channels"),
+    ]).status(),
+    Message::sentence("PMTK705", "Version", &[word("release"), word("build"), word("model"), word("sdk")]),
+    Message::sentence("PGTOP", "Antenna", &[SKIP, num("antenna").choice(&[("short", "1"), ("internal", "2"), ("external", "3")])]).status()
+        .unconfirmed("GlobalTop modules only; no vendor document was at hand"),
+];
+
+fn read(frame: &Frame, report: &mut Report) {
+    if frame.protocol != Protocol::Nmea {
+        return;
+    }
+    let fields = || super::fields(frame).unwrap_or_default();
+    match super::address(frame) {
+        "PMTK011" => report.facts.push(Fact::Boot),
+        "PMTK010" if fields().text("event") == "start-up" => report.facts.push(Fact::Boot),
+        "PMTK705" => {
+            report.facts.push(Fact::Firmware(fields().text("release").into()));
+            report.facts.push(Fact::Model(fields().text("model").into()));
+        }
+        "PGTOP" => report.facts.push(Fact::Antenna(if fields().text("antenna") == "short" {
+            Antenna::Short
+        } else {
+            Antenna::Ok
+        })),
+        "PMTK001" | "PMTK010" | "PMTK500" | "PMTK501" | "PMTK513" | "PMTK514" | "PMTKCHN" | "PGACK" => {}
+        _ => return,
+    }
+    report.sign(&FAMILY, Strength::Certain);
+}

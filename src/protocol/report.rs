@@ -1,0 +1,200 @@
+//! What one frame tells the model, in terms that name no protocol.
+
+use chrono::NaiveDate;
+
+use super::Family;
+use crate::gnss::time::TimeOfDay;
+use crate::gnss::{Position, SatId, Signal, Solution, Tenths};
+
+/// Reused from frame to frame, so that the common messages allocate nothing.
+#[derive(Debug, Default)]
+pub struct Report {
+    pub role: Role,
+    /// Tells the messages of one cycle apart: when one comes again, a cycle has passed.
+    pub origin: u64,
+    pub stamp: Stamp,
+    pub rank: Rank,
+    pub solution: Solution,
+    /// A position that counts only if another message of the epoch vouches for the fix.
+    pub unvouched: Option<Position>,
+    pub vouches: bool,
+    pub sky_part: Option<SkyPart>,
+    pub sightings: Vec<Sighting>,
+    pub usage: Usage,
+    pub used: Vec<SatId>,
+    /// The satellites here are a poorer copy of what another message tells, if the receiver sends that one.
+    pub sky_is_fallback: bool,
+    pub facts: Vec<Fact>,
+    /// Set by a reader that wants positions alone. Decoders may then leave the sightings out.
+    pub skip_sky: bool,
+}
+
+impl Report {
+    pub fn clear(&mut self) {
+        self.role = Role::None;
+        self.stamp = Stamp::default();
+        self.rank = Rank::Plain;
+        self.solution = Solution::default();
+        self.unvouched = None;
+        self.vouches = false;
+        self.sky_part = None;
+        self.sightings.clear();
+        self.usage = Usage::Untold;
+        self.used.clear();
+        self.sky_is_fallback = false;
+        self.facts.clear();
+    }
+
+    pub fn sign(&mut self, family: &'static Family, strength: Strength) {
+        self.facts.push(Fact::Sign(family, strength));
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// Not part of an epoch.
+    #[default]
+    None,
+    /// Says whether there is a fix, and where.
+    Position,
+    /// Adds to the epoch of its stamp, or without one to the epoch in progress.
+    Detail,
+    /// Its stamp need not be a fix time (ZDA tells of the pulse), so it never ends an epoch that has one.
+    Aside,
+}
+
+/// Whose values win when messages of one epoch tell the same thing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    Rough,
+    #[default]
+    Plain,
+    Fine,
+    Finest,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Stamp {
+    pub utc: Option<TimeOfDay>,
+    /// The time was sent without a fraction.
+    pub whole_seconds: bool,
+    pub date: Option<NaiveDate>,
+    /// The size of the time zone that a ZDA names, in minutes. Receivers disagree on its sign.
+    pub zone: u16,
+    /// GPS time, in milliseconds of the week.
+    pub week_ms: Option<u32>,
+    pub week: Option<Week>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Week {
+    Full(u16),
+    Modulo1024(u16),
+}
+
+/// Where a message stands in the run of messages that lists a sky.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SkyPart {
+    /// The talker, or the binary message.
+    pub group: u16,
+    /// From 1.
+    pub index: u8,
+    pub total: Option<u8>,
+    /// The signals that the run speaks for, as `Signal::bit`s.
+    pub signals: u16,
+}
+
+impl SkyPart {
+    /// A message that lists all that its group has.
+    pub fn whole(group: u16) -> Self {
+        Self { group, index: 1, total: Some(1), signals: u16::MAX }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sighting {
+    pub id: SatId,
+    pub signal: Signal,
+    pub elevation: Option<Tenths>,
+    pub azimuth: Option<Tenths>,
+    pub cn0: Option<Tenths>,
+    /// The state of its channel, in words.
+    pub tracking: Option<&'static str>,
+}
+
+impl Sighting {
+    /// Angles and C/N0 in tenths.
+    pub fn new(id: SatId, elevation: Option<i32>, azimuth: Option<i32>, cn0: Option<i32>) -> Self {
+        // Many receivers put a satellite whose orbit they lack at 0, 0; u-blox puts it at -91, 0.
+        let placed = (elevation, azimuth) != (Some(0), Some(0)) && elevation.is_none_or(|tenths| tenths.abs() <= 900);
+        Self {
+            id,
+            signal: Signal::UNNAMED,
+            elevation: elevation.and_then(Tenths::elevation).filter(|_| placed),
+            azimuth: azimuth.and_then(Tenths::azimuth).filter(|_| placed),
+            cn0: cn0.and_then(Tenths::cn0),
+            tracking: None,
+        }
+    }
+}
+
+/// What `Report::used` holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Usage {
+    #[default]
+    Untold,
+    Satellites,
+    /// NMEA numbers of an unnamed system, for the sky to place.
+    Numbers,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fact {
+    Sign(&'static Family, Strength),
+    /// The receiver says that it has just started.
+    Boot,
+    Model(String),
+    Firmware(String),
+    Antenna(Antenna),
+    Jammed(bool),
+    /// The name of the datum, or nothing for WGS 84.
+    Datum(Option<String>),
+    LeapSeconds(i64),
+    /// Minutes that the receiver adds to UTC in its position sentences.
+    LocalOffset(i64),
+    Awake(bool),
+    /// The receiver has more to say than its line can carry.
+    Overflow,
+    /// Something that the user should find among the events.
+    Notice(String),
+    /// A protocol that satwatch knows by sight but does not decode.
+    Foreign(&'static str),
+}
+
+/// How far a sign of a family outranks the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strength {
+    /// The maker, but not the generation.
+    Maker,
+    Generation,
+    /// Outranks a reply in a protocol that another maker imitates.
+    Habit,
+    Certain,
+    /// The user said so.
+    Declared,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Antenna {
+    Ok,
+    Open,
+    Short,
+}
+
+impl Antenna {
+    pub fn named(state: &str) -> Option<Self> {
+        [("ok", Self::Ok), ("open", Self::Open), ("short", Self::Short)]
+            .into_iter()
+            .find_map(|(word, antenna)| word.eq_ignore_ascii_case(state).then_some(antenna))
+    }
+}

@@ -1,0 +1,62 @@
+//! SiRF receivers while they speak their binary protocol.
+
+mod commands;
+mod messages;
+mod navigation;
+mod orbits;
+#[cfg(test)]
+mod tests;
+
+use super::payload::Payload;
+use super::report::{Fact, Report, Strength};
+use super::{Family, Vendor, sirf};
+use crate::frame::{Frame, Protocol};
+
+pub static VENDOR: Vendor = Vendor { families: &[&FAMILY], messages: messages::MESSAGES, read, alias: |_| None };
+
+const SPEEDS: &[u32] = &[1200, 2400, 4800, 9600, 19200, 38400, 57600, 115_200];
+
+pub static FAMILY: Family = Family {
+    name: "sirf-binary",
+    label: "SiRF binary",
+    default_baud: 4800,
+    speeds: SPEEDS,
+    commands: &[commands::COMMANDS],
+    cannot: &[
+        ("save", "it keeps its settings in battery-backed memory by itself"),
+        ("update-rate", "it fixes once a second; `trickle-power` fixes less often"),
+        ("standby", "the nearest is `push-to-fix`"),
+    ],
+    in_other_protocol: Some((Protocol::Nmea, &sirf::STAR_3)),
+    probe: Some(|| commands::version().plan()),
+    persistence: "kept while its backup battery lasts",
+    ignores_because: "it sleeps in TricklePower, or its firmware lacks the command",
+    ..Family::BASE
+};
+
+fn read(frame: &Frame, report: &mut Report) {
+    if frame.protocol != Protocol::Sirf {
+        return;
+    }
+    let payload = Payload::of(frame);
+    let id = payload.u8(0);
+    // 128 to 254 are commands.
+    if id < 128 || id == 255 {
+        report.sign(&FAMILY, Strength::Maker);
+    }
+    report.origin = u64::from(id);
+    match (id, payload.u8(1), payload.len()) {
+        (2, _, 41..) => navigation::measured(payload, report),
+        (4, _, 8..) => navigation::tracker(payload, report),
+        (7, _, 20..) => navigation::clock(payload, report),
+        (41, _, 91..) => navigation::geodetic(payload, report),
+        (67, 1, 126..) => navigation::multi_system_fix(payload, report),
+        (67, 16, 18..) => navigation::multi_system_sky(payload, report),
+        (6, ..) => sirf::read_version(&messages::version_text(frame.payload()), report),
+        (18, awake, 2..) => report.facts.push(Fact::Awake(awake == 1)),
+        _ => {}
+    }
+    if id == 67 {
+        report.sign(&sirf::STAR_5, Strength::Generation);
+    }
+}

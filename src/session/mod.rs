@@ -1,0 +1,371 @@
+//! One receiver, watched: the loop that reads, records, decodes and keeps the link. It never waits for a terminal.
+
+mod shared;
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, MutexGuard};
+use std::time::Duration;
+
+pub use shared::{Handle, Request, Shared, State};
+
+use crate::frame::{Frame, Framer, Packet};
+use crate::line::Line;
+use crate::link::hunt::Hunt;
+use crate::link::recorder::Recorder;
+use crate::link::{Clock, Opener, Options, Port, Received};
+use crate::model::history::EventKind;
+use crate::model::{Connection, LinkKind};
+
+/// After this long without a byte, the receiver has said all it has for this fix. USB adapters pause for 16 ms.
+const QUIET: Duration = Duration::from_millis(30);
+const REOPEN: Duration = Duration::from_millis(400);
+/// Noise for this long, and this much of it, means that the receiver has changed its speed.
+const NOISE_TIME: Duration = Duration::from_millis(1500);
+const NOISE_BYTES: usize = 32;
+const MAX_INBOX: usize = 4096;
+
+/// A frame that has been kept for a command or for `decode`.
+pub struct Kept {
+    pub packet: Packet,
+    pub valid: bool,
+}
+
+impl Kept {
+    pub fn frame(&self) -> Frame<'_> {
+        Frame { valid: self.valid, ..self.packet.frame() }
+    }
+}
+
+pub struct Session {
+    shared: Arc<Shared>,
+    clock: Clock,
+    opener: Opener,
+    port: Option<Box<dyn Port>>,
+    reopen_at: Duration,
+    buffer: Vec<u8>,
+    framer: Framer,
+    recorder: Option<Recorder>,
+    rotate_at: Option<u64>,
+    hunt: Option<Hunt>,
+    /// The last line that was known to be right, or else the one the port was found at.
+    home_line: Option<Line>,
+    /// When the bytes since the last sound frame began, and how many they are.
+    noise: Option<(Duration, usize)>,
+    /// When the line will have been quiet long enough to show what it brought.
+    settle_at: Option<Duration>,
+    settled_this_epoch: bool,
+    /// When the last byte that was written will have left the port.
+    pub drained_at: Duration,
+    /// A command is changing the line, so noise starts no hunt.
+    pub steered: bool,
+    /// Frames are kept here while it is not `None`.
+    pub inbox: Option<VecDeque<Kept>>,
+    /// Told when there is something new to show.
+    pub on_change: Box<dyn FnMut(&mut State) + Send>,
+}
+
+impl Session {
+    pub fn open(mut opener: Opener, options: Options, clock: Clock) -> Result<Self, String> {
+        let port = opener()?;
+        let mut session = Self {
+            shared: Arc::default(),
+            clock,
+            opener,
+            port: None,
+            reopen_at: Duration::ZERO,
+            buffer: Vec::new(),
+            framer: Framer::default(),
+            recorder: None,
+            rotate_at: None,
+            hunt: None,
+            home_line: None,
+            noise: None,
+            settle_at: None,
+            settled_this_epoch: false,
+            drained_at: Duration::ZERO,
+            steered: false,
+            inbox: None,
+            on_change: Box::new(|_| {}),
+        };
+        {
+            let link = &mut session.state().model.link;
+            (link.read_only, link.pinned) = (options.read_only, options.baud.is_some());
+            link.line = options.baud.map(|baud| Line { baud, framing: options.framing });
+        }
+        session.attach(port);
+        Ok(session)
+    }
+
+    pub fn shared(&self) -> Arc<Shared> {
+        self.shared.clone()
+    }
+
+    pub fn state(&self) -> MutexGuard<'_, State> {
+        self.shared.lock()
+    }
+
+    pub fn now(&self) -> Duration {
+        self.clock.now()
+    }
+
+    /// Changes the state, and says so.
+    pub fn update(&mut self, change: impl FnOnce(&mut State)) {
+        let mut state = self.shared.lock();
+        change(&mut state);
+        (self.on_change)(&mut state);
+    }
+
+    pub fn rotate_recordings_at(&mut self, size: Option<u64>) {
+        self.rotate_at = size;
+    }
+
+    pub fn record(&mut self, path: &Path) -> Result<(), String> {
+        let recorder = Recorder::open(path, self.rotate_at)?;
+        self.state().recording = Some(recorder.status.clone());
+        self.recorder = Some(recorder);
+        Ok(())
+    }
+
+    fn toggle_recording(&mut self, path: PathBuf) {
+        let note = match self.recorder.take() {
+            Some(stopped) => {
+                self.state().recording = None;
+                format!("recorded {} in {}", crate::words::size(stopped.status.written), stopped.status.path.display())
+            }
+            None => self.record(&path).map_or_else(|why| why, |()| format!("recording to {}", path.display())),
+        };
+        let now = self.now();
+        self.update(|state| {
+            state.model.event(EventKind::Notice, note.clone());
+            state.note = Some((note, now));
+        });
+    }
+
+    fn attach(&mut self, port: Box<dyn Port>) {
+        let (now, shared) = (self.now(), self.shared());
+        let link = &mut shared.lock().model.link;
+        port.describe(link);
+        (link.connection, link.since) = (Connection::Open, now);
+        let port = self.port.insert(port);
+        if link.kind.has_speed() {
+            link.line = self.home_line.filter(|line| port.set_line(*line).is_ok()).or(link.line);
+            self.home_line = link.line;
+            if !link.pinned {
+                self.hunt = link.line.map(|line| Hunt::new(line.baud, now));
+                link.connection = Connection::Hunting { rounds: 0 };
+            }
+        }
+    }
+
+    /// Listens at these settings, until further notice.
+    pub fn set_line(&mut self, line: Line) -> Result<(), String> {
+        self.switch(line)?;
+        (self.hunt, self.home_line) = (None, Some(line));
+        self.update(|state| state.model.link.connection = Connection::Open);
+        Ok(())
+    }
+
+    fn switch(&mut self, line: Line) -> Result<(), String> {
+        self.framer.end();
+        self.take_frames();
+        self.noise = None;
+        self.port.as_mut().ok_or("the link is down")?.set_line(line)?;
+        self.state().model.link.line = Some(line);
+        Ok(())
+    }
+
+    pub fn home_line(&self) -> Option<Line> {
+        self.home_line
+    }
+
+    pub fn start_hunt(&mut self) {
+        let line = self.state().model.link.line;
+        self.hunt = line.map(|line| Hunt::new(line.baud, self.now()));
+        self.update(|state| state.model.link.connection = Connection::Hunting { rounds: 0 });
+    }
+
+    pub fn write(&mut self, packet: &Packet) -> Result<(), String> {
+        let (now, bytes, shared) = (self.now(), packet.wire(), self.shared());
+        let (read_only, line) = {
+            let link = &shared.lock().model.link;
+            (link.read_only, link.line)
+        };
+        if read_only {
+            return Err("the link is read-only".into());
+        }
+        self.port.as_mut().ok_or("the link is down")?.write(&bytes, now)?;
+        let seconds = line.map_or(0.0, |line| bytes.len() as f64 / line.bytes_per_second());
+        self.drained_at = self.drained_at.max(now) + Duration::from_secs_f64(seconds);
+        self.update(|state| state.model.sent(&packet.frame(), now));
+        Ok(())
+    }
+
+    /// Does what is due, waiting for bytes no longer than `within`.
+    pub fn pump(&mut self, within: Duration) {
+        self.serve_requests();
+        let now = self.now();
+        let deadlines = [self.settle_at, self.hunt.as_ref().map(|hunt| hunt.deadline(now))];
+        let within = deadlines.into_iter().flatten().map(|at| at.saturating_sub(now)).fold(within, Duration::min);
+        let Some(port) = &mut self.port else { return self.await_return(within) };
+        self.buffer.clear();
+        match port.read(&mut self.buffer, &mut self.clock, within) {
+            Received::Bytes => self.take_bytes(),
+            Received::Nothing if self.settle_at.is_some_and(|at| self.now() >= at) => {
+                self.framer.pause();
+                self.settle();
+            }
+            Received::Nothing => {}
+            Received::Lost(cause) => self.detach(Connection::Lost(cause)),
+            Received::Ended => self.detach(Connection::Ended),
+        }
+        self.steer_hunt();
+    }
+
+    fn serve_requests(&mut self) {
+        let requests = std::mem::take(&mut self.state().requests);
+        for request in requests {
+            match (request, &mut self.port) {
+                (Request::Record(path), _) => self.toggle_recording(path),
+                (Request::Replay(control), Some(port)) => {
+                    port.control(control);
+                    port.describe(&mut self.shared.lock().model.link);
+                    self.update(|_| {});
+                }
+                (Request::Replay(_), None) => {}
+            }
+        }
+    }
+
+    fn take_bytes(&mut self) {
+        let now = self.now();
+        let mut state = self.shared.lock();
+        state.model.tally.last_byte = Some(now);
+        if let (Some(port), LinkKind::File | LinkKind::Gpsd) = (&self.port, state.model.link.kind) {
+            port.describe(&mut state.model.link);
+        }
+        drop(state);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.write(&self.buffer);
+            self.shared.lock().recording = Some(recorder.status.clone());
+        }
+        self.hunt.iter_mut().for_each(|hunt| hunt.hear(&self.buffer, now));
+        self.noise.get_or_insert((now, 0)).1 += self.buffer.len();
+        self.framer.push(&self.buffer);
+        self.settle_at = Some(now + QUIET);
+        self.take_frames();
+    }
+
+    fn take_frames(&mut self) {
+        let now = self.clock.now();
+        let mut state = self.shared.lock();
+        let mut show = false;
+        while let Some(frame) = self.framer.pop() {
+            // On a line that is never quiet, the end of an epoch is the moment to show it.
+            if state.model.receive(&frame, now) {
+                show |= !std::mem::take(&mut self.settled_this_epoch);
+            }
+            if frame.valid {
+                self.noise = None;
+                if self.hunt.take().is_some() {
+                    (state.model.link.connection, self.home_line) = (Connection::Open, state.model.link.line);
+                    let line = self.home_line.map(|line| line.to_string()).unwrap_or_default();
+                    state.model.event(EventKind::Link, format!("found the receiver at {line}"));
+                }
+            }
+            if let Some(inbox) = &mut self.inbox {
+                if inbox.len() == MAX_INBOX {
+                    inbox.pop_front();
+                }
+                inbox.push_back(Kept { packet: frame.to_packet(), valid: frame.valid });
+            }
+        }
+        if show {
+            (self.on_change)(&mut state);
+        }
+    }
+
+    fn settle(&mut self) {
+        self.take_frames();
+        (self.settle_at, self.settled_this_epoch) = (None, true);
+        let now = self.now();
+        self.update(|state| state.model.settle(now));
+    }
+
+    /// Drops every handle: one left open would make the device return under a new name.
+    fn detach(&mut self, connection: Connection) {
+        self.framer.end();
+        self.settle();
+        if let Some(port) = self.port.take() {
+            port.describe(&mut self.state().model.link);
+        }
+        (self.hunt, self.noise, self.reopen_at) = (None, None, self.now() + REOPEN);
+        self.update(|state| {
+            if let Connection::Lost(cause) = &connection {
+                state.model.event(EventKind::Link, cause.clone());
+            }
+            state.model.link.connection = connection;
+        });
+    }
+
+    fn await_return(&mut self, within: Duration) {
+        let now = self.now();
+        let has_ended = self.state().model.link.connection == Connection::Ended;
+        if has_ended || now < self.reopen_at {
+            self.clock.wait(None, if has_ended { within } else { within.min(self.reopen_at - now) });
+            return;
+        }
+        match (self.opener)() {
+            Ok(port) => {
+                self.attach(port);
+                self.update(|state| {
+                    state.model.receiver.doubt();
+                    state.model.event(EventKind::Link, "connected again".into());
+                });
+            }
+            // The first cause says more than "not there"; any other is news, such as a new holder.
+            Err(why) if why.ends_with("is not there") => {}
+            Err(why) => self.state().model.link.connection = Connection::Lost(why),
+        }
+        self.reopen_at = self.now() + REOPEN;
+    }
+
+    fn steer_hunt(&mut self) {
+        let now = self.now();
+        let Some(hunt) = &mut self.hunt else {
+            if !self.steered
+                && self.noise.is_some_and(|(since, bytes)| now >= since + NOISE_TIME && bytes >= NOISE_BYTES)
+            {
+                let may_hunt = |state: &State| state.model.link.kind.has_speed() && !state.model.link.pinned;
+                // Counting only while bytes still come keeps a stray burst before a silence from starting one.
+                if self.settle_at.is_some() && may_hunt(&self.state()) {
+                    self.start_hunt();
+                }
+            }
+            return;
+        };
+        let Some(baud) = hunt.next(self.framer.pending(), now) else { return };
+        let rounds = hunt.rounds;
+        let framing = self.home_line.map(|line| line.framing).unwrap_or_default();
+        // An adapter that cannot do one speed can still do the next.
+        let _ = self.switch(Line { baud, framing });
+        if self.hunt.is_some() {
+            self.state().model.link.connection = Connection::Hunting { rounds };
+        }
+    }
+}
+
+impl Drop for Session {
+    /// Lets the last command leave, and does not leave the port at a speed that was only being tried.
+    fn drop(&mut self) {
+        let unsent = self.drained_at.saturating_sub(self.now());
+        if !unsent.is_zero() {
+            self.clock.wait(None, (unsent + QUIET).min(Duration::from_secs(10)));
+        }
+        if let (Some(_), Some(port), Some(line)) = (&self.hunt, &mut self.port, self.home_line) {
+            let _ = port.set_line(line);
+        }
+    }
+}

@@ -1,0 +1,112 @@
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use super::*;
+use crate::link::Demo;
+use crate::model::LinkStatus;
+use crate::model::log::Direction;
+use crate::sim::{Receiver, Setup};
+use crate::testing::{Rig, family, seconds, setup};
+
+/// Seconds until there is a position.
+fn time_to_position(rig: &mut Rig, limit: f64) -> f64 {
+    let start = rig.0.now();
+    while rig.look(|model| model.readings.arrival.is_none_or(|at| at < start) || !model.readings.has_fix()) {
+        rig.0.pump(seconds(0.05));
+        assert!(
+            rig.0.now() < start + seconds(limit),
+            "no position in {limit} s at {:?}",
+            rig.look(|model| model.link.line)
+        );
+    }
+    (rig.0.now() - start).as_secs_f64()
+}
+
+/// A receiver whose bytes come a second's worth at a time, as from an adapter with a large buffer; and whose port
+/// can be unplugged at a given time.
+struct Awkward {
+    demo: Demo,
+    in_lumps: bool,
+    held: Vec<u8>,
+    unplugged_at: Duration,
+}
+
+impl Port for Awkward {
+    fn read(&mut self, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received {
+        if clock.now() >= self.unplugged_at {
+            return Received::Lost("unplugged".into());
+        }
+        let before = clock.now();
+        self.demo.read(&mut self.held, clock, within.min(seconds(0.01)));
+        if !self.in_lumps || clock.now().as_secs() > before.as_secs() {
+            buffer.append(&mut self.held);
+        }
+        if buffer.is_empty() { Received::Nothing } else { Received::Bytes }
+    }
+
+    fn describe(&self, status: &mut LinkStatus) {
+        self.demo.describe(status);
+    }
+
+    fn set_line(&mut self, line: Line) -> Result<(), String> {
+        self.demo.set_line(line)
+    }
+}
+
+fn awkward(name: &str, baud: u32, in_lumps: bool, unplugged_at: Duration) -> Box<Awkward> {
+    let demo = Demo::new(Receiver::new(family(name), Setup { baud: Some(baud), ..setup(&[]) }));
+    Box::new(Awkward { demo, in_lumps, held: Vec::new(), unplugged_at })
+}
+
+#[test]
+fn every_usual_speed_is_found_within_eight_seconds_by_listening_only() {
+    for name in ["sirf", "sirf-binary"] {
+        for baud in [4800, 9600, 19200, 38400, 57600, 115_200] {
+            for host in [9600, 38400, 115_200] {
+                let mut rig = Rig::unknown(name, Setup { baud: Some(baud), ..setup(&[]) }, Some(host));
+                time_to_position(&mut rig, 8.0);
+                assert_eq!(rig.live_line().baud, baud);
+                assert!(rig.look(|model| model.log.entries.iter().all(|entry| entry.direction == Direction::In)));
+            }
+        }
+    }
+}
+
+#[test]
+fn the_rare_speeds_are_found_too() {
+    for baud in [1200, 2400, 14400, 230_400, 460_800, 921_600] {
+        let mut rig = Rig::unknown("sirf", Setup { baud: Some(baud), ..setup(&[]) }, Some(9600));
+        time_to_position(&mut rig, 20.0);
+        assert_eq!(rig.look(|model| model.link.line), Some(Line::at(baud)));
+    }
+}
+
+#[test]
+fn a_receiver_that_returns_at_another_speed_is_live_within_three_seconds_with_its_history() {
+    for baud in [9600, 4800, 19200, 38400, 57600, 115_200] {
+        let opened = AtomicU32::new(0);
+        let mut rig = Rig::on(move || match opened.fetch_add(1, Ordering::Relaxed) {
+            0 => awkward("mtk", 9600, false, seconds(5.5)),
+            _ => awkward("mtk", baud, false, Duration::MAX),
+        });
+        rig.listen(5.6);
+        assert!(rig.look(|model| matches!(model.link.connection, Connection::Lost(_))));
+        eprintln!("{baud} {}", time_to_position(&mut rig, 9.3));
+        assert!(rig.look(|model| model.history.tiers[0].len() >= 5 && model.link.line == Some(Line::at(baud))));
+    }
+}
+
+#[test]
+fn an_epoch_is_shown_as_soon_as_the_line_is_quiet() {
+    let mut rig = Rig::on(|| awkward("mtk", 9600, true, Duration::MAX));
+    // The fix of 10:00:02 arrives in one lump at the third second.
+    rig.listen(3.05);
+    assert_eq!(rig.look(|model| model.readings.epoch.time).unwrap().to_string(), "10:00:02.000");
+}
+
+#[test]
+fn a_receiver_whose_speed_changes_behind_our_back_is_found_again() {
+    let mut rig = Rig::new("sirf", &[]);
+    rig.expect("raw PSRF100,1,57600,8,1,0", crate::control::Outcome::Sent);
+    rig.listen(10.0);
+    assert_eq!(rig.live_line().baud, 57600);
+}

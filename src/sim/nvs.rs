@@ -1,0 +1,186 @@
+//! An NV08C.
+
+use super::chip::{Chip, Start};
+use super::input::{Input, Sentence};
+use super::world::{LEAP_SECONDS, Snapshot};
+use super::{Dialect, Fault, nmea};
+use crate::line::{Line, Parity};
+
+const OWN: [&str; 12] =
+    ["ALVER", "PAMOD", "POTST", "POCWT", "PONAV", "POPPS", "PORZA", "PORZD", "PORZE", "PORZX", "POSST", "POUTC"];
+
+/// Its settings, each as the fields of the message that tells it.
+#[derive(Default)]
+pub struct Nvs {
+    navigation: Vec<String>,
+    pulse: Vec<String>,
+    timing: Vec<String>,
+    local: Vec<String>,
+    raim: Vec<String>,
+    /// The list of messages, while BINR is spoken.
+    put_aside: Option<Vec<(&'static str, u32)>>,
+}
+
+fn fields(text: &str) -> Vec<String> {
+    text.split(',').map(String::from).collect()
+}
+
+/// An empty field leaves the setting as it is.
+fn overlay(settings: &mut [String], command: &Sentence) {
+    settings
+        .iter_mut()
+        .zip(&command.fields[1..])
+        .filter(|(_, new)| !new.is_empty())
+        .for_each(|(old, new)| old.clone_from(new));
+}
+
+/// A proprietary message goes by its whole address or by its last three letters.
+fn message(id: &str) -> Option<&'static str> {
+    nmea::standard(id).or(OWN.into_iter().find(|name| *name == id || name[2..] == *id))
+}
+
+impl Nvs {
+    fn reply(&mut self, chip: &mut Chip, name: &str) {
+        self.emit(chip, name, &chip.snapshot());
+    }
+
+    fn confirm(&mut self, chip: &mut Chip, name: &str) {
+        if chip.acknowledges() {
+            self.reply(chip, name);
+        }
+    }
+
+    fn set_port(&mut self, chip: &mut Chip, command: &Sentence) {
+        let (Some(port @ 0..=2), Some(baud @ 4800..=230_400), Some(protocol @ 0..=4)) =
+            (command.get::<u32>(1), command.get(2), command.get::<u32>(3))
+        else {
+            return;
+        };
+        chip.acknowledge(format!("PORZA,{},{baud},{protocol}", port.max(1)));
+        if port < 2 {
+            let mut line = Line::at(baud);
+            if protocol != 1 {
+                self.put_aside = Some(std::mem::take(&mut chip.rates));
+                line.framing.parity = Parity::Odd;
+            }
+            chip.set_line(line);
+        }
+    }
+
+    fn obey_binr(&mut self, chip: &mut Chip, message: &[u8]) {
+        match *message {
+            [0x0B] => chip.send([&[0x10, 0x50, 1][..], &chip.line.baud.to_le_bytes(), &[4, 0x10, 0x03]].concat()),
+            [0x0B, 0, a, b, c, 0, 2] if Line::BAUD_RANGE.contains(&u32::from_le_bytes([a, b, c, 0])) => {
+                chip.rates = self.put_aside.take().unwrap_or_default();
+                chip.set_line(Line::at(u32::from_le_bytes([a, b, c, 0])));
+            }
+            _ => {}
+        }
+    }
+
+    fn configure(&mut self, chip: &mut Chip, command: &Sentence) {
+        let (Some(datum), Some(systems @ (0..=2 | 10 | 11)), Some(zone @ 0..=1359)) =
+            (command.get::<u8>(1), command.get::<u8>(2), command.get::<i64>(5))
+        else {
+            return;
+        };
+        chip.systems = ["GR", "G", "R"][usize::from(systems % 10)].to_string() + if systems >= 10 { "S" } else { "" };
+        chip.zone = (zone / 100 * 60 + zone % 100) * if command.text(6) == "V" { -1 } else { 1 };
+        self.local = fields(&format!("{datum},{},,,{zone:04},{}", systems % 10, command.text(6)));
+    }
+}
+
+impl Dialect for Nvs {
+    fn defaults(&mut self, chip: &mut Chip) {
+        chip.factory(115_200, &[("GGA", 1), ("RMC", 1), ("GSV", 1), ("GSA", 1), ("PORZD", 1), ("GBS", 1)], "GR");
+        *self = Self {
+            navigation: fields("3,05,01,12,30"),
+            pulse: fields("P,S,U,1,1000,D,0"),
+            timing: fields("0,0020,0000.0000,N,00000.0000,E,000.0"),
+            local: fields("0,0,,,0000,A"),
+            raim: fields("PVT,0,1,1"),
+            put_aside: None,
+        };
+    }
+
+    fn boot(&mut self, chip: &mut Chip) {
+        self.reply(chip, "POTST");
+    }
+
+    fn emit(&mut self, chip: &mut Chip, name: &str, fix: &Snapshot) {
+        let status = if fix.has_fix { 'A' } else { 'V' };
+        let (time, date) = (nmea::clock(fix.utc), nmea::date(fix.utc));
+        let fields = match name {
+            "ALVER" => "NVS,SIMULATED,0504".into(),
+            "PAMOD" => self.timing.join(","),
+            "POTST" => format!("ID,0000000001,ANT,{},RFG,0,RFR,0", u8::from(chip.has(Fault::NoAntenna))),
+            "POCWT" => "1602.0000,48,12.5,1575.42,47,-3.0".into(),
+            "PONAV" => self.navigation.join(","),
+            "POPPS" => self.pulse.join(","),
+            "PORZA" => format!("1,{},1", chip.line.baud),
+            "PORZD" => format!("{status},{:05.1}", (fix.hdop * 2.0).min(999.9)),
+            "PORZE" => format!("{time},{status},5239000.0,,2467100.0,,0.0,0.0,{date},00001"),
+            "PORZX" => self.local.join(","),
+            "POSST" => self.raim.join(","),
+            "POUTC" => format!("{},{date},{LEAP_SECONDS},0,0,-7", &time[..6]),
+            _ => return nmea::emit(chip, name, fix),
+        };
+        chip.say(format!("{name},{fields}"));
+    }
+
+    fn obey(&mut self, chip: &mut Chip, input: &Input) {
+        let command = match input {
+            Input::Sentence(command) if self.put_aside.is_none() && command.length <= 80 => command,
+            Input::Binr(message) if self.put_aside.is_some() => return self.obey_binr(chip, message),
+            _ => return,
+        };
+        match (command.text(0), command.text(1)) {
+            (address, id) if address.len() == 5 && address.ends_with("GPQ") => {
+                message(id).into_iter().for_each(|name| self.reply(chip, name))
+            }
+            ("POVER", _) => self.reply(chip, "ALVER"),
+            ("PORST", "W") => chip.restart(Start::Warm),
+            ("PORST", "F") => {
+                self.defaults(chip);
+                chip.restart(Start::Cold);
+            }
+            ("POPWR", "1111") => chip.doze(),
+            ("PORZA", _) => self.set_port(chip, command),
+            ("PORZB", "") => chip.rates.clear(),
+            ("PORZB", _) => {
+                for pair in command.fields[1..].chunks_exact(2) {
+                    message(&pair[0])
+                        .zip(pair[1].parse().ok().filter(|every| *every > 0))
+                        .into_iter()
+                        .for_each(|(name, every)| chip.set_rate(name, every));
+                }
+            }
+            ("PKON1", _) => self.configure(chip, command),
+            ("PONAV", _) => {
+                let (Some(mask @ 0..=90), Some(hertz @ (1 | 2 | 5 | 10)), 6) =
+                    (command.get::<u32>(2), command.get::<u32>(3), command.fields.len())
+                else {
+                    return;
+                };
+                self.navigation = command.fields[1..].into();
+                chip.mask = mask.into();
+                chip.set_period(1000 / hertz);
+                self.confirm(chip, "PONAV");
+            }
+            (name @ ("POPPS" | "POSST" | "PASET"), _) => {
+                let (settings, reply) = match name {
+                    "POPPS" => (&mut self.pulse, name),
+                    "POSST" => (&mut self.raim, name),
+                    _ => (&mut self.timing, "PAMOD"),
+                };
+                overlay(settings, command);
+                self.confirm(chip, reply);
+            }
+            ("POCWT", channel) => chip.set_rate("POCWT", u32::from(channel != "0")),
+            ("PONME", _) => {
+                chip.without_checksum = if command.text(4) == "1" { nmea::STANDARD.into() } else { Vec::new() }
+            }
+            _ => {}
+        }
+    }
+}

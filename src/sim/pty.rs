@@ -1,0 +1,102 @@
+//! A simulated receiver on a pseudo-terminal, for any program to open.
+
+use std::fs;
+use std::io;
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::ffi::OsStringExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Mode, OFlags};
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios::{self, OptionalActions};
+
+use super::Receiver;
+use crate::line::Line;
+use crate::link::Clock;
+use crate::words::cause;
+
+/// How often a pseudo-terminal that nobody has open is looked at.
+const IDLE: Duration = Duration::from_millis(20);
+
+pub struct Pty {
+    master: OwnedFd,
+    pub device: PathBuf,
+    link: PathBuf,
+}
+
+fn open(baud: u32) -> io::Result<(OwnedFd, PathBuf)> {
+    let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC)?;
+    pty::grantpt(&master)?;
+    pty::unlockpt(&master)?;
+    rustix::fs::fcntl_setfl(&master, OFlags::NONBLOCK)?;
+    let device = PathBuf::from(std::ffi::OsString::from_vec(pty::ptsname(&master, Vec::new())?.into_bytes()));
+    // Closed again at once: from then on, the master shows whether anyone is listening.
+    let slave = rustix::fs::open(&device, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?;
+    let mut settings = termios::tcgetattr(&slave)?;
+    settings.make_raw();
+    settings.set_speed(baud)?;
+    // Programs on the C library, gpsd among them, can read only the classic codes for a speed.
+    let classic =
+        [1200, 0, 2400, 4800, 9600, 19200, 38400].iter().position(|it| *it == baud).map(|index| 9 + index as u32);
+    let faster = [57600, 115_200, 230_400, 460_800, 0, 0, 921_600]
+        .iter()
+        .position(|it| *it == baud)
+        .map(|index| 0x1001 + index as u32);
+    if let Some(code) = classic.or(faster) {
+        const SPEED_BITS: u32 = 0x100F_100F;
+        settings.control_modes =
+            termios::ControlModes::from_bits_retain(settings.control_modes.bits() & !SPEED_BITS | code);
+    }
+    termios::tcsetattr(&slave, OptionalActions::Now, &settings)?;
+    Ok((master, device))
+}
+
+impl Pty {
+    /// A link that an earlier simulator left is replaced; anything else at `link` is not.
+    pub fn create(link: &Path, baud: u32) -> Result<Self, String> {
+        let is_left_over = fs::read_link(link).is_ok_and(|target| target.starts_with("/dev/pts"));
+        let (master, device) =
+            open(baud).map_err(|error| format!("cannot make a pseudo-terminal: {}", cause(&error)))?;
+        if is_left_over {
+            let _ = fs::remove_file(link);
+        }
+        std::os::unix::fs::symlink(&device, link).map_err(|error| {
+            format!("cannot make the link {}: {}; choose another path", link.display(), cause(&error))
+        })?;
+        Ok(Self { master, device, link: link.into() })
+    }
+
+    fn is_open(&self) -> bool {
+        let mut watched = [PollFd::new(&self.master, PollFlags::empty())];
+        poll(&mut watched, Some(&Timespec::default())).is_ok() && !watched[0].revents().contains(PollFlags::HUP)
+    }
+
+    /// Moves the bytes that are due in both directions, and waits for the next.
+    pub fn turn(&self, receiver: &mut Receiver, clock: &mut Clock) {
+        // A pseudo-terminal keeps the speed that the host set, but not its parity.
+        let baud = termios::tcgetattr(&self.master).map_or(0, |settings| settings.output_speed());
+        let host = Line { baud, ..receiver.line() };
+        let mut bytes = [0; 4096];
+        if let Ok(count @ 1..) = rustix::io::read(&self.master, &mut bytes) {
+            receiver.receive(&bytes[..count], host, clock.now());
+        }
+        let (mut out, is_open) = (Vec::new(), self.is_open());
+        receiver.transmit(clock.now(), host, &mut out);
+        if is_open && !out.is_empty() {
+            // What a host does not read in time is lost, as on a real line.
+            let _ = rustix::io::write(&self.master, &out);
+        }
+        let within = receiver.next_activity().saturating_sub(clock.now());
+        clock.wait(is_open.then(|| self.master.as_fd()), if is_open { within } else { within.min(IDLE) });
+    }
+}
+
+impl Drop for Pty {
+    fn drop(&mut self) {
+        if fs::read_link(&self.link).is_ok_and(|target| target == self.device) {
+            let _ = fs::remove_file(&self.link);
+        }
+    }
+}

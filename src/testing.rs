@@ -1,0 +1,116 @@
+//! What the unit tests share.
+
+use std::time::Duration;
+
+use chrono::NaiveDate;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::control::{self, Account, Outcome, Terms};
+use crate::frame::{Framer, nmea};
+use crate::line::Line;
+use crate::link::{Clock, Demo, Options, Port};
+use crate::model::Model;
+use crate::protocol::Family;
+use crate::session::Session;
+use crate::sim::{Fault, Receiver, Setup};
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(0x5A7), failure_persistence: None, ..Config::default() }
+}
+
+pub fn family(name: &str) -> &'static Family {
+    Family::named(name).unwrap()
+}
+
+pub fn seconds(seconds: f64) -> Duration {
+    Duration::from_secs_f64(seconds)
+}
+
+/// Sentence bodies, each with its `$`, checksum and line end added.
+pub fn sentences<S: AsRef<str>>(bodies: impl IntoIterator<Item = S>) -> Vec<u8> {
+    bodies.into_iter().flat_map(|body| nmea::sentence(body).wire()).collect()
+}
+
+/// Gives a model one burst of bytes, as the session would.
+pub fn feed(model: &mut Model, bytes: &[u8], now: Duration) {
+    let mut framer = Framer::default();
+    framer.push(bytes);
+    framer.end();
+    model.tally.last_byte = Some(now);
+    while let Some(frame) = framer.pop() {
+        model.receive(&frame, now);
+    }
+    model.settle(now);
+}
+
+pub fn setup(faults: &[Fault]) -> Setup {
+    let start = NaiveDate::from_ymd_opt(2026, 6, 15).unwrap().and_hms_opt(10, 0, 0).unwrap();
+    Setup { faults: faults.into(), start, ..Setup::default() }
+}
+
+/// The real session on a simulated receiver, in virtual time.
+pub struct Rig(pub Session);
+
+impl Rig {
+    /// It has listened as `send` does, and knows the family.
+    pub fn new(name: &str, faults: &[Fault]) -> Self {
+        // At its factory speed, a SiRF that can do 5 Hz cannot send it.
+        let baud = matches!(name, "sirf4" | "sirf5").then_some(38400);
+        let mut rig = Self::unknown(name, Setup { baud, ..setup(faults) }, None);
+        rig.0.state().model.declare(family(name));
+        control::await_receiver(&mut rig.0).unwrap();
+        rig
+    }
+
+    /// Our end of the line starts at `host_baud`, or else at the right speed.
+    pub fn unknown(name: &str, setup: Setup, host_baud: Option<u32>) -> Self {
+        let family = family(name);
+        Self::on(move || {
+            let mut demo = Demo::new(Receiver::new(family, setup.clone()));
+            host_baud.into_iter().for_each(|baud| demo.set_line(Line::at(baud)).unwrap());
+            Box::new(demo)
+        })
+    }
+
+    pub fn on(mut port: impl FnMut() -> Box<dyn Port> + Send + 'static) -> Self {
+        Self(Session::open(Box::new(move || Ok(port())), Options::default(), Clock::Virtual(Duration::ZERO)).unwrap())
+    }
+
+    pub fn look<T>(&self, at: impl FnOnce(&Model) -> T) -> T {
+        at(&self.0.state().model)
+    }
+
+    pub fn listen(&mut self, time: f64) {
+        let end = self.0.now() + seconds(time);
+        while self.0.now() < end {
+            self.0.pump(end - self.0.now());
+        }
+    }
+
+    pub fn run(&mut self, line: &str, approved: bool) -> Account {
+        control::run(&mut self.0, line, Terms { approved, await_first_fix: true })
+    }
+
+    /// Runs it with approval, and checks its outcome.
+    #[track_caller]
+    pub fn expect(&mut self, line: &str, outcome: Outcome) -> Account {
+        let account = self.run(line, true);
+        assert_eq!(
+            account.outcome,
+            outcome,
+            "{:?}: {line}: {}",
+            self.look(|model| model.receiver.family()),
+            account.detail
+        );
+        account
+    }
+
+    /// The line at which sound frames are coming now.
+    #[track_caller]
+    pub fn live_line(&mut self) -> Line {
+        let since = self.0.now();
+        self.listen(2.5);
+        assert!(self.look(|model| model.tally.last_sound) > Some(since), "the link is dead");
+        self.look(|model| model.link.line).unwrap()
+    }
+}

@@ -1,0 +1,169 @@
+//! Putting text and boxes into cells. All text passes through here, so no control code can reach the terminal.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Margin, Rect};
+use ratatui::style::Style;
+use ratatui::text::Span;
+use ratatui::widgets::{Block, BorderType, Widget};
+
+use super::theme::{BOLD, Theme};
+
+/// Parts of one line, each in its own style.
+pub type Parts = Vec<(String, Style)>;
+
+pub fn width(text: &str) -> u16 {
+    text.chars().count().min(10_000) as u16
+}
+
+/// Every cell holds one character of one column: the painter counts on it.
+fn safe(symbol: char) -> char {
+    match symbol {
+        ' '..='~' | '°' | '±' | '·' | '×' | '\u{2500}'..='\u{25CF}' | '\u{2800}'..='\u{28FF}' => symbol,
+        _ if !symbol.is_control() && Span::raw(symbol.to_string()).width() == 1 => symbol,
+        _ => '?',
+    }
+}
+
+pub fn cell(buffer: &mut Buffer, x: u16, y: u16, symbol: char, style: Style) {
+    if let Some(cell) = buffer.cell_mut((x, y)) {
+        cell.set_char(safe(symbol));
+        (cell.fg, cell.modifier) = (style.fg.unwrap_or_default(), style.add_modifier);
+    }
+}
+
+pub fn clear(buffer: &mut Buffer, area: Rect) {
+    area.intersection(buffer.area).positions().for_each(|at| buffer[at].reset());
+}
+
+/// Writes along one row, and stops at its end.
+pub struct Row<'a> {
+    buffer: &'a mut Buffer,
+    pub x: u16,
+    y: u16,
+    end: u16,
+}
+
+/// The n-th row of an area; one outside it takes nothing.
+pub fn row(buffer: &mut Buffer, area: Rect, index: usize) -> Row<'_> {
+    let end = if index < area.height.into() { area.right() } else { area.x };
+    Row { buffer, x: area.x, y: area.y.saturating_add(index as u16), end }
+}
+
+impl Row<'_> {
+    pub fn room(&self) -> u16 {
+        self.end.saturating_sub(self.x)
+    }
+
+    pub fn put(&mut self, text: &str, style: Style) -> &mut Self {
+        for symbol in text.chars().take(self.room().into()) {
+            cell(self.buffer, self.x, self.y, symbol, style);
+            self.x += 1;
+        }
+        self
+    }
+
+    /// Like `put`, but shows where it had to cut.
+    pub fn fit(&mut self, text: &str, style: Style) -> &mut Self {
+        if width(text) <= self.room() || self.room() == 0 {
+            return self.put(text, style);
+        }
+        self.put(text, style).x -= 1;
+        self.put("…", style)
+    }
+
+    pub fn parts(&mut self, parts: &[(String, Style)]) -> &mut Self {
+        parts.iter().fold(self, |row, (text, style)| row.fit(text, *style))
+    }
+
+    /// Against the right end, if it fits there.
+    pub fn put_last(&mut self, text: &str, style: Style) -> &mut Self {
+        if width(text) <= self.room() {
+            self.x = self.end - width(text);
+            self.put(text, style);
+        }
+        self
+    }
+}
+
+/// Draws a titled box, with a note on its top right and one on its bottom right, and gives what is inside.
+pub fn pane(buffer: &mut Buffer, area: Rect, [title, note, foot]: [&str; 3], theme: Theme) -> Rect {
+    if area.width < 4 || area.height < 3 {
+        return Rect::ZERO;
+    }
+    Block::bordered().border_type(BorderType::Rounded).border_style(theme.faint()).render(area, buffer);
+    let edges = area.inner(Margin::new(1, 0));
+    let padded = |text: &str| if text.is_empty() { String::new() } else { format!(" {text} ") };
+    row(buffer, edges, 0).put(&padded(title), BOLD).put_last(&padded(note), Style::new());
+    row(buffer, edges, usize::from(area.height) - 1).put_last(&padded(foot), theme.faint());
+    area.inner(Margin::new(1, 1))
+}
+
+pub fn inset(area: Rect) -> Rect {
+    area.inner(Margin::new(1, 0))
+}
+
+/// A box over the middle of the screen, and what is inside it.
+pub fn dialog(buffer: &mut Buffer, area: Rect, (columns, rows): (u16, usize), titles: [&str; 3], theme: Theme) -> Rect {
+    let area = area.centered(Constraint::Length(columns), Constraint::Length(rows.min(500) as u16 + 2));
+    clear(buffer, area);
+    inset(pane(buffer, area, titles, theme))
+}
+
+/// Breaks at spaces, and inside a word only where it is longer than a line.
+pub fn wrap(text: &str, columns: u16) -> Vec<String> {
+    let (columns, mut lines) = (usize::from(columns.max(1)), Vec::new());
+    let mut rest: &[char] = &text.chars().collect::<Vec<_>>();
+    while rest.len() > columns {
+        let space = rest[..=columns].iter().rposition(|symbol| *symbol == ' ').filter(|at| *at > 0);
+        lines.push(rest[..space.unwrap_or(columns)].iter().collect());
+        rest = &rest[space.map_or(columns, |at| at + 1)..];
+    }
+    lines.push(rest.iter().collect());
+    lines
+}
+
+/// A label, and its value wrapped beside it.
+pub fn labelled(
+    label: &str,
+    value: &str,
+    (label_width, columns): (usize, u16),
+    [label_style, style]: [Style; 2],
+) -> Vec<Parts> {
+    let label_width = label_width.max(usize::from(width(label)) + 1);
+    let lines = wrap(value, columns.saturating_sub(label_width as u16).max(8)).into_iter().enumerate();
+    lines
+        .map(|(index, line)| {
+            vec![(format!("{:label_width$}", if index == 0 { label } else { "" }), label_style), (line, style)]
+        })
+        .collect()
+}
+
+/// Says why a pane is empty.
+pub fn notice(buffer: &mut Buffer, area: Rect, text: &str, theme: Theme) {
+    let lines = wrap(text, area.width.saturating_sub(2));
+    let top = usize::from(area.height).saturating_sub(lines.len()) / 2;
+    for (index, line) in lines.iter().enumerate() {
+        let mut row = row(buffer, area, top + index);
+        row.x += row.room().saturating_sub(width(line)) / 2;
+        row.put(line, theme.faint());
+    }
+}
+
+/// Lines from `scroll` on, which is pulled back to where the last line is at the bottom.
+pub fn scrolled(buffer: &mut Buffer, area: Rect, lines: &[Parts], scroll: &std::cell::Cell<usize>, theme: Theme) {
+    let height = usize::from(area.height);
+    let first = scroll.get().min(lines.len().saturating_sub(height));
+    scroll.set(first);
+    lines
+        .iter()
+        .skip(first)
+        .take(height)
+        .enumerate()
+        .for_each(|(index, line)| _ = row(buffer, area, index).parts(line));
+    if first > 0 && height > 0 {
+        cell(buffer, area.right(), area.y, '↑', theme.accent());
+    }
+    if first + height < lines.len() && height > 0 {
+        cell(buffer, area.right(), area.bottom() - 1, '↓', theme.accent());
+    }
+}

@@ -1,0 +1,106 @@
+//! The bottom lines: what is wrong, what a command is doing, and the keys.
+
+use std::time::Duration;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::theme::{BOLD, PLAIN};
+use super::{View, commands, draw};
+use crate::app::screen::Tab;
+use crate::model::Connection;
+use crate::model::diagnosis::{Severity, diagnose};
+use crate::words::span;
+
+const OUTCOME_LASTS: Duration = Duration::from_secs(15);
+const NOTE_LASTS: Duration = Duration::from_secs(6);
+const KEYS: [(&str, &str); 4] = [(":", "command"), ("Tab", "view"), ("?", "help"), ("q", "quit")];
+
+fn diagnosis(view: &View) -> (char, String, Style) {
+    let (model, theme) = (view.model, view.theme);
+    let findings = diagnose(model, view.now, chrono::Utc::now().date_naive());
+    let recording = view.state.recording.as_ref().and_then(|recording| recording.error.as_ref());
+    let problem = findings.first().map(|first| {
+        let more = if findings.len() > 1 { format!(" (+{} in view 3)", findings.len() - 1) } else { String::new() };
+        format!("{}: {}{more}", first.problem, first.advice)
+    });
+    match (recording, problem, &model.link.connection) {
+        (Some(why), problem, _) => {
+            ('✗', format!("Recording fails: {why}. {}", problem.unwrap_or_default()), theme.bad())
+        }
+        (_, Some(problem), _) if findings[0].severity == Severity::Critical => ('✗', problem, theme.bad()),
+        (_, Some(problem), _) => ('▲', problem, theme.warning()),
+        (_, _, Connection::Hunting { .. }) => ('…', "Listening for the receiver's speed".into(), theme.faint()),
+        _ if model.readings.arrival.is_none() || view.stalled.is_some() => {
+            ('…', "Waiting for data".into(), theme.faint())
+        }
+        _ => ('✓', "No problems found".into(), theme.good()),
+    }
+}
+
+fn activity(view: &View) -> Option<(char, String, Style)> {
+    let (desk, model) = (&view.state.desk, view.model);
+    if let Some((note, _)) = view.state.note.as_ref().filter(|(_, at)| view.now < *at + NOTE_LASTS) {
+        return Some(('›', note.clone(), view.theme.accent()));
+    }
+    if let Some(current) = &desk.current {
+        let queued = if desk.queue.is_empty() { String::new() } else { format!(", {} queued", desk.queue.len()) };
+        let cancel = if desk.committed { "" } else { " (Ctrl-X cancels)" };
+        return Some((
+            '…',
+            format!("{}: {}{queued}{cancel}", current.command, current.activity('█', '░')),
+            view.theme.accent(),
+        ));
+    }
+    let done = desk.history.back()?;
+    let is_reset = done.account.detail.starts_with("restarted");
+    let first_fix = match (model.restart, model.time_to_first_fix) {
+        (Some(_), _) if is_reset => "; waiting for the first fix".into(),
+        (_, Some(time)) if is_reset => format!("; first fix after {}", span(time)),
+        _ => String::new(),
+    };
+    let since = if is_reset { done.at.max(model.readings.fix_since) } else { done.at };
+    let is_recent = view.now < since + OUTCOME_LASTS || is_reset && model.restart.is_some();
+    let (mark, style) = commands::mark(done.account.outcome, view.theme);
+    is_recent.then(|| (mark, commands::summary(&done.account) + &first_fix, style))
+}
+
+/// Draws at the bottom of `area`, and gives the rows that it took.
+pub fn render(buffer: &mut Buffer, area: Rect, view: &View) -> u16 {
+    let mut lines = Vec::new();
+    for ((mark, text, style), most) in [Some(diagnosis(view)), activity(view)].into_iter().flatten().zip([2, 2]) {
+        let mut wrapped = draw::wrap(&text, area.width.saturating_sub(4));
+        if wrapped.len() > most {
+            let rest = wrapped.split_off(most - 1).join(" ");
+            wrapped.push(rest);
+        }
+        lines.extend(
+            wrapped
+                .into_iter()
+                .enumerate()
+                .map(|(index, line)| (format!(" {} {line}", if index == 0 { mark } else { ' ' }), style)),
+        );
+    }
+    let height = (lines.len() as u16 + 1).min(area.height.saturating_sub(1));
+    let area = Rect { y: area.bottom() - height, height, ..area };
+    lines.iter().enumerate().for_each(|(index, (line, style))| _ = draw::row(buffer, area, index).fit(line, *style));
+
+    let mut row = draw::row(buffer, area, lines.len());
+    let is_wide = area.width >= 110;
+    for (tab, number) in Tab::ALL.into_iter().zip(1..) {
+        let style = if tab == view.screen.tab { view.theme.accent().patch(BOLD) } else { view.theme.faint() };
+        let label = match (is_wide, tab == view.screen.tab) {
+            (true, _) => format!(" {number} {tab:?} "),
+            (false, true) => format!(" {number} {tab:?}"),
+            (false, false) => format!(" {number}"),
+        };
+        row.put(&label, style);
+    }
+    let needed: u16 = KEYS.iter().map(|(key, what)| draw::width(key) + draw::width(what) + 3).sum();
+    row.x += row.room().saturating_sub(needed);
+    for (key, what) in KEYS {
+        row.put(" ", PLAIN).put(key, BOLD).put(&format!(" {what} "), view.theme.faint());
+    }
+    height
+}

@@ -1,0 +1,96 @@
+//! The top line: which link, which receiver, and how both are doing.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::theme::{BOLD, MARKED, PLAIN};
+use super::{View, draw};
+use crate::gnss::Fix;
+use crate::model::{Connection, LinkKind};
+use crate::words::{hertz, span};
+
+const GAP: u16 = 2;
+
+/// Where the line is too short, the items of the highest `expendable` go first.
+struct Item {
+    text: String,
+    style: Style,
+    expendable: u8,
+}
+
+fn badge(view: &View) -> (&'static str, Style) {
+    let (model, theme) = (view.model, view.theme);
+    match (&model.link.connection, model.readings.epoch.fix) {
+        (Connection::Lost(_), _) => ("DISCONNECTED", theme.bad()),
+        (Connection::Hunting { .. }, _) => ("FINDING SPEED", theme.warning()),
+        _ if view.stalled.is_some() || model.readings.arrival.is_none() => ("NO DATA", theme.bad()),
+        (_, Fix::None) => ("NO FIX", theme.bad()),
+        (_, Fix::TwoD) => ("2D FIX", theme.warning()),
+        (_, Fix::ThreeD) => ("3D FIX", theme.good()),
+    }
+}
+
+fn items(view: &View) -> Vec<Item> {
+    let (model, theme, link) = (view.model, view.theme, &view.model.link);
+    let mut items = Vec::new();
+    let mut add =
+        |expendable, style, text: Option<String>| items.extend(text.map(|text| Item { text, style, expendable }));
+    let name = match link.name.chars().count().checked_sub(24) {
+        Some(excess @ 1..) => format!("…{}", link.name.chars().skip(excess + 1).collect::<String>()),
+        _ => link.name.clone(),
+    };
+    add(1, BOLD, Some(name));
+    add(0, theme.warning().patch(BOLD), (link.kind == LinkKind::Demo).then(|| "SIMULATED".into()));
+    add(2, PLAIN, link.line.map(|line| line.to_string()));
+    add(6, PLAIN, model.receiver.family().map(|family| family.label.into()));
+    let (state, colour) = badge(view);
+    add(0, colour.patch(MARKED).patch(BOLD), Some(format!(" {state} ")));
+    let is_live = view.stalled.is_none();
+    add(8, if is_live { PLAIN } else { theme.faint() }, model.readings.epoch.time.map(|time| format!("{time:.8}Z")));
+    add(5, PLAIN, model.traffic.cycle().filter(|_| is_live).map(hertz));
+    let load = model.load().filter(|_| is_live);
+    add(
+        4,
+        if load >= Some(0.9) { theme.warning() } else { PLAIN },
+        load.map(|load| format!("line {:.0}%", load * 100.0)),
+    );
+    let age = model
+        .tally
+        .last_sound
+        .filter(|_| link.replay.is_none() && link.connection != Connection::Ended)
+        .map(|at| view.now.saturating_sub(at));
+    let in_words = |age: std::time::Duration| {
+        if age.as_secs() < 120 { format!("age {} s", age.as_secs()) } else { format!("age {}", span(age)) }
+    };
+    add(3, if is_live { PLAIN } else { theme.bad() }, age.map(in_words));
+    let playing = match (&link.connection, link.replay) {
+        (Connection::Ended, _) => Some("ended".into()),
+        (_, Some(replay)) => Some(format!(
+            "{} {}x {:.0}%",
+            if replay.paused { "paused" } else { "▶" },
+            replay.speed,
+            replay.done * 100.0
+        )),
+        _ => None,
+    };
+    add(1, theme.accent(), playing);
+    add(2, theme.accent(), link.read_only.then(|| "read-only".into()));
+    let recording =
+        view.state.recording.as_ref().map(|recording| if recording.error.is_some() { "REC FAILED" } else { "● REC" });
+    add(0, theme.bad().patch(BOLD), recording.map(String::from));
+    items
+}
+
+pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+    let mut items = items(view);
+    while items.iter().map(|item| draw::width(&item.text) + GAP).sum::<u16>() > area.width + 1 {
+        let Some(index) = (0..items.len()).max_by_key(|index| items[*index].expendable) else { break };
+        items.remove(index);
+    }
+    let mut row = draw::row(buffer, area, 0);
+    row.x += 1;
+    for item in items {
+        row.put(&item.text, item.style).x += GAP;
+    }
+}

@@ -1,0 +1,89 @@
+//! The positions about their mean; on the move, the track.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::dots::Disc;
+use super::theme::{BOLD, PLAIN};
+use super::{View, draw, sky};
+use crate::model::scatter::Spread;
+
+/// The next of 1, 2, 5, 10, 20 and so on.
+fn round_up(value: f64) -> f64 {
+    let decade = 10f64.powf(value.log10().floor());
+    [1.0, 1.5, 2.0, 3.0, 5.0, 7.5]
+        .into_iter()
+        .map(|step| step * decade)
+        .find(|round| *round >= value)
+        .unwrap_or(10.0 * decade)
+}
+
+fn plot(buffer: &mut Buffer, area: Rect, spread: &Spread, view: &View) {
+    let (theme, rim) = (view.theme, round_up(spread.farthest.max(0.01)));
+    let (title, foot) = if spread.is_moving {
+        ("Track", "● newest  z start anew")
+    } else {
+        ("Scatter", "rings: 50% and 95%  ● newest")
+    };
+    let disc = Disc::new(draw::pane(
+        buffer,
+        area,
+        [title, &format!("rim at {}", view.screen.settings.units.distance(rim)), foot],
+        theme,
+    ));
+    let scaled = |(east, north): &(f64, f64)| (east / rim, north / rim);
+    disc.ring(buffer, 1.0, 3.0, theme.faint());
+    spread.offsets.iter().for_each(|offset| disc.dot(buffer, scaled(offset), theme.accent()));
+    if !spread.is_moving {
+        disc.ring(buffer, spread.r95 / rim, 1.5, theme.warning());
+        disc.ring(buffer, spread.cep50 / rim, 1.5, theme.good());
+        disc.text(buffer, (0.0, 0.0), "+", BOLD);
+    }
+    sky::COMPASS.iter().for_each(|(name, point)| disc.text(buffer, *point, name, BOLD));
+    spread.offsets.last().into_iter().for_each(|newest| disc.text(buffer, scaled(newest), "●", BOLD));
+}
+
+fn figures(buffer: &mut Buffer, area: Rect, spread: &Spread, view: &View) {
+    let (theme, settings) = (view.theme, &view.screen.settings);
+    let (units, angle) =
+        (settings.units, |degrees, sides| settings.coordinates.angle(degrees, sides).trim().to_string());
+    let mut rows = vec![("Fixes", spread.offsets.len().to_string(), PLAIN)];
+    if spread.is_moving {
+        rows.push(("Distance", units.distance(spread.distance), PLAIN));
+    } else {
+        rows.extend([
+            ("Mean lat", angle(spread.mean.lat, ['N', 'S']), PLAIN),
+            ("Mean lon", angle(spread.mean.lon, ['E', 'W']), PLAIN),
+            ("CEP50", units.distance(spread.cep50), theme.good()),
+            ("95% radius", units.distance(spread.r95), theme.warning()),
+            ("Farthest", units.distance(spread.farthest), PLAIN),
+        ]);
+    }
+    if let Some(heights) = &spread.heights {
+        rows.extend([
+            ("Mean alt", units.height(heights.mean), PLAIN),
+            ("Alt spread", format!("{} (1 sigma)", units.distance(heights.deviation)), PLAIN),
+            ("Alt range", units.distance(heights.range), PLAIN),
+        ]);
+    }
+    let inner = draw::inset(draw::pane(buffer, area, ["Position", "", "z start anew"], theme));
+    for (index, (label, value, style)) in rows.iter().enumerate() {
+        draw::row(buffer, inner, index).put(&format!("{label:11}"), theme.faint()).fit(value, *style);
+    }
+    let caveat =
+        "One fix a second, for up to an hour. The spread shows how steady the fixes are, not how near the truth.";
+    draw::wrap(caveat, inner.width)
+        .iter()
+        .enumerate()
+        .for_each(|(index, line)| _ = draw::row(buffer, inner, rows.len() + 1 + index).put(line, theme.faint()));
+}
+
+pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+    let Some(spread) = view.model.scatter.spread() else {
+        let inner = draw::pane(buffer, area, ["Position", "", ""], view.theme);
+        return draw::notice(buffer, inner, "There has been no fix yet", view.theme);
+    };
+    let [left, right] = Layout::horizontal([Constraint::Fill(1), Constraint::Length(34)]).areas(area);
+    plot(buffer, left, &spread, view);
+    figures(buffer, right, &spread, view);
+}
