@@ -17,6 +17,8 @@ use crate::words::span;
 
 /// An NV08C needs half a second after the byte that wakes it.
 const WAKING: Duration = Duration::from_millis(600);
+/// A u-blox acknowledges a poll after answering it, in the very words that it would use for the setting.
+const TRAILING_ACK: Duration = Duration::from_millis(120);
 /// A cold start under a poor sky reads the orbits several times over.
 const LONGEST_FIRST_FIX: Duration = Duration::from_secs(900);
 const USUAL_FIRST_FIX: Duration = Duration::from_secs(60);
@@ -124,6 +126,7 @@ fn prepare(talk: &mut Talk, line: &str, terms: Terms, findings: &mut Findings) -
                         answer = talk.receive(talk.patience(), &|frame| query.is_answered_by(frame))?;
                     }
                 }
+                talk.pause(TRAILING_ACK)?;
                 answers.push((query, answer));
             }
             Err(Stop::Observe) => {
@@ -268,7 +271,7 @@ fn take_step(talk: &mut Talk, step: &Step, before: &Before, findings: &mut Findi
             let came =
                 ask(talk, poll, expect, findings)? || findings.answered > 0 || ask(talk, poll, expect, findings)?;
             return if came {
-                Ok(())
+                talk.pause(TRAILING_ACK)
             } else {
                 Err(Failure::NoEffect(format!("no {} came to read it back from", expect.what)))
             };

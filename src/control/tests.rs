@@ -39,10 +39,19 @@ fn common_commands(name: &str) -> Vec<String> {
     lines.into_iter().filter(has).map(String::from).chain([baud_command(name, 57600)]).collect()
 }
 
+/// At their factory speeds, most receivers cannot send five fixes a second.
+fn with_room(name: &str, line: &str) -> Rig {
+    let mut rig = Rig::new(name, &[]);
+    if line.starts_with("update-rate") && name != "airoha" {
+        assert!(rig.run("baud 115200", false).outcome.is_success());
+    }
+    rig
+}
+
 #[test]
 fn what_is_obeyed_is_confirmed() {
     for name in FAMILIES {
-        common_commands(name).iter().for_each(|line| _ = Rig::new(name, &[]).expect(line, Confirmed));
+        common_commands(name).iter().for_each(|line| _ = with_room(name, line).expect(line, Confirmed));
     }
 }
 
@@ -328,7 +337,7 @@ fn every_example_gets_its_answer_from_the_simulator() {
     };
     for name in FAMILIES {
         for command in family(name).commands().filter(|command| !needs_more(command.name)) {
-            let account = Rig::new(name, &[]).run(&command.example(), true);
+            let account = with_room(name, command.name).run(&command.example(), true);
             assert!(account.outcome.is_success(), "{name}: {}: {}", account.command, account.detail);
         }
     }

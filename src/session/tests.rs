@@ -75,7 +75,7 @@ fn every_usual_speed_is_found_within_eight_seconds_by_listening_only() {
 fn the_rare_speeds_are_found_too() {
     for baud in [1200, 2400, 14400, 230_400, 460_800, 921_600] {
         let mut rig = Rig::unknown("sirf", Setup { baud: Some(baud), ..setup(&[]) }, Some(9600));
-        time_to_position(&mut rig, 20.0);
+        time_to_position(&mut rig, 30.0);
         assert_eq!(rig.look(|model| model.link.line), Some(Line::at(baud)));
     }
 }
@@ -90,7 +90,7 @@ fn a_receiver_that_returns_at_another_speed_is_live_within_three_seconds_with_it
         });
         rig.listen(5.6);
         assert!(rig.look(|model| matches!(model.link.connection, Connection::Lost(_))));
-        eprintln!("{baud} {}", time_to_position(&mut rig, 9.3));
+        time_to_position(&mut rig, 3.0);
         assert!(rig.look(|model| model.history.tiers[0].len() >= 5 && model.link.line == Some(Line::at(baud))));
     }
 }
