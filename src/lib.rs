@@ -13,6 +13,7 @@ mod export;
 mod files;
 mod frame;
 #[cfg(fuzzing)]
+#[allow(missing_docs)]
 pub mod fuzz;
 mod gnss;
 mod line;

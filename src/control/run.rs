@@ -164,6 +164,10 @@ fn reach(talk: &mut Talk, draft: &Plan, findings: &mut Findings) -> Result<(), F
             (model.traffic.epochs.iter().filter(|epoch| epoch.arrival > woken_at).count() > 1).then_some(())
         })?;
     }
+    let deadline = talk.now() + talk.patience();
+    while talk.session.doubts_speed() && connection(talk) == Connection::Open && talk.now() < deadline {
+        talk.pause(Duration::from_millis(20))?;
+    }
     if connection(talk) == Connection::Open {
         return Ok(());
     }

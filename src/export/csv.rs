@@ -7,7 +7,7 @@ use crate::model::sky::Sky;
 use crate::{protocol, words};
 
 pub const HEADER: &str =
-    "time,time_of_day,fix,quality,lat,lon,alt_msl,alt_hae,speed,course,pdop,hdop,vdop,h_error,v_error,used,in_view\n";
+    "time,time_of_day,fix,quality,lat,lon,alt_hae,alt_msl,speed,course,pdop,hdop,vdop,h_error,v_error,used,in_view\n";
 pub const FRAME_HEADER: &str = "protocol,name,valid,raw,fields\n";
 
 /// What is unknown is an empty cell. No cell can hold a comma or a quote.
@@ -21,7 +21,10 @@ pub fn epoch(epoch: &Epoch, sky: &Sky, out: &mut Vec<u8>) {
         out.push(b',');
         out.put(word);
     }
-    for (_, value, decimals) in measures(epoch) {
+    // GPSBabel takes the last column with `alt` in its name for the height above sea level.
+    let mut measures = measures(epoch);
+    measures.swap(2, 3);
+    for (_, value, decimals) in measures {
         out.push(b',');
         value.into_iter().for_each(|value| out.decimal(value, decimals));
     }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use memchr::memmem;
 use serde_json::{Value, json};
 
-use super::stream::{NETWORK_TIMEOUT, Tcp};
+use super::stream::Tcp;
 use super::{Clock, Port, Received};
 use crate::frame::hex;
 use crate::line::Line;
@@ -14,6 +14,8 @@ use crate::model::{LinkKind, LinkStatus};
 use crate::words;
 
 const REPORT_START: &[u8] = b"{\"class\":";
+/// gpsd answers nobody while it is opening a receiver.
+const GREETING: Duration = Duration::from_secs(6);
 const MAX_REPORT: usize = 16_384;
 const MAX_WRITE: usize = 255;
 
@@ -66,8 +68,8 @@ impl Gpsd {
 
     fn await_devices(&mut self) -> Option<Vec<String>> {
         let (start, mut chunk) = (Instant::now(), [0; 4096]);
-        self.tcp.stream.set_read_timeout(Some(NETWORK_TIMEOUT)).ok()?;
-        while self.devices.is_none() && start.elapsed() < NETWORK_TIMEOUT {
+        self.tcp.stream.set_read_timeout(Some(GREETING)).ok()?;
+        while self.devices.is_none() && start.elapsed() < GREETING {
             let count = self.tcp.stream.read(&mut chunk).ok().filter(|count| *count > 0)?;
             self.held.extend(&chunk[..count]);
             self.sort(&mut Vec::new());

@@ -55,6 +55,10 @@ fn is_master_of(descriptor: &Path, target: &Path, pty: &str) -> bool {
 /// The other processes that have `port` open. Without root, only our own user's show.
 pub fn of(port: &Path) -> Vec<Holder> {
     let (Ok(real), Ok(device)) = (fs::canonicalize(port), port.metadata()) else { return Vec::new() };
+    // Everyone has `/dev/null` and its kin open.
+    if rustix::fs::major(device.rdev()) == 1 {
+        return Vec::new();
+    }
     let pty = real.strip_prefix("/dev/pts").ok().and_then(Path::to_str);
     let is_port = |found: fs::Metadata| {
         found.file_type().is_char_device()

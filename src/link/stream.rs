@@ -15,7 +15,7 @@ use crate::model::{LinkKind, LinkStatus};
 use crate::words::cause;
 
 const CHUNK: usize = 16_384;
-pub const NETWORK_TIMEOUT: Duration = Duration::from_secs(2);
+const NETWORK_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// One read, once there is something to read.
 pub fn read_some(source: BorrowedFd, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received {

@@ -82,11 +82,13 @@ pub struct Sky {
     usage_epoch: u64,
     usage_seen: Duration,
     usage_is_fallback: bool,
+    tells_usage: bool,
     used_count: u16,
     /// The epoch and time of the last list, and the longest of the recent gaps between lists.
     last_list: Option<(u64, Duration)>,
     gaps: [Duration; 2],
-    last_full_detail: Option<Duration>,
+    /// When a list that is no fallback last came, and how long after the one before.
+    last_full_detail: Option<(Duration, Option<Duration>)>,
 }
 
 impl Sky {
@@ -96,6 +98,11 @@ impl Sky {
 
     pub fn get(&self, id: SatId) -> Option<&Satellite> {
         self.find(id).ok().map(|index| &self.satellites[index])
+    }
+
+    /// How many are marked used; nothing where the receiver does not say which.
+    pub fn used(&self) -> Option<usize> {
+        self.tells_usage.then(|| self.satellites.iter().filter(|satellite| satellite.used).count())
     }
 
     pub fn tracked(&self) -> usize {
@@ -145,16 +152,18 @@ impl Sky {
     }
 
     pub(super) fn add(&mut self, report: &Report, epoch: u64, clock: Duration) {
-        if report.sky_is_fallback && self.last_full_detail.is_some_and(|at| clock.saturating_sub(at) < self.lifetime())
-        {
+        let still_comes = |(at, gap): (Duration, Option<Duration>)| {
+            clock.saturating_sub(at) < gap.map_or(Duration::from_secs(6), |gap| gap * 5 / 2)
+        };
+        if report.sky_is_fallback && self.last_full_detail.is_some_and(still_comes) {
             return;
         }
         if report.usage != Usage::Untold {
             self.add_usage(report, epoch, clock);
         }
         let Some(part) = report.sky_part else { return };
-        if !report.sky_is_fallback {
-            self.last_full_detail = Some(clock);
+        if !report.sky_is_fallback && self.last_full_detail.is_none_or(|(at, _)| at != clock) {
+            self.last_full_detail = Some((clock, self.last_full_detail.map(|(at, _)| clock.saturating_sub(at))));
         }
         if let Some((_, at)) = self.last_list.replace((epoch, clock)).filter(|(last, _)| *last != epoch) {
             self.gaps = [clock.saturating_sub(at), self.gaps[0]];
@@ -276,6 +285,7 @@ impl Sky {
             }
             satellite.used &= !usage_expired;
         }
+        self.tells_usage = self.usage_epoch == epoch || self.tells_usage && !usage_expired;
         self.whole_runs.clear();
         self.satellites
             .retain(|satellite| !satellite.signals.is_empty() || satellite.used && self.usage_epoch != epoch);

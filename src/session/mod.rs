@@ -25,6 +25,8 @@ const REOPEN: Duration = Duration::from_millis(400);
 /// Noise for this long, and this much of it, means that the receiver has changed its speed.
 const NOISE_TIME: Duration = Duration::from_millis(1500);
 const NOISE_BYTES: usize = 32;
+/// An adapter may deliver bytes of the old speed for this long after a change.
+const LEFTOVERS: Duration = Duration::from_millis(200);
 const MAX_INBOX: usize = 4096;
 
 /// A frame that has been kept for a command or for `decode`.
@@ -52,6 +54,8 @@ pub struct Session {
     hunt: Option<Hunt>,
     /// The last line that was known to be right, or else the one the port was found at.
     home_line: Option<Line>,
+    /// When the hunt last changed the speed, until a frame has come that is too late to be a leftover.
+    tried_at: Option<Duration>,
     /// When the bytes since the last sound frame began, and how many they are.
     noise: Option<(Duration, usize)>,
     /// When the line will have been quiet long enough to show what it brought.
@@ -82,6 +86,7 @@ impl Session {
             rotate_at: None,
             hunt: None,
             home_line: None,
+            tried_at: None,
             noise: None,
             settle_at: None,
             settled_this_epoch: false,
@@ -163,7 +168,7 @@ impl Session {
     /// Listens at these settings, until further notice.
     pub fn set_line(&mut self, line: Line) -> Result<(), String> {
         self.switch(line)?;
-        (self.hunt, self.home_line) = (None, Some(line));
+        (self.hunt, self.tried_at, self.home_line) = (None, None, Some(line));
         self.update(|state| state.model.link.connection = Connection::Open);
         Ok(())
     }
@@ -179,6 +184,11 @@ impl Session {
 
     pub fn home_line(&self) -> Option<Line> {
         self.home_line
+    }
+
+    /// The speed rests on frames that may have come at the one before.
+    pub fn doubts_speed(&self) -> bool {
+        self.tried_at.is_some()
     }
 
     pub fn start_hunt(&mut self) {
@@ -269,6 +279,7 @@ impl Session {
             }
             if frame.valid {
                 self.noise = None;
+                self.tried_at.take_if(|at| now > *at + LEFTOVERS);
                 if self.hunt.take().is_some() {
                     (state.model.link.connection, self.home_line) = (Connection::Open, state.model.link.line);
                     let line = self.home_line.map(|line| line.to_string()).unwrap_or_default();
@@ -335,9 +346,11 @@ impl Session {
     fn steer_hunt(&mut self) {
         let now = self.now();
         let Some(hunt) = &mut self.hunt else {
-            if !self.steered
-                && self.noise.is_some_and(|(since, bytes)| now >= since + NOISE_TIME && bytes >= NOISE_BYTES)
-            {
+            let is_lasting = |(since, bytes): (Duration, usize)| match self.tried_at {
+                Some(_) => bytes >= NOISE_BYTES + self.framer.pending(),
+                None => bytes >= NOISE_BYTES && now >= since + NOISE_TIME,
+            };
+            if !self.steered && self.noise.is_some_and(is_lasting) {
                 let may_hunt = |state: &State| state.model.link.kind.has_speed() && !state.model.link.pinned;
                 // Counting only while bytes still come keeps a stray burst before a silence from starting one.
                 if self.settle_at.is_some() && may_hunt(&self.state()) {
@@ -351,6 +364,7 @@ impl Session {
         let framing = self.home_line.map(|line| line.framing).unwrap_or_default();
         // An adapter that cannot do one speed can still do the next.
         let _ = self.switch(Line { baud, framing });
+        self.tried_at = Some(now);
         if self.hunt.is_some() {
             self.state().model.link.connection = Connection::Hunting { rounds };
         }

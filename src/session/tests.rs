@@ -110,3 +110,48 @@ fn a_receiver_whose_speed_changes_behind_our_back_is_found_again() {
     rig.listen(10.0);
     assert_eq!(rig.live_line().baud, 57600);
 }
+
+/// Hands over what it had buffered at the old speed just after a change, as USB adapters do.
+struct Lagging {
+    demo: Demo,
+    leftovers: Option<Vec<u8>>,
+    changes: u32,
+}
+
+impl Port for Lagging {
+    fn read(&mut self, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received {
+        let Some(leftovers) = self.leftovers.take_if(|_| self.changes > 0) else {
+            return self.demo.read(buffer, clock, within);
+        };
+        buffer.extend(leftovers);
+        Received::Bytes
+    }
+
+    fn write(&mut self, bytes: &[u8], now: Duration) -> Result<(), String> {
+        self.demo.write(bytes, now)
+    }
+
+    fn describe(&self, status: &mut LinkStatus) {
+        self.demo.describe(status);
+    }
+
+    fn set_line(&mut self, line: Line) -> Result<(), String> {
+        self.changes += 1;
+        self.demo.set_line(line)
+    }
+}
+
+#[test]
+fn a_leftover_frame_does_not_get_a_command_sent_at_the_wrong_speed() {
+    let mut rig = Rig::on(|| {
+        let mut demo = Demo::new(Receiver::new(family("nvs"), setup(&[])));
+        demo.set_line(Line::at(4800)).unwrap();
+        Box::new(Lagging { demo, leftovers: Some(crate::testing::sentences(["PORZD,A,022.8"])), changes: 0 })
+    });
+    while rig.look(|model| model.tally.total.good == 0) {
+        rig.listen(0.01);
+    }
+    assert_ne!(rig.look(|model| model.link.line), Some(Line::at(115_200)));
+    rig.0.state().model.declare(family("nvs"));
+    assert_eq!(rig.expect("version", crate::control::Outcome::Confirmed).sent.len(), 1);
+}

@@ -113,10 +113,7 @@ fn rows(view: &View, is_compact: bool) -> Vec<Parts> {
         }
     };
     let in_view = Some(model.sky().satellites().len()).filter(|count| *count > 0);
-    let used = epoch
-        .solution
-        .used
-        .or(in_view.map(|_| model.sky().satellites().iter().filter(|satellite| satellite.used).count() as u16));
+    let used = epoch.solution.used.map(usize::from).or(model.sky().used());
     let count = |count: Option<usize>| count.map_or("-".into(), |count| count.to_string());
     let mut error = value(readings.h_error, view, PLAIN, |metres| format!("±{}", units.distance(metres)));
     if let Some(metres) = current(readings.v_error, view) {
@@ -131,7 +128,7 @@ fn rows(view: &View, is_compact: bool) -> Vec<Parts> {
         ("", value(readings.alt_hae, view, PLAIN, |metres| format!("{} HAE", units.height(metres)))),
         ("Speed", value(readings.speed, view, PLAIN, |speed| units.speed(speed))),
         ("Course", value(readings.course, view, PLAIN, |degrees| format!("{degrees:.1}°"))),
-        ("Sats", vec![(format!("{} used, {} in view", count(used.map(usize::from)), count(in_view)), live)]),
+        ("Sats", vec![(format!("{} used, {} in view", count(used), count(in_view)), live)]),
         ("Error", error),
         ("Corr", value(readings.correction_age, view, PLAIN, |seconds| format!("{seconds:.1} s old"))),
     ];

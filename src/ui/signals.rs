@@ -98,7 +98,10 @@ fn details(satellite: &Satellite, columns: u16) -> Vec<String> {
 pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     let (sky, theme) = (view.model.sky(), view.theme);
     let satellites = view.screen.sorted(sky);
-    let count = format!("{}/{} used", satellites.iter().filter(|satellite| satellite.used).count(), satellites.len());
+    let count = match view.model.sky().used() {
+        Some(used) => format!("{used}/{} used", satellites.len()),
+        None => format!("{} in view", satellites.len()),
+    };
     let order = match view.screen.sort {
         Sort::Id => "id",
         Sort::Strength => "C/N0",

@@ -1,0 +1,14 @@
+//! The real program, on pseudo-terminals, files and loopback sockets.
+
+mod check;
+mod dashboard;
+mod decode;
+mod faults;
+mod limits;
+mod peers;
+mod ports;
+mod recording;
+mod rig;
+mod send;
+#[path = "../support/mod.rs"]
+mod support;
