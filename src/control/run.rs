@@ -389,7 +389,7 @@ fn failure(line: &str, failure: Failure, findings: &Findings, model: &Model) -> 
         ),
         (Failure::NoEffect(why), _) => {
             let path = if model.link.kind == LinkKind::Gpsd {
-                "gpsd does not pass it on (-b)"
+                "gpsd does not pass it on (-b), or drops an answer that it does not know"
             } else {
                 "the wire to the receiver's RX is open"
             };

@@ -48,8 +48,11 @@ fn gpsd_reads_every_simulator_as_a_receiver() {
         let (_daemon, mut client) = start_gpsd(&gpsd, &free_port(), &[&receiver.port]);
         client.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
         client.write_all(b"?WATCH={\"enable\":true,\"json\":true};\n").unwrap();
-        let mut reports = BufReader::new(client).lines().take(200).map_while(Result::ok);
-        assert!(reports.any(|line| is_at_place(&serde_json::from_str(&line).unwrap_or_default())), "{family}");
+        let mut seen = Vec::new();
+        let mut reports =
+            BufReader::new(client).lines().take(100).map_while(Result::ok).inspect(|it| seen.push(it.clone()));
+        let is_found = reports.any(|line| is_at_place(&serde_json::from_str(&line).unwrap_or_default()));
+        assert!(is_found, "{family}: {seen:#?}");
     });
 }
 
@@ -62,7 +65,7 @@ fn gpsd_passes_frames_and_commands_and_may_restart() {
     let mut terminal = dashboard(&[&source]);
     terminal.shows("3D FIX").shows("$PORZD");
     run(&["decode", &receiver.port]).ends(1, "satwatch gpsd://");
-    run(&["send", &source, "version"]).ends(0, "confirmed");
+    run(&["send", &source, "poll", "ZDA"]).ends(0, "confirmed");
     run(&["send", &source, "baud", "57600", "--yes"]).ends(1, "held");
     drop(daemon);
     terminal.shows("DISCONNECTED");
