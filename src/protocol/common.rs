@@ -47,7 +47,10 @@ pub static COMMANDS: &[Command] = &[
 ];
 
 fn every_probe() -> Plan {
-    super::families().filter_map(|family| family.probe).fold(Plan::default(), |plan, probe| plan.and(probe()))
+    let mut probes: Vec<Plan> = super::families().filter_map(|family| family.probe).map(|probe| probe()).collect();
+    // The generations of one maker may share a poll.
+    probes.dedup_by(|one, other| one.packets().eq(other.packets()));
+    probes.into_iter().fold(Plan::default(), Plan::and)
 }
 
 fn raw(call: &Call) -> Planned {

@@ -19,7 +19,8 @@ pub static COMMANDS: &[Command] = &[
     Command::new("reset", "cold", RESET, &[start(&[("hot", "4"), ("warm", "5"), ("cold", "6"), ("factory", "7")])],
         |call| restart(call, acked(call.int("kind"), ""))),
     Command::new("rate", "GSV 5", RATE, &[sentence(SENTENCES), every(20)],
-        |call| Ok(acked(62, &format!(",{},{}", call.field("sentence"), call.field("every"))).see(new_rate(call)))),
+        |call| Ok(acked(62, &format!(",{},{}", call.field("sentence"), call.field("every"))).see(new_rate(call))))
+        .unconfirmed("the limit of 20"),
     Command::new("update-rate", "5", UPDATE_RATE, &[decimal("hz", 1.0, 10.0, "fixes a second").unit("Hz"), APPLY], update_rate)
         .unconfirmed("which variants need the save and the reboot, and which stay at 1 Hz"),
     Command::new("baud", "38400", BAUD, &[speed(SPEEDS), APPLY], baud).unconfirmed("the reboot by $PAIR023"),
@@ -35,7 +36,7 @@ pub static COMMANDS: &[Command] = &[
     ], SYSTEMS_HELP)], |call| {
         let switches = SYSTEMS.map(|word| format!(",{}", u8::from(call.has("systems", word))));
         Ok(acked(66, &switches.concat()).see(dropped_systems(call)))
-    }),
+    }).unconfirmed("that an LC76G then restarts by itself"),
     Command::new("elevation-mask", "10", ELEVATION_MASK, &[mask(-90)], |call| Ok(answered(72, &format!(",{}", call.field("elevation")))))
         .unconfirmed("known from public drivers; not on every variant"),
     Command::new("sbas", "on", SBAS, &[SWITCH], |call| Ok(answered(410, &format!(",{}", call.field("state")))))

@@ -1,6 +1,6 @@
 //! The `$PNMRX` commands.
 
-use super::messages::DATUMS;
+use super::messages::{DATUMS, OCCASIONS, REPORTS};
 use super::{SPEEDS, almanac};
 use crate::frame::nmea::sentence as nmea;
 use crate::gnss::geodesy;
@@ -14,14 +14,6 @@ use crate::protocol::schema::{Choices, OFF_ON};
 
 const SENTENCES: Choices =
     &[("GGA", "GGA"), ("GLL", "GLL"), ("GSA", "GSA"), ("GSV", "GSV"), ("RMC", "RMC"), ("VTG", "VTG"), ("ZDA", "ZDA")];
-const REPORTS: Choices = &[
-    ("almanac", "300"),
-    ("ephemeris", "301"),
-    ("ionosphere", "302"),
-    ("utc", "303"),
-    ("health", "304"),
-    ("all", "ALL"),
-];
 #[rustfmt::skip]
 const POLLED: Choices = &[
     ("PNMRX300", "300"), ("PNMRX301", "301"), ("PNMRX302", "302"), ("PNMRX303", "303"), ("PNMRX304", "304"),
@@ -124,13 +116,14 @@ pub static COMMANDS: &[Command] = &[
     }),
     Command::new("report", "ephemeris on-change", "Send orbit and time data now, or when it changes", &[
         choice("data", REPORTS, "which data"),
-        choice("when", &[("never", "0"), ("now", "1"), ("on-change", "2"), ("now-and-on-change", "3")], "when to send it"),
+        choice("when", OCCASIONS, "when to send it"),
     ], |call| {
         let plan = Plan::send(call.sentence("PNMRX107"));
         let reply = POLLED.iter().find(|(_, code)| *code == call.field("data")).map_or("PNMRX303", |(name, _)| name);
         Ok(if call.word("when").starts_with("now") { plan.answered(Expect::reply(reply)) } else { plan })
     }),
     FIX_SETTINGS,
+    Command::new("reboot", "", "Restart in the way that the receiver has stored", &[], |_| Ok(Plan::send(nmea("PNMRX111")).restarts())),
     Command::new("reset-selected", "ephemeris,position", "Restart, dropping only the chosen data", &[set("drop", &[
         ("settings", "1"), ("almanac", "2"), ("ephemeris", "4"), ("corrections", "8"), ("position", "16"), ("time", "32"),
         ("oscillator", "64"), ("every-reset", "128"),
@@ -151,7 +144,8 @@ pub static COMMANDS: &[Command] = &[
         packed("eccentricity", 16), packed("health", 8), packed("toa", 8), packed("inclination-offset", 16), packed("omega-dot", 16),
         packed("root-a", 24), packed("omega0", 24), packed("perigee", 24), packed("mean", 24), packed("mean-anomaly", 24),
         packed("af0", 11), packed("af1", 11),
-    ], |call| Ok(Plan::send(call.sentence("PNMRX300")))),
+    ], |call| Ok(Plan::send(call.sentence("PNMRX300"))))
+        .unconfirmed("the table gives af0 and af1 six digits; three are sent, which keeps the sentence within 80 characters"),
     Command::new("settings", "", "Ask for the stored settings", &[], |_| Ok(settings(4).plan())),
     Command::new("boot-mode", "", "Enter in-system programming mode", &[],
         |_| Ok(Plan::send(nmea("PNMRX601")).see(Effect::Stopped).guarded(BOOT_MODE))),

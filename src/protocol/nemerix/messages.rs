@@ -4,6 +4,15 @@ use crate::gnss::{SatId, System};
 use crate::protocol::schema::*;
 
 pub const DATUMS: Choices = &[("wgs84", "216"), ("user", "500")];
+pub const REPORTS: Choices = &[
+    ("almanac", "300"),
+    ("ephemeris", "301"),
+    ("ionosphere", "302"),
+    ("utc", "303"),
+    ("health", "304"),
+    ("all", "ALL"),
+];
+pub const OCCASIONS: Choices = &[("never", "0"), ("now", "1"), ("on-change", "2"), ("now-and-on-change", "3")];
 const ANGLE: &str = "semicircles";
 const ANGLE_RATE: &str = "semicircles/s";
 const NO_REPLY_SEEN: &str = "the manual gives no layout, and no real reply is known";
@@ -22,6 +31,9 @@ const fn settings(part: u8, summary: &'static str, fields: &'static [Field]) -> 
 
 #[rustfmt::skip]
 pub static MESSAGES: &[Message] = &[
+    Message::sentence("PNMRX107", "Automatic reports", &[
+        list("reports", Count::ToEnd, &[word("data").choice(REPORTS), num("when").choice(OCCASIONS)]),
+    ]),
     Message::sentence("PNMRX300", "Almanac", &[
         num("prn"), hex("eccentricity").step(-21), hex("health"), hex("toa").step(12).unit("s"),
         signed_hex("inclination_offset", 16).step(-19).unit(ANGLE), signed_hex("omega_dot", 16).step(-38).unit(ANGLE_RATE),

@@ -68,6 +68,9 @@ pub static EVERY_STAR: &[Command] = &[
     Command::new("dgps-port", "9600", "Set up the port that takes RTCM corrections",
         &[speed(SPEEDS), DATA_BITS, STOP_BITS, PARITY], |call| Ok(Plan::send(call.sentence("PSRF102")))),
     Command::new("debug", "on", "Send development messages, or not", &[SWITCH], |call| Ok(Plan::send(call.sentence("PSRF105")))),
+    Command::new("dtm", "on", "Send the datum sentence, or not", &[SWITCH],
+        |call| Ok(Plan::send(call.sentence("PSRF133")).see(Effect::Rate("DTM".into(), call.int("state")))))
+        .unconfirmed("the manual does not say how often DTM then comes; every fix is expected"),
     Command::new("ee-debug", "on", "Navigate on extended ephemeris alone, or not", &[SWITCH], |call| {
         let acknowledged = Expect::fields("PSRF154", |reply| {
             (reply.int("acknowledged") == Some(110)).then(|| Verdict::Yes("acknowledged".into()))
@@ -148,9 +151,6 @@ pub static STAR_4_AND_5: &[Command] = &[
     Command::new("version", "", VERSION, &[], |_| Ok(version().plan())),
     Command::new("status", "", STATUS, &[], |_| Ok(Plan::survey([version(), logger::status(), storage_map()]))),
     Command::new("datum", "tokyo-mean", DATUM, &[choice("datum", DATUMS, "the datum")], datum),
-    Command::new("dtm", "on", "Send the datum sentence, or not", &[SWITCH],
-        |call| Ok(Plan::send(call.sentence("PSRF133")).see(Effect::Rate("DTM".into(), call.int("state")))))
-        .unconfirmed("the manual does not say how often DTM then comes; every fix is expected"),
     Command::new("almanac-positioning", "on", "Allow coarse positions from the almanac, or not", &[SWITCH], |call| mode_switch(call, 2)),
     Command::new("reverse-ee", "on", "Use reverse extended ephemeris, or not", &[SWITCH], |call| mode_switch(call, 4)),
     Command::new("sbas-ranging", "on", "Use SBAS satellites for ranging, or not", &[SWITCH], |call| mode_switch(call, 8)),
@@ -196,12 +196,18 @@ fn storage_map() -> Query {
     Query { sub: Some(3), ..Query::new(nmea("PSRF131"), "PSRF131") }
 }
 
+/// On this firmware, a reset mode with bit 0 set has unpredictable results.
+fn takes_no_position(call: &Call) -> bool {
+    ["GSW3", "GSWLT3", "XTrac"].iter().any(|firmware| call.context.firmware.contains(firmware))
+}
+
 fn reset(call: &Call) -> Planned {
-    restart(call, Plan::send(call.sentence("PSRF101,0,0,0,0,0,0,12")))
+    let mode = call.int("kind") & !u32::from(takes_no_position(call));
+    restart(call, Plan::send(nmea(format!("PSRF101,0,0,0,0,0,0,12,{mode}"))))
 }
 
 fn aided(call: &Call, head: String, aid: &Aiding) -> Planned {
-    if ["GSW3", "GSWLT3", "XTrac"].iter().any(|firmware| call.context.firmware.contains(firmware)) {
+    if takes_no_position(call) {
         return Err(Stop::Unable(format!(
             "{} must not be sent a position; the nearest is `reset warm`",
             call.context.firmware

@@ -15,7 +15,7 @@ use crate::gnss::{Position, Solution};
 use crate::model::Epoch;
 use crate::protocol;
 use crate::protocol::args::*;
-use crate::protocol::command::{Call, Command, Planned};
+use crate::protocol::command::{Call, Command, Planned, Stop};
 use crate::protocol::nmea::parse;
 use crate::protocol::plan::{ATTEMPTS, Exchange, Failure, Plan, Query, Verdict};
 use crate::protocol::schema::{Choices, Fields};
@@ -52,7 +52,7 @@ pub static COMMANDS: &[Command] = &[
     Command::new("log-memory", "when-full=stop record=speed", "Set what the stopped logger records, and what it does when full", &[
         choice("when-full", WHEN_FULL, "what happens when the memory is full").kept("overwrite"),
         choice("record", RECORDS, "each kind holds what the one before holds").kept("compatible"),
-    ], |call| Ok(setting(call, "PSRF124")?.guarded_if(call.maybe("record").is_some(), "a new record type erases the records"))),
+    ], memory),
 ];
 
 pub fn status() -> Query {
@@ -69,6 +69,13 @@ fn shows_active(packet: Packet, wanted: &'static str) -> Plan {
 
 fn setting(call: &Call, head: &str) -> Planned {
     Ok(Plan::send(call.keeping(&status())?.sentence(head)).check(&status(), call.read_back(&status())))
+}
+
+fn memory(call: &Call) -> Planned {
+    if call.word("record") == "extended" && call.context.family != &super::STAR_5 {
+        return Err(Stop::Unable("only SiRFstarV has record=extended; the nearest is record=accuracy".into()));
+    }
+    Ok(setting(call, "PSRF124")?.guarded_if(call.maybe("record").is_some(), "erases the records if their type changes"))
 }
 
 fn retrieve() -> Packet {

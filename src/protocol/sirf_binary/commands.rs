@@ -72,13 +72,12 @@ pub static COMMANDS: &[Command] = &[
         Ok(Plan::send(message_rate(call, true, present.map_or(0, |(_, every)| *every))).see(Effect::Extra(output(call))))
     }),
     Command::new("baud", "9600", BAUD, &[speed(SPEEDS)], |call| call.widened(&MAIN_PORT, &[("baud", call.given("baud").clone())]).plan()),
-    Command::new("protocol", "nmea", PROTOCOL, &[PROTOCOLS], protocol),
+    Command::new("protocol", "nmea", PROTOCOL, &[PROTOCOLS], protocol).unconfirmed("that SiRFstarV takes MID 129; SiRFstarIV is said to hang on it at times"),
     Command::new("version", "", VERSION, &[], |_| Ok(version().plan())),
     Command::new("status", "", STATUS, &[], |_| Ok(Plan::survey([version(), clock(), parameters()]))),
     Command::new("elevation-mask", "15.5", ELEVATION_MASK, &[decimal("elevation", -20.0, 90.0, "the lowest elevation in use").unit("°").scaled(2, 10.0)],
         |call| Ok(read_back(call, packet(&[&[0x8B, 0, 50][..], &call.sirf(0).frame().payload()[1..]].concat())))),
-    Command::new("sbas", "on", SBAS, &[SWITCH],
-        |call| call.widened(&DGPS_SOURCE, &[("dgps-source", Given::Chosen(vec![DGPS_SOURCES[call.int("state") as usize]]))]).plan()),
+    Command::new("sbas", "on", SBAS, &[SWITCH], sbas),
     TTFF,
     Command::new("aided-start", "lat=37.3875111 lon=-121.97232 alt=0 date=2026-06-15T10:00:00", "Restart with a known place and time", &[
         LAT, LON, HEIGHT, WHEN,
@@ -195,6 +194,19 @@ fn read_back(call: &Call, packet: Packet) -> Plan {
 /// A setting that MID 19 shows.
 fn parameter(call: &Call, id: u8) -> Planned {
     Ok(read_back(call, call.keeping(&parameters())?.sirf(id)))
+}
+
+/// SBAS is one choice of a single source, so turning it off must not drop another source.
+fn sbas(call: &Call) -> Planned {
+    if call.word("state") == "off" {
+        let present = call.context.try_ask(&parameters())?.and_then(|reply| crate::protocol::fields(&reply.frame()));
+        if let Some(source @ ("rtcm" | "beacon" | "software")) = present.as_ref().map(|it| it.text("dgps_source")) {
+            return Err(Stop::Unable(format!(
+                "SBAS is off already: corrections come from {source}; `dgps-source none` ends them"
+            )));
+        }
+    }
+    call.widened(&DGPS_SOURCE, &[("dgps-source", Given::Chosen(vec![DGPS_SOURCES[call.int("state") as usize]]))]).plan()
 }
 
 fn output(call: &Call) -> String {

@@ -33,7 +33,8 @@ pub static COMMANDS: &[Command] = &[
     Command::new("reset", "cold", RESET, &[start(&[("hot", "0"), ("warm", "1"), ("cold", "65535"), ("factory", "0")])], reset),
     Command::new("rate", "GSV 5", RATE, &[sentence(OUTPUTS), every(255)],
         |call| Ok(message_rates(call, &[call.word("sentence")], call.int("every"))?.see(new_rate(call)))),
-    Command::new("update-rate", "5", UPDATE_RATE, &[decimal("hz", 0.1, 40.0, "fixes a second").unit("Hz")], update_rate),
+    Command::new("update-rate", "5", UPDATE_RATE, &[decimal("hz", 0.1, 40.0, "fixes a second").unit("Hz")], update_rate)
+        .unconfirmed("the highest rate: 20 Hz, and 40 Hz from protocol version 24"),
     Command::new("poll", "GGA", POLL, &[sentence(OUTPUTS)], |call| {
         let (id, name) = (output(call.word("sentence")).0, call.word("sentence"));
         let poll = if id >> 8 == 0xF0 { nmea(format!("EIGPQ,{name}")) } else { packet(id, &[]) };
@@ -59,7 +60,7 @@ pub static COMMANDS: &[Command] = &[
         let (mut settings, query) = ([0; 36], poll(0x0624, "CFG-NAV5"));
         (settings[0], settings[12]) = (2, call.int("elevation") as u8);
         Ok(acked(packet(0x0624, &settings)).check(&query, call.read_back(&query)))
-    }),
+    }).unconfirmed("from generation 9 it is read back by CFG-VALGET, for which no vendor document was at hand"),
     Command::new("sbas", "on", SBAS, &[SWITCH], |call| {
         if takes_valset(call)? {
             return Ok(valset_and_read(0x1031_0020, call.int("state")));
@@ -68,7 +69,7 @@ pub static COMMANDS: &[Command] = &[
         let mut settings = present(call, &query, &[1, 3, 3, 0, 0, 0, 0, 0], 8)?;
         settings[0] = settings[0] & !1 | call.int("state") as u8;
         Ok(acked(packet(0x0616, &settings)).check(&query, call.read_back(&query)))
-    }).unconfirmed("up to generation 8 it uses CFG-SBAS, for which no vendor document was at hand"),
+    }).unconfirmed("it uses CFG-SBAS, or from generation 9 CFG-VALGET; no vendor document on either was at hand"),
     Command::new("standby", "", STANDBY, &[], |_| Ok(restart_engine(0, 8).see(Effect::Stopped).guarded(SILENCES).offer("wake"))),
     Command::new("wake", "", WAKE, &[], |_| Ok(restart_engine(0, 9).see(Effect::Running))),
     TTFF,

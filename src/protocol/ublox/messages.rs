@@ -93,8 +93,8 @@ pub static MESSAGES: &[Message] = &[
         uint("channel", 1), uint("number", 1), uint("", 1), bits("used", 0, 1).choice(NO_YES), uint("quality", 1), CN0, ELEVATION, AZIMUTH,
         centi("residual", "m"),
     ])]).captured(),
-    Message::ubx(0x0501, "ACK-ACK", "Acknowledgement", ANSWERED),
-    Message::ubx(0x0500, "ACK-NAK", "Refusal", ANSWERED),
+    Message::ubx(0x0501, "ACK-ACK", "Acknowledgement", ANSWERED).captured(),
+    Message::ubx(0x0500, "ACK-NAK", "Refusal", ANSWERED).captured(),
     Message::ubx(0x0A04, "MON-VER", "Version", &[
         chars("software", 30), chars("hardware", 10), list("extensions", Count::ToEnd, &[chars("extension", 30)]),
     ]).status().captured(),
@@ -106,7 +106,7 @@ pub static MESSAGES: &[Message] = &[
     Message::ubx(0x0600, "CFG-PRT", "Port", &[
         uint("port", 1).choice(&[("i2c", "0"), ("uart1", "1"), ("uart2", "2"), ("usb", "3"), ("spi", "4")]), pad(7), uint("baud", 4),
         uint("input", 2).flags(PORT_PROTOCOLS), uint("output", 2).flags(PORT_PROTOCOLS),
-    ]).status(),
+    ]).status().captured(),
     Message::ubx(0x0601, "CFG-MSG", "Message rate", &[uint("class", 1), uint("id", 1), list("rates", Count::ToEnd, &[uint("rate", 1)])]),
     Message::ubx(0x0604, "CFG-RST", "Reset", &[uint("mask", 2), uint("mode", 1)]),
     Message::ubx(0x0608, "CFG-RATE", "Fix rate", &[uint("period", 2).unit("ms"), uint("measurements", 2), uint("time_base", 2)]).status(),

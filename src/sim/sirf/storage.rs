@@ -145,8 +145,14 @@ impl Storage {
                     }
                 }
             }
-            3 => return Some(tell(chip, is_five, 21, "1,1,2,19,0,0,2,19,0,0")),
-            4 => return Some(tell(chip, is_five, 22, "e10,15180")),
+            3 => {
+                tell(chip, is_five, 21, "1,1,2,19,0,0,2,19,0,0");
+                return Some(());
+            }
+            4 => {
+                tell(chip, is_five, 22, "e10,15180");
+                return Some(());
+            }
             5 => {
                 self.host_step =
                     self.host_step.filter(|_| !command.fields.join(",").contains(&format!("2,2,1,4,10,{HOST_BLOCK}")));

@@ -59,6 +59,7 @@ impl Sirf {
             "PSRF103" if command.fields.len() == 5 => self.control_rate(chip, command)?,
             "PSRF110" => chip.acknowledge("PSRF154,110"),
             "PSRF112" if command.text(3) == "1" => chip.say("PSRF140,0,0,0"),
+            "PSRF133" => chip.set_rate("DTM", command.get::<u32>(1)?.min(1)),
             "GPMSK" if !is_modern => chip.set_rate("MSS", command.get(5).unwrap_or(0)),
             _ if !is_modern => {}
             "PSRF117" if matches!(command.text(1), "16" | "32") => chip.halt(),
@@ -75,7 +76,6 @@ impl Sirf {
                     self.speak(chip, true);
                 }
             }
-            "PSRF133" => chip.set_rate("DTM", command.get::<u32>(1)?.min(1)),
             _ => self.storage.obey(chip, command, self.generation == 5)?,
         }
         Some(())
