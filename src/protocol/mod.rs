@@ -115,4 +115,6 @@ pub fn fields(frame: &Frame) -> Option<Fields> {
 }
 
 #[cfg(test)]
-pub mod testing;
+mod reference;
+#[cfg(test)]
+mod testing;

@@ -1,6 +1,8 @@
 //! Airoha AG3335 and AG3352, as in Quectel's LC29H and LC76G: `$PAIR` and `$PQTM`.
 
 mod commands;
+#[cfg(test)]
+pub mod tests;
 
 use super::report::{Antenna, Fact, Report, Strength};
 use super::schema::*;

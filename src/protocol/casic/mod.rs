@@ -1,5 +1,8 @@
 //! CASIC AT6558, as in the ATGM336H and Quectel's L76K: `$PCAS`. Nothing is acknowledged, so the stream is the proof.
 
+#[cfg(test)]
+mod tests;
+
 use super::args::*;
 use super::command::{Call, Command, Planned};
 use super::common::*;
@@ -48,7 +51,7 @@ static COMMANDS: &[Command] = &[
     Command::new("update-rate", "5", UPDATE_RATE, &[one_of("hz", &[1, 2, 4, 5, 10], "fixes a second").unit("Hz")], |call| {
         let (millis, effect) = fix_interval(call);
         Ok(Plan::send(nmea(format!("PCAS02,{millis}"))).see(effect))
-    }),
+    }).unconfirmed("that the L76K takes only 1, 2 and 5 Hz, and needs 115200 baud above 1 Hz"),
     Command::new("baud", "38400", BAUD, &[speed(SPEEDS)], |call| {
         let code = SPEEDS.iter().position(|baud| *baud == call.int("baud")).unwrap_or(1);
         Ok(Plan::send(nmea(format!("PCAS01,{code}"))).follow(new_line(call)))

@@ -1,6 +1,8 @@
 //! MediaTek: `$PMTK`.
 
 mod commands;
+#[cfg(test)]
+pub mod tests;
 
 use super::report::{Antenna, Fact, Report, Strength};
 use super::schema::*;

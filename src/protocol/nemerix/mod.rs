@@ -4,7 +4,7 @@ mod almanac;
 mod commands;
 mod messages;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use super::report::{Fact, Report, Strength};
 use super::{Family, Vendor};
@@ -23,6 +23,9 @@ pub static FAMILY: Family = Family {
         ("update-rate", "it fixes once a second; `rate` thins the output, and `power-mode` fixes less often"),
         ("save", "it keeps its settings in its own memory by itself"),
         ("standby", "the nearest is `power-mode low`"),
+        ("wake", "the nearest is `power-mode full`"),
+        ("constellations", "it receives only GPS"),
+        ("sbas", "its protocol has no such message"),
     ],
     probe: Some(commands::version),
     longest_sentence: Some(80),

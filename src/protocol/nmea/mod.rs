@@ -4,6 +4,8 @@ mod fix;
 mod messages;
 pub mod parse;
 mod sky;
+#[cfg(test)]
+pub mod tests;
 
 pub use messages::{MESSAGES, VALIDITY};
 use parse::Sentence;

@@ -3,7 +3,7 @@
 mod commands;
 mod messages;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use super::report::{Antenna, Fact, Rank, Report, Role, Strength};
 use super::{Family, Vendor};

@@ -101,6 +101,18 @@ impl Field {
     }
 }
 
+/// The words that the field of this name can show. Those of a `custom` field cannot be seen from here.
+#[cfg(test)]
+pub fn vocabulary(table: &[Field], name: &str) -> Vec<&'static str> {
+    let words = |field: &Field| match (field.wire, field.show) {
+        (Wire::List(_, item), _) => vocabulary(item, name),
+        (_, Show::Choice(choices)) if field.name == name => choices.iter().map(|(word, _)| *word).collect(),
+        (_, Show::Flags(names)) if field.name == name => names.into(),
+        _ => Vec::new(),
+    };
+    table.iter().flat_map(words).filter(|word| !word.is_empty()).collect()
+}
+
 /// A sentence field that is not shown.
 pub const SKIP: Field = word("");
 /// For a message whose layout is not published.

@@ -6,7 +6,7 @@ mod host_storage;
 mod logger;
 mod messages;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use super::nmea::parse::{self, Sentence};
 use super::plan::{Effect, Plan};
@@ -19,11 +19,17 @@ pub static VENDOR: Vendor =
 
 const SPEEDS: &[u32] = &[1200, 2400, 4800, 9600, 19200, 38400, 57600, 115_200];
 const NO_SAVE: (&str, &str) = ("save", "it keeps its settings in battery-backed memory by itself");
+const NO_CHOICE: (&str, &str) = ("constellations", "its NMEA protocol has no such message");
 
 const BASE: Family = Family {
     default_baud: 4800,
     speeds: SPEEDS,
-    cannot: &[NO_SAVE, ("standby", "the nearest is `shutdown`")],
+    cannot: &[
+        NO_SAVE,
+        NO_CHOICE,
+        ("standby", "the nearest is `shutdown`"),
+        ("wake", "only a pulse on its ON_OFF pin ends `shutdown`"),
+    ],
     probe: Some(|| commands::version().plan()),
     persistence: "kept while its backup battery lasts",
     ignores_because: "it sleeps in TricklePower, or its firmware lacks the command",
@@ -34,7 +40,13 @@ pub static STAR_3: Family = Family {
     name: "sirf",
     label: "SiRF",
     commands: &[commands::STAR_3, commands::EVERY_STAR],
-    cannot: &[NO_SAVE, ("update-rate", "SiRFstarII and III fix once a second; `rate` thins the output")],
+    cannot: &[
+        NO_SAVE,
+        NO_CHOICE,
+        ("update-rate", "SiRFstarII and III fix once a second; `rate` thins the output"),
+        ("standby", "the nearest is `push-to-fix`, after `protocol binary`"),
+        ("wake", "the nearest is `full-power`, after `protocol binary`"),
+    ],
     // These chips have no version poll in NMEA, so the probe asks for one more GSA.
     probe: Some(|| Plan::send(sentence("PSRF103,02,01,00,01")).see(Effect::Extra("GSA".into()))),
     bare_altitude_is_ellipsoidal: true,

@@ -5,7 +5,7 @@ mod messages;
 mod navigation;
 mod orbits;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use super::payload::Payload;
 use super::report::{Fact, Report, Strength};
@@ -26,6 +26,8 @@ pub static FAMILY: Family = Family {
         ("save", "it keeps its settings in battery-backed memory by itself"),
         ("update-rate", "it fixes once a second; `trickle-power` fixes less often"),
         ("standby", "the nearest is `push-to-fix`"),
+        ("wake", "the nearest is `full-power`"),
+        ("constellations", "SiRFstarII's binary protocol knows only GPS; the nearest is `sbas`"),
     ],
     in_other_protocol: Some((Protocol::Nmea, &sirf::STAR_3)),
     probe: Some(|| commands::version().plan()),

@@ -5,7 +5,7 @@ mod messages;
 mod navigation;
 mod settings;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use super::nmea::{self, parse};
 use super::payload::Payload;
@@ -23,13 +23,13 @@ const SPEEDS: &[u32] = &[4800, 9600, 19200, 38400, 57600, 115_200, 230_400, 460_
 const BASE: Family = Family {
     speeds: SPEEDS,
     commands: &[commands::COMMANDS],
+    probe: Some(|| settings::version().plan()),
     persistence: "in RAM until `save`",
     ignores_because: "UBX input is off on this port, or the generation is another (try `identify`)",
     ..Family::BASE
 };
 
-pub static UP_TO_8: Family =
-    Family { name: "ublox", label: "u-blox", probe: Some(|| settings::version().plan()), ..BASE };
+pub static UP_TO_8: Family = Family { name: "ublox", label: "u-blox", ..BASE };
 pub static FROM_9: Family = Family { name: "ublox9", label: "u-blox 9+", default_baud: 38400, ..BASE };
 
 /// The family that a line of the boot banner or of MON-VER points to.
