@@ -1,24 +1,10 @@
 //! Input made to exhaust us, with too little memory to keep it in.
 
 use crate::rig::{Folder, Ran, shell, watched_port};
-use crate::support::stream::{self, sentence};
+use crate::support::stream::{self, floods};
 use crate::support::terminal::Terminal;
 
 const FLOOD: usize = 24_000_000;
-
-fn floods(size: usize) -> [(&'static str, Vec<u8>); 7] {
-    let repeated = |unit: &[u8]| unit.repeat(size / unit.len());
-    let numbered = |body: fn(usize) -> String| (0..size / 36).flat_map(|n| sentence(&body(n)).into_bytes()).collect();
-    [
-        ("no delimiter", [&b"$GPGGA,"[..], &repeated(b"1")].concat()),
-        ("NMEA starts", repeated(b"$GP")),
-        ("SiRF starts", repeated(b"\xA0\xA2\x0F\xFF")),
-        ("UBX starts", repeated(b"\xB5\x62\x01\x07\xFF\x1F")),
-        ("RTCM starts", repeated(b"\xD3\x03\xFF")),
-        ("satellites", numbered(|n| format!("GNGSV,1,1,01,{},40,100,41,{:X}", n % 60_000, n % 16))),
-        ("names", numbered(|n| format!("P{n:08X},some,fields,to,keep"))),
-    ]
-}
 
 #[test]
 fn floods_are_decoded_in_less_memory_than_they_fill() {

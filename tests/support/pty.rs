@@ -3,7 +3,9 @@
 use std::fs::{File, OpenOptions};
 use std::io::{Read, Write};
 use std::os::unix::fs::OpenOptionsExt;
+use std::time::Duration;
 
+use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fs::OFlags;
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{self, OptionalActions};
@@ -36,12 +38,15 @@ impl Pty {
 
     /// Waits for room, so that nothing is lost on this side.
     pub fn write(&self, mut bytes: &[u8]) {
-        super::wait_until("the other side read its input", || {
-            while let Ok(count @ 1..) = (&self.master).write(bytes) {
-                bytes = &bytes[count..];
-            }
-            bytes.is_empty()
-        });
+        while !bytes.is_empty() {
+            assert!(self.is_ready(PollFlags::OUT, super::PATIENCE), "the other side does not read");
+            bytes = &bytes[(&self.master).write(bytes).unwrap()..];
+        }
+    }
+
+    pub fn is_ready(&self, to: PollFlags, within: Duration) -> bool {
+        let mut watched = [PollFd::new(&self.master, to)];
+        poll(&mut watched, Some(&within.try_into().unwrap())).is_ok() && watched[0].revents().contains(to)
     }
 
     /// What the other side has written since the last call.

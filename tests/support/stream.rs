@@ -1,4 +1,4 @@
-//! A 40-satellite, four-constellation receiver, written without any of satwatch's code.
+//! What a 40-satellite, four-constellation receiver sends, written without any of satwatch's code.
 
 pub fn sentence(body: &str) -> String {
     format!("${body}*{:02X}\r\n", body.bytes().fold(0, |sum, byte| sum ^ byte))
@@ -44,4 +44,19 @@ pub fn epoch(millis: u64) -> String {
 /// One fix a second.
 pub fn log(seconds: std::ops::Range<u64>) -> String {
     seconds.map(|second| epoch(second * 1000)).collect()
+}
+
+/// About `size` bytes of each kind of input that is made to exhaust a reader.
+pub fn floods(size: usize) -> [(&'static str, Vec<u8>); 7] {
+    let repeated = |unit: &[u8]| unit.repeat(size / unit.len());
+    let numbered = |body: fn(usize) -> String| (0..size / 36).flat_map(|n| sentence(&body(n)).into_bytes()).collect();
+    [
+        ("no delimiter", [&b"$GPGGA,"[..], &repeated(b"1")].concat()),
+        ("NMEA starts", repeated(b"$GP")),
+        ("SiRF starts", repeated(b"\xA0\xA2\x0F\xFF")),
+        ("UBX starts", repeated(b"\xB5\x62\x01\x07\xFF\x1F")),
+        ("RTCM starts", repeated(b"\xD3\x03\xFF")),
+        ("satellites", numbered(|n| format!("GNGSV,1,1,01,{},40,100,41,{:X}", n % 60_000, n % 16))),
+        ("names", numbered(|n| format!("P{n:08X},some,fields,to,keep"))),
+    ]
 }

@@ -1,0 +1,52 @@
+//! satwatch beside gpsmon, gpsdecode and GPSBabel, in one run: `cargo bench`. Words after `--` choose parts of it.
+//! The method is in docs/performance.md.
+
+mod files;
+mod live;
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/support/mod.rs"]
+mod support;
+
+use std::fmt::Display;
+use std::process::ExitCode;
+
+/// Prints a Markdown table, and remembers whether a target was missed.
+#[derive(Default)]
+struct Table {
+    missed: bool,
+}
+
+impl Table {
+    fn row(&mut self, figure: &str, ours: impl Display, peer: impl Display, target: &str, is_met: bool) {
+        println!("| {figure} | {ours} | {peer} | {target}{} |", if is_met { "" } else { ": MISSED" });
+        self.missed |= !is_met;
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn main() -> ExitCode {
+    let is_missing = |program: &&str| std::process::Command::new(program).arg("-V").output().is_err();
+    if let Some(program) = ["gpsmon", "gpsdecode", "gpsbabel"].into_iter().find(is_missing) {
+        eprintln!("{program} is missing: sudo apt-get install gpsd-clients gpsd-tools gpsbabel");
+        return ExitCode::FAILURE;
+    }
+    let parts: [(&str, fn(&mut Table)); 6] = [
+        ("live", live::beside_gpsmon),
+        ("silent", live::silent_port),
+        ("latency", live::latency),
+        ("decode", files::decode),
+        ("floods", files::floods),
+        ("endurance", live::endurance),
+    ];
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let mut table = Table::default();
+    println!("| Figure | satwatch | Peer | Target |\n|---|---|---|---|");
+    for (_, measure) in parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| word == name)) {
+        measure(&mut table);
+    }
+    if table.missed { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+}
