@@ -36,7 +36,8 @@ fn peak_memory(log: &Path) -> f64 {
 
 fn write_log(path: &Path, bytes: u64) {
     let mut file = std::io::BufWriter::new(File::create(path).unwrap());
-    (0..bytes / stream::epoch(0).len() as u64).for_each(|second| file.write_all(stream::epoch(second * 1000).as_bytes()).unwrap());
+    (0..bytes / stream::epoch(0).len() as u64)
+        .for_each(|second| file.write_all(stream::epoch(second * 1000).as_bytes()).unwrap());
 }
 
 pub fn decode(table: &mut Table) {

@@ -29,6 +29,8 @@ pub struct Display {
     cap: Option<Cap>,
     /// The screen as it would be without the keys just pressed; or blank, when all must go out at once.
     without_keys: Option<Buffer>,
+    /// Only the urgent areas have been drawn since the last flush.
+    is_touched_up: bool,
     out: Vec<u8>,
 }
 
@@ -46,8 +48,15 @@ impl Display {
             row: 0,
         });
         let painter = Painter::start(Rect::ZERO, settings.ascii, &mut Vec::new());
-        let mut display =
-            Self { next: Buffer::default(), painter, ascii: settings.ascii, cap, without_keys: None, out: Vec::new() };
+        let mut display = Self {
+            next: Buffer::default(),
+            painter,
+            ascii: settings.ascii,
+            cap,
+            without_keys: None,
+            is_touched_up: false,
+            out: Vec::new(),
+        };
         display.start_over(size);
         display
     }
@@ -75,11 +84,13 @@ impl Display {
     }
 
     pub fn render(&mut self, draw: impl FnOnce(&mut Buffer)) {
+        self.is_touched_up = false;
         self.next.reset();
         draw(&mut self.next);
     }
 
     pub fn touch_up(&mut self, draw: impl FnOnce(&mut Buffer)) {
+        self.is_touched_up = true;
         draw(&mut self.next);
     }
 
@@ -89,7 +100,8 @@ impl Display {
         let Rect { width, height, .. } = next.area;
         let mut is_whole = true;
         match (&mut self.cap, self.without_keys.take()) {
-            (None, _) => (0..height).for_each(|y| painter.row(next, y, 0..width, |_| true, out)),
+            (None, _) if self.is_touched_up => urgent.iter().for_each(|area| painter.area(next, *area, out)),
+            (None, _) => painter.area(next, next.area, out),
             (Some(cap), Some(old)) => {
                 (0..height).for_each(|y| {
                     painter.row(next, y, 0..width, |index| !looks_same(&old.content[index], &next.content[index]), out)
@@ -127,10 +139,7 @@ impl Cap {
         }
         if self.urgent_at.is_none_or(|at| now >= at + Duration::from_secs(1)) {
             self.urgent_at = Some(now);
-            for area in urgent.iter().map(|area| area.intersection(next.area)) {
-                (area.top()..area.bottom())
-                    .for_each(|y| painter.row(next, y, area.left()..area.right(), |_| true, out));
-            }
+            urgent.iter().for_each(|area| painter.area(next, *area, out));
         }
         let mut rows_left = next.area.height;
         while rows_left > 0 && (out.len() as f64) < self.credit {

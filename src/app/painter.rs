@@ -24,7 +24,8 @@ fn is_blank(cell: &Cell) -> bool {
 }
 
 pub fn looks_same(one: &Cell, other: &Cell) -> bool {
-    one.symbol() == other.symbol()
+    // A symbol is a few bytes, for which a loop is faster than a call to memcmp.
+    one.symbol().bytes().eq(other.symbol().bytes())
         && ((one.fg, one.modifier) == (other.fg, other.modifier) || is_blank(one) && is_blank(other))
 }
 
@@ -56,6 +57,11 @@ impl Painter {
     pub fn start(area: Rect, ascii: bool, out: &mut Vec<u8>) -> Self {
         out.extend(b"\x1b[0m\x1b[2J");
         Self { shown: Buffer::empty(area), cursor: None, pen: PLAIN, ascii }
+    }
+
+    pub fn area(&mut self, next: &Buffer, area: Rect, out: &mut Vec<u8>) {
+        let area = area.intersection(next.area);
+        (area.top()..area.bottom()).for_each(|y| self.row(next, y, area.left()..area.right(), |_| true, out));
     }
 
     /// Paints the changed cells of part of a row, among those that `wanted` picks by their index.

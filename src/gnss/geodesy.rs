@@ -1,5 +1,7 @@
 //! WGS 84: earth-centred coordinates, and small local offsets.
 
+use libm::{atan2, cos, hypot, sin};
+
 use super::Position;
 
 const MAJOR: f64 = 6_378_137.0;
@@ -7,37 +9,37 @@ const FLATTENING: f64 = 1.0 / 298.257_223_563;
 const E2: f64 = FLATTENING * (2.0 - FLATTENING);
 
 fn normal_radius(lat: f64) -> f64 {
-    MAJOR / (1.0 - E2 * lat.sin().powi(2)).sqrt()
+    MAJOR / (1.0 - E2 * sin(lat).powi(2)).sqrt()
 }
 
 pub fn to_ecef(position: Position, height: f64) -> [f64; 3] {
     let (lat, lon) = (position.lat.to_radians(), position.lon.to_radians());
     let normal = normal_radius(lat);
-    let across = (normal + height) * lat.cos();
-    [across * lon.cos(), across * lon.sin(), (normal * (1.0 - E2) + height) * lat.sin()]
+    let across = (normal + height) * cos(lat);
+    [across * cos(lon), across * sin(lon), (normal * (1.0 - E2) + height) * sin(lat)]
 }
 
 /// The position and the height above the ellipsoid; nothing for a point deep inside the earth, such as 0, 0, 0.
 pub fn from_ecef([x, y, z]: [f64; 3]) -> Option<(Position, f64)> {
-    let across = x.hypot(y);
-    if across.hypot(z) < MAJOR / 2.0 {
+    let across = hypot(x, y);
+    if hypot(across, z) < MAJOR / 2.0 {
         return None;
     }
-    let mut lat = z.atan2(across * (1.0 - E2));
+    let mut lat = atan2(z, across * (1.0 - E2));
     for _ in 0..5 {
-        lat = (z + E2 * normal_radius(lat) * lat.sin()).atan2(across);
+        lat = atan2(z + E2 * normal_radius(lat) * sin(lat), across);
     }
-    let height = across * lat.cos() + z * lat.sin() - MAJOR * MAJOR / normal_radius(lat);
-    Some((Position::new(lat.to_degrees(), y.atan2(x).to_degrees())?, height))
+    let height = across * cos(lat) + z * sin(lat) - MAJOR * MAJOR / normal_radius(lat);
+    Some((Position::new(lat.to_degrees(), atan2(y, x).to_degrees())?, height))
 }
 
 /// Speed over ground and course, from an earth-centred velocity. Standing still has no course.
 pub fn ground_track(at: Position, [x, y, z]: [f64; 3]) -> (f64, Option<f64>) {
     let (lat, lon) = (at.lat.to_radians(), at.lon.to_radians());
-    let east = y * lon.cos() - x * lon.sin();
-    let north = z * lat.cos() - (x * lon.cos() + y * lon.sin()) * lat.sin();
-    let speed = east.hypot(north);
-    (speed, (speed > 0.0).then(|| east.atan2(north).to_degrees().rem_euclid(360.0)))
+    let east = y * cos(lon) - x * sin(lon);
+    let north = z * cos(lat) - (x * cos(lon) + y * sin(lon)) * sin(lat);
+    let speed = hypot(east, north);
+    (speed, (speed > 0.0).then(|| atan2(east, north).to_degrees().rem_euclid(360.0)))
 }
 
 /// Metres east and north of `origin`, on a plane: good for some tens of kilometres.
@@ -46,7 +48,7 @@ pub fn offset(origin: Position, to: Position) -> (f64, f64) {
     let normal = normal_radius(lat);
     let meridian = normal.powi(3) * (1.0 - E2) / (MAJOR * MAJOR);
     let east = (to.lon - origin.lon + 180.0).rem_euclid(360.0) - 180.0;
-    (east.to_radians() * normal * lat.cos(), (to.lat - origin.lat).to_radians() * meridian)
+    (east.to_radians() * normal * cos(lat), (to.lat - origin.lat).to_radians() * meridian)
 }
 
 #[cfg(test)]
@@ -60,7 +62,7 @@ mod tests {
         let known = Position { lat: 53.0 + 48.0 / 60.0 + 33.82 / 3600.0, lon: 2.0 + 7.0 / 60.0 + 46.38 / 3600.0 };
         let (position, height) = from_ecef(ecef).unwrap();
         let (east, north) = offset(known, position);
-        assert!(east.hypot(north) < 0.01 && (height - 73.0).abs() < 0.01);
+        assert!(hypot(east, north) < 0.01 && (height - 73.0).abs() < 0.01);
         assert!(to_ecef(known, 73.0).iter().zip(ecef).all(|(got, want)| (got - want).abs() < 0.01));
     }
 

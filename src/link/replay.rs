@@ -41,10 +41,13 @@ pub struct Replay {
 
 impl Replay {
     pub fn open(mut file: File, size: u64, name: String, speed: f64) -> Result<Self, String> {
-        let mut head = Vec::new();
-        let read = (&mut file).take(1 << 20).read_to_end(&mut head).and_then(|_| file.rewind());
-        read.map_err(|error| format!("cannot read {name}: {}", cause(&error)))?;
-        if !sniff::has_frames(&head) {
+        let mut read_head = |bytes: u64| {
+            let mut head = Vec::new();
+            let read = (&mut file).take(bytes).read_to_end(&mut head).and_then(|_| file.rewind());
+            read.map(|()| head).map_err(|error| format!("cannot read {name}: {}", cause(&error)))
+        };
+        let head = read_head(CHUNK as u64)?;
+        if !sniff::has_frames(&head) && !sniff::has_frames(&read_head(1 << 20)?) {
             return Err(sniff::complaint(&name, &head));
         }
         let status = model::Replay { speed, paused: false, done: 0.0 };

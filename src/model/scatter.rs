@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use libm::hypot;
+
 use super::Epoch;
 use crate::gnss::{Position, geodesy};
 
@@ -72,7 +74,7 @@ impl Scatter {
             ),
         };
         let offsets: Vec<_> = self.points.iter().map(|point| geodesy::offset(mean, point.position)).collect();
-        let mut radii: Vec<f64> = offsets.iter().map(|(east, north)| east.hypot(*north)).collect();
+        let mut radii: Vec<f64> = offsets.iter().map(|(east, north)| hypot(*east, *north)).collect();
         radii.sort_unstable_by(f64::total_cmp);
         let holding = |share: f64| radii[(share * count).ceil() as usize - 1];
         let fast = self.points.iter().filter(|point| point.speed > 1.0).count();
@@ -83,7 +85,7 @@ impl Scatter {
             farthest: holding(1.0),
             heights: self.heights(),
             is_moving: fast * 5 > self.points.len() || holding(1.0) > 100.0,
-            distance: offsets.windows(2).map(|pair| (pair[1].0 - pair[0].0).hypot(pair[1].1 - pair[0].1)).sum(),
+            distance: offsets.windows(2).map(|pair| hypot(pair[1].0 - pair[0].0, pair[1].1 - pair[0].1)).sum(),
             offsets,
         })
     }

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use std::time::Duration;
 
 use chrono::{NaiveDate, NaiveDateTime, TimeDelta};
+use libm::{atan2, cos, hypot, sin};
 
 use super::Fault;
 use super::chip::Chip;
@@ -59,7 +60,7 @@ pub struct Snapshot {
 fn wander(seconds: f64, seed: f64) -> f64 {
     [(0.5, 0.013), (0.3, 0.071), (0.2, 0.37)]
         .iter()
-        .map(|(size, pace)| size * (seconds * pace * (1.0 + seed % 0.37) + seed * 7.0).sin())
+        .map(|(size, pace)| size * sin(seconds * pace * (1.0 + seed % 0.37) + seed * 7.0))
         .sum()
 }
 
@@ -73,12 +74,12 @@ fn look_at(
     let phase = if system == 'S' { 0.2 } else { radius };
     let node = TAU * (f64::from(slot % planes) / f64::from(planes) - seconds / SIDEREAL_DAY) - lon + phase;
     let along = TAU * (f64::from(slot) / f64::from(count) + seconds / period);
-    let (flat, tilt) = (along.sin() * tilt.to_radians().cos(), tilt.to_radians());
-    let (x, east) = (along.cos() * node.cos() - flat * node.sin(), along.cos() * node.sin() + flat * node.cos());
-    let z = along.sin() * tilt.sin();
-    let (north, up) = (z * lat.cos() - x * lat.sin(), x * lat.cos() + z * lat.sin() - EARTH_KM / radius);
+    let (flat, tilt) = (sin(along) * cos(tilt.to_radians()), tilt.to_radians());
+    let (x, east) = (cos(along) * cos(node) - flat * sin(node), cos(along) * sin(node) + flat * cos(node));
+    let z = sin(along) * sin(tilt);
+    let (north, up) = (z * cos(lat) - x * sin(lat), x * cos(lat) + z * sin(lat) - EARTH_KM / radius);
     let (elevation, azimuth) =
-        (up.atan2(east.hypot(north)).to_degrees(), east.atan2(north).to_degrees().rem_euclid(360.0));
+        (atan2(up, hypot(east, north)).to_degrees(), atan2(east, north).to_degrees().rem_euclid(360.0));
     Satellite { system, number: first + slot, elevation, azimuth, cn0: 0, used: false }
 }
 
@@ -87,7 +88,7 @@ fn dilution(satellites: &[Satellite]) -> Option<(f64, f64)> {
     let mut matrix = [[0.0; 8]; 4];
     for satellite in satellites.iter().filter(|satellite| satellite.used) {
         let (elevation, azimuth) = (satellite.elevation.to_radians(), satellite.azimuth.to_radians());
-        let sight = [elevation.cos() * azimuth.sin(), elevation.cos() * azimuth.cos(), elevation.sin(), 1.0];
+        let sight = [cos(elevation) * sin(azimuth), cos(elevation) * cos(azimuth), sin(elevation), 1.0];
         (0..16).for_each(|cell| matrix[cell / 4][cell % 4] += sight[cell / 4] * sight[cell % 4]);
     }
     (0..4).for_each(|row| matrix[row][4 + row] = 1.0);
@@ -121,9 +122,9 @@ impl Snapshot {
             let seed = f64::from(it.number) * 1.31 + f64::from(it.system as u8);
             let shade = if (285.0..345.0).contains(&it.azimuth) && it.elevation < 40.0 { 15.0 } else { 0.0 };
             let cn0 = 31.0
-                + 16.0 * it.elevation.to_radians().sin().sqrt()
+                + 16.0 * sin(it.elevation.to_radians()).sqrt()
                 + 2.5 * wander(seconds * 3.0, seed)
-                + seed.sin() * 2.0
+                + sin(seed) * 2.0
                 - shade;
             let is_heard = cn0 > 22.0 && it.elevation > 4.0 && !chip.has(Fault::NoAntenna) && seed.fract() < progress;
             it.cn0 = if is_heard { cn0 as u8 } else { 0 };
@@ -148,7 +149,7 @@ impl Snapshot {
     }
 
     pub fn pdop(&self) -> f64 {
-        self.hdop.hypot(self.vdop).min(99.99)
+        hypot(self.hdop, self.vdop).min(99.99)
     }
 
     pub fn used(&self) -> impl Iterator<Item = &Satellite> {
@@ -165,8 +166,8 @@ impl Snapshot {
     pub fn ecef(&self) -> [f64; 3] {
         let (major, minor, height) = (6_378_137.0f64, 6_356_752.314_245f64, self.height + GEOID);
         let (lat, lon) = (self.lat.to_radians(), self.lon.to_radians());
-        let scale = (major * lat.cos()).hypot(minor * lat.sin());
-        let across = (major * major / scale + height) * lat.cos();
-        [across * lon.cos(), across * lon.sin(), (minor * minor / scale + height) * lat.sin()]
+        let scale = hypot(major * cos(lat), minor * sin(lat));
+        let across = (major * major / scale + height) * cos(lat);
+        [across * cos(lon), across * sin(lon), (minor * minor / scale + height) * sin(lat)]
     }
 }

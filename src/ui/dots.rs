@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use libm::{cos, sin, sincos};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -46,7 +47,7 @@ impl Disc {
     /// The point of a direction in the sky: the horizon is the rim, and the zenith the centre.
     pub fn direction(azimuth: f64, elevation: f64) -> (f64, f64) {
         let distance = 1.0 - elevation.max(0.0) / 90.0;
-        (distance * azimuth.to_radians().sin(), distance * azimuth.to_radians().cos())
+        (distance * sin(azimuth.to_radians()), distance * cos(azimuth.to_radians()))
     }
 
     fn in_dots(&self, (east, north): (f64, f64)) -> (f64, f64) {
@@ -75,7 +76,7 @@ impl Disc {
     pub fn ring(&self, buffer: &mut Buffer, size: f64, spacing: f64, style: Style) {
         let quarter = (TAU * size * self.radius / spacing / 4.0).ceil().min(400.0);
         for step in 0..quarter as usize {
-            let (east, north) = (TAU * step as f64 / quarter / 4.0).sin_cos();
+            let (east, north) = sincos(TAU * step as f64 / quarter / 4.0);
             for (east, north) in [(east, north), (north, -east), (-east, -north), (-north, east)] {
                 self.dot(buffer, (east * size, north * size), style);
             }

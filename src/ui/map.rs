@@ -1,5 +1,6 @@
 //! Where the satellites have been, and how well each direction is heard: what blocks the antenna shows as a gap.
 
+use libm::{atan2, hypot};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
@@ -38,7 +39,8 @@ fn reception(buffer: &mut Buffer, area: Rect, view: &View) {
     sky::rings(buffer, &disc, view);
     for at in inner.positions() {
         let (east, north) = disc.point(at.x - inner.x, at.y - inner.y);
-        let (azimuth, elevation) = (east.atan2(north).to_degrees().rem_euclid(360.0), 90.0 * (1.0 - east.hypot(north)));
+        let (azimuth, elevation) =
+            (atan2(east, north).to_degrees().rem_euclid(360.0), 90.0 * (1.0 - hypot(east, north)));
         if let Some((symbol, style)) =
             shade(view.model.sky_map.patch(azimuth, elevation), view.theme).filter(|_| elevation >= 0.0)
         {

@@ -1,5 +1,6 @@
 //! The positions about their mean; on the move, the track.
 
+use libm::{log10, pow};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 
@@ -10,7 +11,7 @@ use crate::model::scatter::Spread;
 
 /// The next of 1, 2, 5, 10, 20 and so on.
 fn round_up(value: f64) -> f64 {
-    let decade = 10f64.powf(value.log10().floor());
+    let decade = pow(10.0, log10(value).floor());
     [1.0, 1.5, 2.0, 3.0, 5.0, 7.5]
         .into_iter()
         .map(|step| step * decade)

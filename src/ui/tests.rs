@@ -1,1 +1,138 @@
+use ratatui::style::Modifier;
 
+use super::*;
+use crate::app::palette::Palette;
+use crate::control::{Order, serve};
+use crate::gnss::{SatId, System};
+use crate::testing::{Rig, feed, seconds, sentences};
+
+fn text(buffer: &Buffer) -> String {
+    let rows = buffer.content.chunks(buffer.area.width.into());
+    rows.map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_string() + "\n").collect()
+}
+
+fn drawn(state: &State, screen: &Screen, now: Duration, (columns, rows): (u16, u16)) -> Buffer {
+    let mut buffer = Buffer::empty(Rect::new(0, 0, columns, rows));
+    render(&mut buffer, state, screen, now);
+    buffer
+}
+
+fn shown(rig: &Rig, screen: &Screen, size: (u16, u16)) -> String {
+    text(&drawn(&rig.0.state(), screen, rig.0.now(), size))
+}
+
+/// A receiver that has been watched for a while, and reset in the middle of it.
+fn watched(family: &str) -> Rig {
+    let mut rig = Rig::new(family, &[]);
+    for (earlier, line) in ["status", "reset warm"].into_iter().enumerate() {
+        rig.listen(100.0);
+        rig.0.on_change = Box::new(move |state| state.quitting = state.desk.history.len() > earlier);
+        rig.0.update(|state| assert!(state.desk.submit(Order { lines: vec![line.into()], approved: true })));
+        serve(&mut rig.0);
+    }
+    rig.listen(100.6);
+    rig
+}
+
+#[test]
+fn every_view() {
+    let rig = watched("ublox9");
+    insta::assert_snapshot!("sky-large", shown(&rig, &Screen::default(), (120, 40)));
+    for tab in Tab::ALL {
+        let screen = Screen { tab, ..Screen::default() };
+        insta::assert_snapshot!(format!("{tab:?}").to_lowercase(), shown(&rig, &screen, (80, 24)));
+    }
+}
+
+#[test]
+fn every_overlay() {
+    let rig = watched("nvs");
+    let is_gga = |entry: &&crate::model::log::Entry| entry.frame().text().contains("GGA");
+    let gga = rig.look(|model| model.log.entries.iter().rfind(is_gga).cloned()).unwrap();
+    let order = Order { lines: vec!["reset warm".into()], approved: false };
+    for (name, overlay) in [
+        ("palette-search", Overlay::Palette(Palette::with_line("rt"))),
+        ("palette-ready", Overlay::Palette(Palette::with_line("update-rate 5"))),
+        ("palette-wrong", Overlay::Palette(Palette::with_line("elevation-mask 95"))),
+        ("question", Overlay::Question { order, why: "restarts it".into(), messages: vec!["$PORST,W*31".into()] }),
+        ("family", Overlay::Family { selected: 2, line: None }),
+        ("inspector", Overlay::Inspector(gga)),
+    ] {
+        let mut screen = Screen { overlay, ..Screen::default() };
+        screen.refresh(&rig.0.state(), rig.0.now());
+        insta::assert_snapshot!(name, shown(&rig, &screen, (80, 24)));
+    }
+}
+
+/// Spread over the sky by the golden angle.
+fn sixty_satellites() -> State {
+    let satellite = |index: u32| {
+        let (talker, first) = [("GP", 1), ("GL", 65), ("GA", 1), ("GB", 1)][index as usize / 15];
+        let elevation = 88.0 - 84.0 * (f64::from(index) / 60.0).sqrt();
+        format!(
+            "{talker}GSV,15,{},15,{},{elevation:.0},{},40",
+            index % 15 + 1,
+            first + index % 15,
+            index * 1375 / 10 % 360
+        )
+    };
+    let gga = "GNGGA,100000.00,4717.1140,N,00833.9162,E,1,12,0.6,499.5,M,48.0,M,,".to_string();
+    let mut state = State::default();
+    feed(&mut state.model, &sentences([gga].into_iter().chain((0..60).map(satellite))), Duration::ZERO);
+    state
+}
+
+fn in_sky_pane(buffer: &Buffer) -> String {
+    let pane = panes(buffer.area).sky;
+    pane.rows().flat_map(|row| row.positions().map(|at| buffer[at].symbol()).chain(["\n"])).collect()
+}
+
+#[test]
+fn sixty_satellites_are_all_marked_and_labelled() {
+    let state = sixty_satellites();
+    let plot = in_sky_pane(&drawn(&state, &Screen::default(), Duration::ZERO, (120, 40)));
+    assert!(state.model.sky().satellites().iter().all(|satellite| plot.contains(&satellite.id.to_string())), "{plot}");
+    // One more of the mark is in the legend.
+    let small = in_sky_pane(&drawn(&state, &Screen::default(), Duration::ZERO, (80, 24)));
+    assert_eq!([plot.matches('○').count(), small.matches('○').count()], [61, 61]);
+}
+
+#[test]
+fn north_is_up_and_east_is_right() {
+    let mut state = State::default();
+    feed(
+        &mut state.model,
+        &sentences(["GPGGA,100000,,,,,0", "GPGSV,1,1,02,01,20,010,40,02,20,100,40"]),
+        Duration::ZERO,
+    );
+    let plot = in_sky_pane(&drawn(&state, &Screen::default(), Duration::ZERO, (120, 40)));
+    let place = |label: &str| {
+        let found =
+            plot.lines().enumerate().find_map(|(row, line)| Some((line.split_once(label)?.0.chars().count(), row)));
+        found.unwrap()
+    };
+    let (centre, north, east) = (place("+"), place("G01"), place("G02"));
+    assert!(north.1 + 8 < centre.1 && east.0 > centre.0 + 16 && east.1 > centre.1, "{plot}");
+}
+
+#[test]
+fn the_selected_satellite_is_marked_in_the_plot_and_in_the_list() {
+    let screen = Screen { selected: Some(SatId::new(System::BeiDou, 15)), ..Screen::default() };
+    let buffer = drawn(&sixty_satellites(), &screen, Duration::ZERO, (80, 24));
+    let marked = buffer.content.iter().filter(|cell| cell.modifier.contains(Modifier::REVERSED));
+    assert_eq!(marked.map(|cell| cell.symbol()).collect::<String>().matches("C15").count(), 2);
+    assert!(text(&buffer).contains("C15 BeiDou"));
+}
+
+#[test]
+fn old_values_look_old() {
+    let mut state = sixty_satellites();
+    let at = |state: &State, time| text(&drawn(state, &Screen::default(), seconds(time), (120, 40)));
+    let (fresh, stalled) = (at(&state, 1.0), at(&state, 20.0));
+    assert!(fresh.contains("0.60  ideal") && !fresh.contains("last known"));
+    assert!(stalled.contains("last known, 20 s") && stalled.contains("NO DATA") && !stalled.contains("ideal"));
+
+    feed(&mut state.model, &sentences(["GNGGA,100001.00,4717.1140,N,00833.9162,E,0,00,99.99,,,,,,"]), seconds(1.0));
+    let lost = at(&state, 1.0);
+    assert!(lost.contains("NO FIX") && lost.contains("last known") && !lost.contains("99.99 "), "{lost}");
+}

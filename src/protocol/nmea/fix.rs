@@ -1,5 +1,7 @@
 //! The sentences that tell time, position, motion and error.
 
+use libm::hypot;
+
 use super::parse::{self, Sentence};
 use crate::gnss::time::calendar_date;
 use crate::gnss::{Quality, Solution};
@@ -128,7 +130,7 @@ pub fn zda(sentence: &Sentence, report: &mut Report) {
 fn errors(sentence: &Sentence, first: usize, report: &mut Report) {
     stamp(sentence, 1, Role::Aside, report);
     let error = |index| sentence.decimal(first + index).filter(|error| *error > 0.0);
-    report.solution.h_error = error(0).zip(error(1)).map(|(lat, lon)| lat.hypot(lon));
+    report.solution.h_error = error(0).zip(error(1)).map(|(lat, lon)| hypot(lat, lon));
     report.solution.v_error = error(2);
 }
 

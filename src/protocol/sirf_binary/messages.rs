@@ -1,5 +1,7 @@
 //! The fields of SiRF's binary output.
 
+use libm::log10;
+
 use crate::gnss::{SatId, System};
 use crate::protocol::schema::*;
 
@@ -42,7 +44,7 @@ const fn double(name: &'static str, unit: &'static str) -> Field {
         let Some(bytes) = cursor.bytes(8).and_then(<[u8]>::first_chunk) else { return Value::Null };
         let bits = u64::from_be_bytes(*bytes);
         // Read in the wrong order, the exponent is random bits, and so nearly always absurd.
-        let absurdity = |value: &f64| if value.is_finite() { value.abs().log10().abs() } else { f64::INFINITY };
+        let absurdity = |value: &f64| if value.is_finite() { log10(value.abs()).abs() } else { f64::INFINITY };
         let readings = [bits.rotate_left(32), bits].map(f64::from_bits);
         let sane = if absurdity(&readings[1]) < absurdity(&readings[0]) { readings[1] } else { readings[0] };
         if sane.is_finite() { Value::Float(sane) } else { Value::Null }
