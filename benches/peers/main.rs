@@ -10,6 +10,8 @@ mod support;
 use std::fmt::Display;
 use std::process::ExitCode;
 
+type Measure = fn(&mut Table);
+
 /// Prints a Markdown table, and remembers whether a target was missed.
 #[derive(Default)]
 struct Table {
@@ -34,7 +36,7 @@ fn main() -> ExitCode {
         eprintln!("{program} is missing: sudo apt-get install gpsd-clients gpsd-tools gpsbabel");
         return ExitCode::FAILURE;
     }
-    let parts: [(&str, fn(&mut Table)); 6] = [
+    let parts: [(&str, Measure); 6] = [
         ("live", live::beside_gpsmon),
         ("silent", live::silent_port),
         ("latency", live::latency),

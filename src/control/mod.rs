@@ -1,6 +1,7 @@
 //! The command language: parse, guard, send, await, verify, recover. The time and the bytes come from the session.
 
 mod budget;
+mod conclusion;
 mod context;
 mod desk;
 mod exchange;
@@ -8,6 +9,7 @@ mod follow;
 pub mod guard;
 mod identify;
 pub mod parse;
+mod prepare;
 mod restart;
 mod run;
 pub mod script;

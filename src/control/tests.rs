@@ -108,6 +108,12 @@ fn the_link_follows_a_speed_change_wherever_it_ends() {
         obeyed.expect(&baud_command(name, 57600), Confirmed);
         assert_eq!(obeyed.live_line(), Line::at(57600));
 
+        for phase in [0.0, 0.3, 0.6, 0.9] {
+            let mut unacknowledged = Rig::new(name, &[Fault::LostAck]);
+            unacknowledged.listen(phase);
+            unacknowledged.expect(&baud_command(name, 57600), Confirmed);
+        }
+
         let mut astray = Rig::new(name, &[Fault::WrongSpeed]);
         assert!(astray.expect(&baud_command(name, 57600), NoEffect).detail.contains("found at 19200"), "{name}");
         assert_eq!(astray.live_line(), Line::at(19200));

@@ -73,6 +73,10 @@ impl Framer {
         self.buffer.len() - self.cursor
     }
 
+    pub fn is_drained(&self) -> bool {
+        self.start == self.buffer.len()
+    }
+
     pub fn pop(&mut self) -> Option<Frame<'_>> {
         loop {
             if self.cursor == self.start {

@@ -1,6 +1,7 @@
 //! One receiver, watched: the loop that reads, records, decodes and keeps the link. It never waits for a terminal.
 
 mod shared;
+mod speed;
 #[cfg(test)]
 mod tests;
 
@@ -22,9 +23,6 @@ use crate::model::{Connection, LinkKind};
 /// After this long without a byte, the receiver has said all it has for this fix. USB adapters pause for 16 ms.
 const QUIET: Duration = Duration::from_millis(30);
 const REOPEN: Duration = Duration::from_millis(400);
-/// Noise for this long, and this much of it, means that the receiver has changed its speed.
-const NOISE_TIME: Duration = Duration::from_millis(1500);
-const NOISE_BYTES: usize = 32;
 /// An adapter may deliver bytes of the old speed for this long after a change.
 const LEFTOVERS: Duration = Duration::from_millis(200);
 const MAX_INBOX: usize = 4096;
@@ -61,6 +59,8 @@ pub struct Session {
     /// When the line will have been quiet long enough to show what it brought.
     settle_at: Option<Duration>,
     settled_this_epoch: bool,
+    /// How many frames the last epoch had, and how many this one has so far.
+    frame_counts: (usize, usize),
     /// When the last byte that was written will have left the port.
     pub drained_at: Duration,
     /// A command is changing the line, so noise starts no hunt.
@@ -90,6 +90,7 @@ impl Session {
             noise: None,
             settle_at: None,
             settled_this_epoch: false,
+            frame_counts: (0, 0),
             drained_at: Duration::ZERO,
             steered: false,
             inbox: None,
@@ -165,38 +166,6 @@ impl Session {
         }
     }
 
-    /// Listens at these settings, until further notice.
-    pub fn set_line(&mut self, line: Line) -> Result<(), String> {
-        self.switch(line)?;
-        (self.hunt, self.tried_at, self.home_line) = (None, None, Some(line));
-        self.update(|state| state.model.link.connection = Connection::Open);
-        Ok(())
-    }
-
-    fn switch(&mut self, line: Line) -> Result<(), String> {
-        self.framer.end();
-        self.take_frames();
-        self.noise = None;
-        self.port.as_mut().ok_or("the link is down")?.set_line(line)?;
-        self.state().model.link.line = Some(line);
-        Ok(())
-    }
-
-    pub fn home_line(&self) -> Option<Line> {
-        self.home_line
-    }
-
-    /// The speed rests on frames that may have come at the one before.
-    pub fn doubts_speed(&self) -> bool {
-        self.tried_at.is_some()
-    }
-
-    pub fn start_hunt(&mut self) {
-        let line = self.state().model.link.line;
-        self.hunt = line.map(|line| Hunt::new(line.baud, self.now()));
-        self.update(|state| state.model.link.connection = Connection::Hunting { rounds: 0 });
-    }
-
     pub fn write(&mut self, packet: &Packet) -> Result<(), String> {
         let (now, bytes, shared) = (self.now(), packet.wire(), self.shared());
         let (read_only, line) = {
@@ -266,6 +235,10 @@ impl Session {
         self.framer.push(&self.buffer);
         self.settle_at = Some(now + QUIET);
         self.take_frames();
+        // An epoch as long as the last is most likely whole, and not waiting for the quiet saves a wake-up.
+        if self.frame_counts.0 == self.frame_counts.1 && self.noise.is_none() && self.framer.is_drained() {
+            self.settle();
+        }
     }
 
     fn take_frames(&mut self) {
@@ -276,7 +249,9 @@ impl Session {
             // On a line that is never quiet, the end of an epoch is the moment to show it.
             if state.model.receive(&frame, now) {
                 show |= !std::mem::take(&mut self.settled_this_epoch);
+                self.frame_counts = (self.frame_counts.1, 0);
             }
+            self.frame_counts.1 += 1;
             if frame.valid {
                 self.noise = None;
                 self.tried_at.take_if(|at| now > *at + LEFTOVERS);
@@ -341,33 +316,6 @@ impl Session {
             Err(why) => self.state().model.link.connection = Connection::Lost(why),
         }
         self.reopen_at = self.now() + REOPEN;
-    }
-
-    fn steer_hunt(&mut self) {
-        let now = self.now();
-        let Some(hunt) = &mut self.hunt else {
-            let is_lasting = |(since, bytes): (Duration, usize)| match self.tried_at {
-                Some(_) => bytes >= NOISE_BYTES + self.framer.pending(),
-                None => bytes >= NOISE_BYTES && now >= since + NOISE_TIME,
-            };
-            if !self.steered && self.noise.is_some_and(is_lasting) {
-                let may_hunt = |state: &State| state.model.link.kind.has_speed() && !state.model.link.pinned;
-                // Counting only while bytes still come keeps a stray burst before a silence from starting one.
-                if self.settle_at.is_some() && may_hunt(&self.state()) {
-                    self.start_hunt();
-                }
-            }
-            return;
-        };
-        let Some(baud) = hunt.next(self.framer.pending(), now) else { return };
-        let rounds = hunt.rounds;
-        let framing = self.home_line.map(|line| line.framing).unwrap_or_default();
-        // An adapter that cannot do one speed can still do the next.
-        let _ = self.switch(Line { baud, framing });
-        self.tried_at = Some(now);
-        if self.hunt.is_some() {
-            self.state().model.link.connection = Connection::Hunting { rounds };
-        }
     }
 }
 

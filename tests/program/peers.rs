@@ -21,7 +21,7 @@ fn installed(name: &str) -> Option<String> {
         assert!(std::env::var_os("SATWATCH_REQUIRE_PEERS").is_none(), "{name} is not installed");
         // Not `eprintln!`, which the test runner would hide.
         let test = std::thread::current();
-        writeln!(std::io::stderr(), "skipped {}: {name} is not installed", test.name().unwrap_or_default()).unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped {}: {name} is not installed", test.name().unwrap_or_default());
     }
     found.map(|path| path.display().to_string())
 }

@@ -1,0 +1,81 @@
+//! What was seen of a command, as its outcome and a sentence.
+
+use super::run::Findings;
+use super::{Account, Outcome, restart};
+use crate::model::{Connection, LinkKind, Model};
+use crate::protocol::UNKNOWN;
+use crate::protocol::plan::{Effect, Failure, Plan};
+
+/// Each part once, in order.
+fn sentence<'a>(parts: impl IntoIterator<Item = &'a String>) -> String {
+    let mut unique: Vec<&str> = Vec::new();
+    for part in parts {
+        if !part.is_empty() && !unique.contains(&part.as_str()) {
+            unique.push(part);
+        }
+    }
+    unique.join("; ")
+}
+
+pub fn conclude(line: &str, plan: &Plan, findings: &Findings, model: &Model) -> Account {
+    if let (true, 0, Some(awaited)) = (findings.proofs.is_empty(), findings.answered, findings.unanswered.first()) {
+        return failure(line, Failure::NoEffect(format!("no {awaited} came")), findings, model);
+    }
+    let is_proved = !findings.proofs.is_empty() && !findings.is_pending;
+    let is_setting = plan.new_line().is_some()
+        || plan.effects().any(|effect| matches!(effect, Effect::Rate(..) | Effect::UpdateRate(_)));
+    let persistence = model
+        .receiver
+        .family()
+        .filter(|_| is_proved && is_setting && !line.contains("apply=on"))
+        .map(|family| family.persistence.to_string());
+    let no_way = (findings.proofs.is_empty() && plan.note.is_none())
+        .then(|| "nothing shows whether the receiver took it".to_string());
+    let missing = findings.unanswered.first().map(|awaited| format!("no {awaited} came"));
+    // The effect itself comes last among the proofs, and matters most.
+    let proofs = findings.proofs.last().into_iter().chain(&findings.proofs);
+    let detail = sentence(
+        proofs.chain(&findings.remarks).chain([no_way, missing, plan.note.clone(), persistence].iter().flatten()),
+    );
+    Account {
+        offer: plan.offer.clone(),
+        ..Account::new(line, if is_proved { Outcome::Confirmed } else { Outcome::Sent }, detail)
+    }
+}
+
+pub fn failure(line: &str, failure: Failure, findings: &Findings, model: &Model) -> Account {
+    let so_far = match findings.times_to_first_fix[..] {
+        [] => String::new(),
+        _ => format!("; so far: {}", restart::summary(&findings.times_to_first_fix)),
+    };
+    let family = model.receiver.family().unwrap_or(&UNKNOWN);
+    match (failure, &model.link.connection) {
+        (Failure::Cancelled, _) => {
+            Account::new(line, Outcome::Cancelled, format!("stopped before its outcome was known{so_far}"))
+        }
+        (Failure::Refused(why), _) => Account::new(line, Outcome::Refused, format!("the receiver said no: {why}")),
+        (Failure::Error(why), _) => Account::new(line, Outcome::Error, why),
+        (Failure::NoEffect(why), Connection::Lost(cause)) => {
+            Account::new(line, Outcome::NoEffect, format!("{why}; the link is down: {cause}"))
+        }
+        (Failure::NoEffect(why), _) if model.load() >= Some(0.95) => Account::new(
+            line,
+            Outcome::NoEffect,
+            format!("{why}{so_far}. The line is full, so messages are lost; raise its speed with `baud`"),
+        ),
+        (Failure::NoEffect(why), _) if findings.answered > 0 => Account::new(
+            line,
+            Outcome::NoEffect,
+            format!("{why}, though it answers{so_far}. Perhaps {}", family.ignores_because),
+        ),
+        (Failure::NoEffect(why), _) => {
+            let path = if model.link.kind == LinkKind::Gpsd {
+                "gpsd does not pass it on (-b), or drops an answer that it does not know"
+            } else {
+                "the wire to the receiver's RX is open"
+            };
+            let reasons = format!("Perhaps {path}, it is no {} receiver, or {}", family.label, family.ignores_because);
+            Account::new(line, Outcome::NoEffect, format!("{why}{so_far}. {reasons}"))
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Keeping the port at the receiver's speed: setting it, and hunting for it when only noise comes.
+
+use std::time::Duration;
+
+use super::{Session, State};
+use crate::line::Line;
+use crate::link::hunt::Hunt;
+use crate::model::Connection;
+
+/// Noise for this long, and this much of it, means that the receiver has changed its speed.
+const NOISE_TIME: Duration = Duration::from_millis(1500);
+const NOISE_BYTES: usize = 32;
+
+impl Session {
+    /// Listens at these settings, until further notice.
+    pub fn set_line(&mut self, line: Line) -> Result<(), String> {
+        self.switch(line)?;
+        (self.hunt, self.tried_at, self.home_line) = (None, None, Some(line));
+        self.update(|state| state.model.link.connection = Connection::Open);
+        Ok(())
+    }
+
+    fn switch(&mut self, line: Line) -> Result<(), String> {
+        self.framer.end();
+        self.take_frames();
+        self.noise = None;
+        self.port.as_mut().ok_or("the link is down")?.set_line(line)?;
+        self.state().model.link.line = Some(line);
+        Ok(())
+    }
+
+    pub fn home_line(&self) -> Option<Line> {
+        self.home_line
+    }
+
+    /// The speed rests on frames that may have come at the one before.
+    pub fn doubts_speed(&self) -> bool {
+        self.tried_at.is_some()
+    }
+
+    pub fn start_hunt(&mut self) {
+        let line = self.state().model.link.line;
+        self.hunt = line.map(|line| Hunt::new(line.baud, self.now()));
+        self.update(|state| state.model.link.connection = Connection::Hunting { rounds: 0 });
+    }
+
+    pub(super) fn steer_hunt(&mut self) {
+        let now = self.now();
+        let Some(hunt) = &mut self.hunt else {
+            let is_lasting = |(since, bytes): (Duration, usize)| match self.tried_at {
+                Some(_) => bytes >= NOISE_BYTES + self.framer.pending(),
+                None => bytes >= NOISE_BYTES && now >= since + NOISE_TIME,
+            };
+            if !self.steered && self.noise.is_some_and(is_lasting) {
+                let may_hunt = |state: &State| state.model.link.kind.has_speed() && !state.model.link.pinned;
+                // Counting only while bytes still come keeps a stray burst before a silence from starting one.
+                if self.settle_at.is_some() && may_hunt(&self.state()) {
+                    self.start_hunt();
+                }
+            }
+            return;
+        };
+        let Some(baud) = hunt.next(self.framer.pending(), now) else { return };
+        let rounds = hunt.rounds;
+        let framing = self.home_line.map(|line| line.framing).unwrap_or_default();
+        // An adapter that cannot do one speed can still do the next.
+        let _ = self.switch(Line { baud, framing });
+        self.tried_at = Some(now);
+        if self.hunt.is_some() {
+            self.state().model.link.connection = Connection::Hunting { rounds };
+        }
+    }
+}
