@@ -108,7 +108,8 @@ fn the_link_follows_a_speed_change_wherever_it_ends() {
         obeyed.expect(&baud_command(name, 57600), Confirmed);
         assert_eq!(obeyed.live_line(), Line::at(57600));
 
-        for phase in [0.0, 0.3, 0.6, 0.9] {
+        // An Airoha is not restarted unless it has acknowledged the new speed.
+        for phase in [0.0, 0.3, 0.6, 0.9].into_iter().filter(|_| name != "airoha") {
             let mut unacknowledged = Rig::new(name, &[Fault::LostAck]);
             unacknowledged.listen(phase);
             unacknowledged.expect(&baud_command(name, 57600), Confirmed);
