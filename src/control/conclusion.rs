@@ -58,10 +58,10 @@ pub fn failure(line: &str, failure: Failure, findings: &Findings, model: &Model)
         (Failure::NoEffect(why), Connection::Lost(cause)) => {
             Account::new(line, Outcome::NoEffect, format!("{why}; the link is down: {cause}"))
         }
-        (Failure::NoEffect(why), _) if model.load() >= Some(0.95) => Account::new(
+        (Failure::NoEffect(why), _) if model.load() >= Some(0.85) => Account::new(
             line,
             Outcome::NoEffect,
-            format!("{why}{so_far}. The line is full, so messages are lost; raise its speed with `baud`"),
+            format!("{why}{so_far}. The line is about full, so messages are lost; raise its speed with `baud`"),
         ),
         (Failure::NoEffect(why), _) if findings.answered > 0 => Account::new(
             line,

@@ -155,7 +155,7 @@ impl Model {
     }
 
     pub fn event(&mut self, kind: EventKind, text: String) {
-        self.history.note(kind, text, self.assembler.time(), self.assembler.clock());
+        self.history.note(kind, text, self.assembler.time().or(self.readings.epoch.time), self.assembler.clock());
     }
 
     /// How long a live receiver has sent nothing sound, once that is longer than its rhythm explains.

@@ -125,7 +125,7 @@ fn rows(view: &View, is_compact: bool) -> Vec<Parts> {
         ("Lat", position(0)),
         ("Lon", position(1)),
         ("Alt", value(readings.alt_msl, view, PLAIN, |metres| format!("{} MSL", units.height(metres)))),
-        ("", value(readings.alt_hae, view, PLAIN, |metres| format!("{} HAE", units.height(metres)))),
+        ("Alt", value(readings.alt_hae, view, PLAIN, |metres| format!("{} HAE", units.height(metres)))),
         ("Speed", value(readings.speed, view, PLAIN, |speed| units.speed(speed))),
         ("Course", value(readings.course, view, PLAIN, |degrees| format!("{degrees:.1}°"))),
         ("Sats", vec![(format!("{} used, {} in view", count(used), count(in_view)), live)]),

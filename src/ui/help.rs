@@ -27,6 +27,7 @@ const KEYS: &[(&str, &str)] = &[
     ("G R E C", "GPS, GLONASS, Galileo, BeiDou"),
     ("J I S", "QZSS, NavIC, SBAS"),
     ("MSL  HAE", "above sea level; above the ellipsoid"),
+    ("±  v±", "the receiver's estimate of its error: across; vertical"),
 ];
 
 pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {

@@ -64,7 +64,9 @@ fn draw_bar(buffer: &mut Buffer, area: Rect, index: usize, bar: &Bar, name_width
     };
     row.put(&format!(" {:2} ", cn0.round()), style);
     let share = ((cn0.value() - SCALE.0) / (SCALE.1 - SCALE.0)).clamp(0.02, 1.0);
-    let halves = ((share * f64::from(row.room()) * 2.0).round() as usize).max(1);
+    // A half cell looks ragged, and only a short bar needs it.
+    let cells = share * f64::from(row.room());
+    let halves = (if row.room() < 10 { (cells * 2.0).round() } else { cells.round() * 2.0 } as usize).max(1);
     // A used signal is thick, and one that is only tracked is thin.
     let [whole, half] = if bar.satellite.used { ["▆", "▖"] } else { ["─", "╴"] };
     row.put(&whole.repeat(halves / 2), style).put(&half.repeat(halves % 2), style);
