@@ -5,11 +5,15 @@
 //! - `PSRF105,1`, `sirf 8F 01` or `ubx 0604 0000 0200`: without framing, where no sound checksum is printed;
 //! - `bytes 0A`: no frame at all.
 
+use std::path::PathBuf;
+use std::time::Duration;
+
 use super::command::Context;
 use super::schema::Message;
 use super::{COMMON_WORDS, Family, UNKNOWN, Vendor};
 use crate::control::parse;
-use crate::frame::{Framer, Packet, hex, nmea, sirf, ubx};
+use crate::frame::{Frame, Framer, Packet, Protocol, hex, nmea, sirf, ubx};
+use crate::model::Model;
 use crate::testing::family;
 
 /// Families, words, and the frames that they send, with ` | ` between them.
@@ -124,9 +128,42 @@ pub fn samples(message: &'static Message, vectors: Messages) -> impl Iterator<It
     vectors.iter().map(|(frame, _)| packet(frame)).filter(is_it)
 }
 
+/// A frame cut at each byte, and with each byte or field at an extreme.
+fn damaged(sound: &Packet) -> Vec<Vec<u8>> {
+    let mut variants: Vec<_> = (0..sound.raw.len()).map(|length| sound.raw[..length].to_vec()).collect();
+    for at in 1..sound.raw.len() {
+        let (before, after) = (&sound.raw[..at], &sound.raw[at..]);
+        if sound.protocol != Protocol::Nmea {
+            variants.extend([0x00, 0x7F, 0x80, 0xFF].map(|byte| [before, &[byte], &after[1..]].concat()));
+        } else if before.ends_with(b",") {
+            let rest = &after[after.iter().position(|byte| b",*".contains(byte)).unwrap_or(after.len())..];
+            let extremes = ["", "0", "-1", "255", "65535", "4294967295", "-9223372036854775808", "1e308", "NaN"];
+            variants.extend(extremes.map(|field| [before, field.as_bytes(), rest].concat()));
+        }
+    }
+    variants
+}
+
+/// Reads each vector's damaged forms, which must not panic. `fuzz/run` has the sound ones written out as its seeds.
+fn read_damaged(vectors: Messages) {
+    let (mut model, seeds) = (Model::default(), std::env::var_os("SATWATCH_SEED_FOLDER").map(PathBuf::from));
+    for sound in vectors.iter().map(|(frame, _)| packet(frame)) {
+        if let Some(folder) = &seeds {
+            let name = format!("{}-{}", super::name(&sound.frame()), sound.raw.len());
+            std::fs::write(folder.join(name), sound.wire()).unwrap();
+        }
+        for raw in damaged(&sound) {
+            let frame = Frame { raw: &raw, ..sound.frame() };
+            crate::export::json::frame(&frame, &mut Vec::new());
+            model.receive(&frame, Duration::ZERO);
+        }
+    }
+}
+
 /// Every vector holds, and every message has one.
 #[track_caller]
 pub fn check_messages(vendor: &Vendor, vectors: Messages) {
+    read_damaged(vectors);
     let wrong = vectors.iter().filter_map(|(frame, wanted)| {
         let read = super::fields(&packet(frame).frame()).map_or("an unknown message".into(), |it| it.to_string());
         (!agrees(&read, wanted)).then(|| format!("{frame}\n   reads {read}\n  wanted {wanted}"))

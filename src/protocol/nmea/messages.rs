@@ -40,7 +40,7 @@ const LAT: Field = coordinate("lat");
 const LON: Field = coordinate("lon");
 
 fn used_numbers(cursor: &mut Cursor) -> Value {
-    let count = sky::first_dop(&Sentence::split(cursor.frame.payload())) - 3;
+    let count = sky::first_dop(&Sentence::split(cursor.frame.payload())).saturating_sub(3);
     cursor.list(Count::Fixed(count), const { &[num("number")] })
 }
 
