@@ -20,6 +20,8 @@ struct Cap {
     urgent_at: Option<Duration>,
     /// Where the rotation goes on.
     row: u16,
+    /// When each row was last brought up to date.
+    painted_at: Vec<Duration>,
 }
 
 pub struct Display {
@@ -46,6 +48,7 @@ impl Display {
             credited_at: Duration::ZERO,
             urgent_at: None,
             row: 0,
+            painted_at: Vec::new(),
         });
         let painter = Painter::start(Rect::ZERO, settings.ascii, &mut Vec::new());
         let mut display = Self {
@@ -67,6 +70,14 @@ impl Display {
 
     pub fn is_capped(&self) -> bool {
         self.cap.is_some()
+    }
+
+    /// How old the oldest row on the terminal may be.
+    pub fn lag(&self, now: Duration) -> Duration {
+        self.cap
+            .as_ref()
+            .and_then(|cap| cap.painted_at.iter().min())
+            .map_or(Duration::ZERO, |at| now.saturating_sub(*at))
     }
 
     pub fn start_over(&mut self, size: Size) {
@@ -129,6 +140,7 @@ impl Cap {
         painter: &mut Painter,
         out: &mut Vec<u8>,
     ) -> bool {
+        self.painted_at.resize(next.area.height.into(), self.credited_at);
         // A little under the cap, because the row that ends a turn overdraws it.
         let earned = now.saturating_sub(std::mem::replace(&mut self.credited_at, now)).as_secs_f64()
             * self.bytes_per_second
@@ -145,6 +157,7 @@ impl Cap {
         while rows_left > 0 && (out.len() as f64) < self.credit {
             self.row = (self.row + 1) % next.area.height;
             painter.row(next, self.row, 0..next.area.width, |_| true, out);
+            self.painted_at[usize::from(self.row)] = now;
             rows_left -= 1;
         }
         self.credit -= out.len() as f64;

@@ -113,6 +113,7 @@ fn watch(handle: &Handle, queue: &Receiver<Event>, display: &mut Display, mut sc
         }
         let mut state = handle.state();
         state.screen_told = false;
+        screen.lag = display.lag(now);
         if !inputs.is_empty() {
             display.before_keys(|buffer| ui::render(buffer, &state, &screen, now));
             for input in &inputs {

@@ -100,6 +100,8 @@ pub struct Screen {
     pub log: LogView,
     /// The first line shown of a long view or overlay. Drawing pulls it back to where there is still something to show.
     pub scroll: Cell<usize>,
+    /// How far a cap on the bandwidth has left parts of the screen behind.
+    pub lag: Duration,
     /// The tier of the history.
     pub zoom: usize,
     /// What was entered in the palette, oldest first.

@@ -84,8 +84,8 @@ fn listen(source: Source, args: &Args, config: &Config) -> Result<Health, String
         session.pump(Duration::from_millis(100));
         let (now, state) = (session.now(), session.state());
         let model = &state.model;
-        let has_heard_enough = model.tally.first_sound.is_some_and(|since| now > since + SHORTEST)
-            && model.sky().age(model.clock()).is_some();
+        let has_whole_sky = model.sky().interval().or(model.sky().age(model.clock())) > Some(Duration::ZERO);
+        let has_heard_enough = has_whole_sky && model.tally.first_sound.is_some_and(|since| now > since + SHORTEST);
         let is_well = || model.tally.total.bad == 0 && diagnose(model, now, Utc::now().date_naive()).is_empty();
         if model.link.connection == Connection::Ended || has_heard_enough && is_well() {
             break;

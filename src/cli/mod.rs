@@ -109,9 +109,28 @@ fn replay_speed(text: &str) -> Result<f64, String> {
     speed.ok_or(format!("use {} to {}", link::REPLAY_SPEEDS.start(), link::REPLAY_SPEEDS.end()))
 }
 
+/// Any first word can be a source, so the parser cannot tell these slips from other mistakes.
+fn likely_slip() -> Option<String> {
+    let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    if let Some([_, family]) = words.windows(2).find(|pair| pair[0] == "--demo" && Family::named(&pair[1]).is_ok()) {
+        return Some(format!("write it as --demo={family}"));
+    }
+    let (command, first) = (Cli::command(), words.first()?);
+    let meant = crate::words::nearest(first, command.get_subcommands().map(clap::Command::get_name))?;
+    let is_slip = meant != first && !first.starts_with('-') && !std::path::Path::new(first).exists();
+    is_slip.then(|| format!("there is no subcommand `{first}`; did you mean `{meant}`?"))
+}
+
 /// Runs the program on this process's arguments, and returns its exit code.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => {
+            return likely_slip()
+                .filter(|_| error.use_stderr())
+                .map_or_else(|| error.exit(), |slip| output::fail(slip, 2));
+        }
+    };
     let (panic_hook, _) = color_eyre::config::HookBuilder::default().display_env_section(false).into_hooks();
     // Nothing here may fail on a terminal that has gone: a second panic would abort.
     std::panic::set_hook(Box::new(move |panic| {

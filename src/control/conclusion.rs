@@ -1,7 +1,10 @@
 //! What was seen of a command, as its outcome and a sentence.
 
+use std::time::Duration;
+
 use super::run::Findings;
 use super::{Account, Outcome, restart};
+use crate::frame::Protocol;
 use crate::model::{Connection, LinkKind, Model};
 use crate::protocol::UNKNOWN;
 use crate::protocol::plan::{Effect, Failure, Plan};
@@ -19,7 +22,7 @@ fn sentence<'a>(parts: impl IntoIterator<Item = &'a String>) -> String {
 
 pub fn conclude(line: &str, plan: &Plan, findings: &Findings, model: &Model) -> Account {
     if let (true, 0, Some(awaited)) = (findings.proofs.is_empty(), findings.answered, findings.unanswered.first()) {
-        return failure(line, Failure::NoEffect(format!("no {awaited} came")), findings, model);
+        return failure(line, plan, Failure::NoEffect(format!("no {awaited} came")), findings, model);
     }
     let is_proved = !findings.proofs.is_empty() && !findings.is_pending;
     let is_setting = plan.new_line().is_some()
@@ -43,12 +46,17 @@ pub fn conclude(line: &str, plan: &Plan, findings: &Findings, model: &Model) -> 
     }
 }
 
-pub fn failure(line: &str, failure: Failure, findings: &Findings, model: &Model) -> Account {
+pub fn failure(line: &str, plan: &Plan, failure: Failure, findings: &Findings, model: &Model) -> Account {
     let so_far = match findings.times_to_first_fix[..] {
         [] => String::new(),
         _ => format!("; so far: {}", restart::summary(&findings.times_to_first_fix)),
     };
     let family = model.receiver.family().unwrap_or(&UNKNOWN);
+    let is_sentence = |name: &String| name.len() == 3;
+    let wants_nmea =
+        plan.effects().any(|effect| matches!(effect, Effect::Rate(name, _) | Effect::Extra(name) if is_sentence(name)));
+    let last_binary = model.last_spoken(Protocol::Ubx);
+    let is_binary = last_binary > model.last_spoken(Protocol::Nmea).map(|at| at + Duration::from_secs(3));
     match (failure, &model.link.connection) {
         (Failure::Cancelled, _) => {
             Account::new(line, Outcome::Cancelled, format!("stopped before its outcome was known{so_far}"))
@@ -58,6 +66,12 @@ pub fn failure(line: &str, failure: Failure, findings: &Findings, model: &Model)
         (Failure::NoEffect(why), Connection::Lost(cause)) => {
             Account::new(line, Outcome::NoEffect, format!("{why}; the link is down: {cause}"))
         }
+        (Failure::NoEffect(why), _) if findings.has_moved => Account::new(line, Outcome::NoEffect, why),
+        (Failure::NoEffect(why), _) if wants_nmea && is_binary => Account::new(
+            line,
+            Outcome::NoEffect,
+            format!("{why}. It sends no NMEA here; `protocol nmea` turns that on"),
+        ),
         (Failure::NoEffect(why), _) if model.load() >= Some(0.85) => Account::new(
             line,
             Outcome::NoEffect,

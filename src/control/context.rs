@@ -22,7 +22,7 @@ pub fn fix_interval(model: &Model) -> Duration {
 /// Whether the rates of all regular messages are known, or as well as they will be.
 pub fn is_observed(model: &Model, now: Duration) -> bool {
     let watched = model.tally.first_sound.map_or(Duration::ZERO, |since| now.saturating_sub(since));
-    let is_settled = || model.traffic.kinds.iter().all(|kind| kind.recent.len() > 1);
+    let is_settled = || model.traffic.kinds.iter().all(|kind| kind.recent.len() != 1);
     watched >= LONGEST_OBSERVATION || watched >= OBSERVATION && is_settled()
 }
 

@@ -3,7 +3,7 @@
 use super::budget;
 use crate::model::{LinkKind, Model};
 use crate::protocol::UNKNOWN;
-use crate::protocol::plan::{Effect, Plan, Risk};
+use crate::protocol::plan::{Effect, Plan, Risk, Start};
 
 /// Each text continues a sentence that begins with "It".
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,7 +45,7 @@ pub fn check(plan: &Plan, model: &Model) -> Guard {
         reasons.push(why.to_string());
     }
     let may_change_speed =
-        plan.effects().any(|effect| matches!(effect, Effect::Restart(Some(_)) | Effect::Defaults(_)));
+        plan.effects().any(|effect| matches!(effect, Effect::Restart(Start::Factory(_)) | Effect::Defaults(_)));
     reasons.extend(
         far_end
             .filter(|_| may_change_speed)

@@ -75,10 +75,7 @@ fn missing(name: &str, family: &'static Family) -> Stop {
             ))
         }
         (_, Some(near)) => Stop::Usage(format!("there is no command `{name}`; did you mean `{near}`?")),
-        (_, None) => Stop::Usage(format!(
-            "there is no command `{name}`; `satwatch commands --receiver {}` lists them",
-            family.name
-        )),
+        (_, None) => Stop::Usage(format!("there is no command `{name}`; `satwatch commands` lists them")),
     }
 }
 

@@ -54,8 +54,8 @@ pub fn prepare(talk: &mut Talk, line: &str, terms: Terms, findings: &mut Finding
     pass_guard(talk, &draft, terms)?;
     reach(talk, &draft, findings)?;
     talk.stage("listening first");
-    talk.until(OBSERVATION * 2, |model, now| {
-        (has_baseline(&draft, model, now) || is_silent(model, now)).then_some(())
+    talk.until(OBSERVATION * 4, |model, now| {
+        (has_baseline(&draft, model, now) || stays_silent(model, now)).then_some(())
     })?;
     pass_guard(talk, &parse::plan(line, &present(talk, Mode::Preview))?, terms)?;
 
@@ -80,7 +80,7 @@ pub fn prepare(talk: &mut Talk, line: &str, terms: Terms, findings: &mut Finding
             Err(Stop::Observe) => {
                 talk.stage("learning which messages come");
                 talk.until(OBSERVATION * 2, |model, now| {
-                    (is_observed(model, now) || is_silent(model, now)).then_some(())
+                    (is_observed(model, now) || stays_silent(model, now)).then_some(())
                 })?;
                 observed = true;
             }
@@ -92,6 +92,13 @@ pub fn prepare(talk: &mut Talk, line: &str, terms: Terms, findings: &mut Finding
 fn is_silent(model: &Model, now: Duration) -> bool {
     let cycle = model.traffic.cycle().unwrap_or_default().max(Duration::from_secs(1));
     now > model.tally.last_sound.unwrap_or(model.link.since) + cycle * 3 / 2
+}
+
+/// Until its cycle is known, a receiver that seems silent may only be slow, and its next fix would pass for an effect.
+fn stays_silent(model: &Model, now: Duration) -> bool {
+    let slowest = OBSERVATION * if model.traffic.epochs.is_empty() { 1 } else { 2 };
+    let quiet = now.saturating_sub(model.tally.last_sound.unwrap_or(model.link.since));
+    is_silent(model, now) && (model.traffic.cycle().is_some() || quiet > slowest)
 }
 
 /// Wakes a receiver that may be asleep, and makes sure that there is a speed to write at.
@@ -141,21 +148,22 @@ fn reach(talk: &mut Talk, draft: &Plan, findings: &mut Findings) -> Result<(), F
 fn has_baseline(plan: &Plan, model: &Model, now: Duration) -> bool {
     let watched = model.tally.first_sound.map_or(Duration::ZERO, |since| now.saturating_sub(since));
     let is_known = |name: &str| match model.traffic.kind(name) {
-        Some(kind) => {
+        Some(kind) if !kind.recent.is_empty() => {
             kind.recent.len() > 2
                 || kind.recent.iter().any(|it| it.at.clock != kind.recent[0].at.clock)
                 || is_observed(model, now)
         }
-        None => watched >= OBSERVATION,
+        _ => watched >= OBSERVATION,
     };
     // The list of satellites is the one large message that is often slow.
     let knows_load = model.sky().interval().is_some() || is_observed(model, now);
     let slows_line = plan.new_line().zip(model.link.line).is_some_and(|(new, old)| new.baud < old.baud);
-    let has_rhythm = model.traffic.epochs.len() >= 3 || watched >= OBSERVATION;
+    let epochs = model.traffic.epochs.len();
+    let has_rhythm = epochs >= 3 || watched >= OBSERVATION && epochs != 1;
     (!slows_line || knows_load)
         && plan.effects().all(|effect| match effect {
             Effect::Rate(name, _) | Effect::Extra(name) => has_rhythm && is_known(name),
             Effect::UpdateRate(_) | Effect::Without(_) => has_rhythm && knows_load,
-            _ => model.readings.arrival.is_some() || has_rhythm,
+            _ => epochs >= 2 || has_rhythm,
         })
 }

@@ -7,45 +7,47 @@ use super::follow;
 use super::verify::{Before, Proof, Seen};
 use crate::line::Line;
 use crate::model::Model;
-use crate::protocol::plan::Failure;
+use crate::model::traffic::Moment;
+use crate::protocol::plan::{Failure, Start};
 use crate::words::span;
 
 const LONGEST_BOOT: Duration = Duration::from_secs(12);
 
-/// What shows that the receiver has restarted, and when it showed.
-fn evidence(model: &Model, before: &Before) -> Option<(&'static str, Duration)> {
+/// What shows that the receiver has restarted, and when it showed. A lost fix or a pause counts only where the
+/// receiver does not do that by itself, and a cold start cannot come back with a fix.
+fn evidence(model: &Model, start: Start, before: &Before) -> Option<(&'static str, Duration)> {
     let after = |at: Option<Duration>| at.filter(|at| *at > before.at);
-    let epochs = &model.traffic.epochs;
-    // Both the arrivals and the timestamps must show the gap: either alone could be a hiccup.
-    let long = before.cycle + (before.cycle * 3 / 4).max(Duration::from_millis(400));
-    let gap = epochs.iter().zip(epochs.iter().skip(1)).find(|(earlier, later)| {
-        later.arrival > before.at
-            && later.arrival.saturating_sub(earlier.arrival) >= long
-            && later.since(earlier) >= long
-    });
-    let latest = after(model.readings.arrival);
+    let (latest, without_fix) = (after(model.readings.arrival), after(model.readings.last_without_fix));
+    let is_plausible = |resumed: &Duration| start == Start::Any || without_fix >= Some(*resumed);
+    // A pause that begins some fixes after the command is not its doing.
+    let is_prompt = |paused: &Moment| paused.arrival < before.at + before.cycle + Duration::from_secs(1);
+    let pause =
+        model.traffic.pauses(before.cycle).find(|(paused, resumed)| resumed.arrival > before.at && is_prompt(paused));
+    let pause = pause.map(|(_, resumed)| resumed.arrival).filter(is_plausible);
+    let first_word =
+        model.traffic.epochs.iter().find_map(|epoch| after(Some(epoch.arrival))).filter(|_| !before.running);
     [
         ("it announced its start", after(model.receiver.booted_at)),
-        ("it dropped its fix", after(model.readings.last_without_fix).filter(|_| before.had_fix)),
-        ("its output paused", gap.map(|(_, later)| later.arrival)),
         ("it lost the time", latest.filter(|_| before.had_time && model.readings.epoch.time.is_none())),
         (
             "it dropped its satellites",
             latest.filter(|_| before.tracked >= 3 && model.sky().tracked() * 3 <= before.tracked),
         ),
-        ("it began to talk", after(epochs.back().map(|epoch| epoch.arrival)).filter(|_| !before.running)),
+        ("it dropped its fix", without_fix.filter(|_| before.had_fix && (!before.drops_fix || pause.is_some()))),
+        ("its output paused", pause.filter(|_| !before.pauses)),
+        ("it began to talk", first_word.filter(is_plausible)),
     ]
     .into_iter()
     .find_map(|(what, at)| Some((what, at?)))
 }
 
-/// `factory_baud` is where a receiver that has lost its settings is looked for first.
-pub fn see(talk: &mut Talk, factory_baud: Option<u32>, before: &Before) -> Proof {
+pub fn see(talk: &mut Talk, start: Start, before: &Before) -> Proof {
+    let factory_baud = if let Start::Factory(baud) = start { Some(baud) } else { None };
     talk.stage("waiting for the restart");
     talk.session.steered = true;
     let sent_at = talk.sent_at;
     let unchanged_after = sent_at + Duration::from_secs(4).max(before.cycle * 3);
-    let seen = talk.until(LONGEST_BOOT + before.cycle * 3, |model, now| match evidence(model, before) {
+    let seen = talk.until(LONGEST_BOOT + before.cycle * 3, |model, now| match evidence(model, start, before) {
         Some(evidence) => Some(Ok(evidence)),
         None if model.tally.last_sound > Some(unchanged_after) => Some(Err(false)),
         None if !before.running && model.tally.last_byte < Some(sent_at) && now > unchanged_after => Some(Err(false)),
@@ -57,6 +59,12 @@ pub fn see(talk: &mut Talk, factory_baud: Option<u32>, before: &Before) -> Proof
             let moved =
                 if factory_baud.is_some() { follow::settle_after_reset(talk, factory_baud, before)? } else { None };
             (moved.map_or(what.into(), |line| format!("{what}, and is now at {line}")), at)
+        }
+        Err(false) if !before.running && talk.look(|model| model.tally.last_byte) < Some(sent_at) => {
+            return Err(Failure::NoEffect("the receiver was silent, as in standby, and stayed so".into()));
+        }
+        Err(false) if before.drops_fix || before.pauses => {
+            return Err(Failure::NoEffect("no restart stood out from the receiver's own dropouts".into()));
         }
         Err(false) if before.running && !before.had_fix => {
             return Err(Failure::NoEffect("no restart showed, though without a fix one is easy to miss".into()));

@@ -9,7 +9,7 @@ use super::verify::{self, Before, Seen};
 use super::{Account, follow, identify, restart};
 use crate::frame::Packet;
 use crate::protocol::command::Stop;
-use crate::protocol::plan::{Answer, Effect, Exchange, Expect, Failure, Plan, Step, Verdict};
+use crate::protocol::plan::{Answer, Effect, Exchange, Expect, Failure, Plan, Start, Step, Verdict};
 use crate::session::Session;
 use crate::words::span;
 
@@ -34,6 +34,8 @@ pub struct Findings {
     pub unanswered: Vec<&'static str>,
     /// An answer is not proof enough: the setting has yet to apply.
     pub is_pending: bool,
+    /// The receiver has changed its speed, so it does hear us.
+    pub has_moved: bool,
     /// Wait less for answers.
     pub is_hasty: bool,
     pub times_to_first_fix: Vec<Duration>,
@@ -50,11 +52,11 @@ pub fn run(session: &mut Session, line: &str, terms: Terms) -> Account {
     let mut account = match result {
         Ok(()) => talk.look(|model| conclude(line, &plan, &findings, model)),
         Err(Halt::Stop(stop @ Stop::Unanswered(_))) => {
-            talk.look(|model| failure(line, Failure::NoEffect(stop.to_string()), &findings, model))
+            talk.look(|model| failure(line, &plan, Failure::NoEffect(stop.to_string()), &findings, model))
         }
         Err(Halt::Stop(stop)) => Account::stopped(line, &stop),
         Err(Halt::Failure(cause)) => {
-            Account { offer: plan.fallback, ..talk.look(|model| failure(line, cause, &findings, model)) }
+            Account { offer: plan.fallback.clone(), ..talk.look(|model| failure(line, &plan, cause, &findings, model)) }
         }
     };
     account.sent = std::mem::take(&mut talk.sent);
@@ -98,7 +100,7 @@ pub fn perform(talk: &mut Talk, plan: &Plan, findings: &mut Findings) -> Result<
             step,
             Step::Follow(..)
                 | Step::Finally(_)
-                | Step::See(Effect::Restart(Some(_)) | Effect::Defaults(_) | Effect::Kept(..))
+                | Step::See(Effect::Restart(Start::Factory(_)) | Effect::Defaults(_) | Effect::Kept(..))
         )
     };
     // While a lost acknowledgement is awaited, the receiver may have changed its speed already.
@@ -137,7 +139,12 @@ fn take_step(talk: &mut Talk, step: &Step, before: &Before, findings: &mut Findi
             findings.is_pending |= *effect == Effect::Later;
             verify::see(talk, effect, before)?
         }
-        Step::Follow(line, probe) => follow::follow(talk, *line, probe.as_ref(), before)?,
+        Step::Follow(line, probe) => {
+            let old = talk.session.home_line();
+            let proof = follow::follow(talk, *line, probe.as_ref(), before);
+            findings.has_moved = talk.session.home_line() != old;
+            proof?
+        }
         Step::Identify => identify::identify(talk)?,
         Step::Job(_, job) => {
             talk.stage("working");

@@ -31,6 +31,9 @@ pub struct Before {
     pub running: bool,
     pub had_fix: bool,
     pub had_time: bool,
+    /// It has lately lost its fix, or paused, with no command to explain it.
+    pub drops_fix: bool,
+    pub pauses: bool,
     pub tracked: usize,
     /// Each regular message, its period, and the most that an epoch held.
     regular: Vec<(String, Duration, usize)>,
@@ -57,6 +60,8 @@ impl Before {
             running,
             had_fix: running && model.readings.has_fix(),
             had_time: running && model.readings.epoch.time.is_some(),
+            drops_fix: model.history.lately_lost_fix(model.clock()),
+            pauses: model.traffic.pauses(cycle).any(|(_, resumed)| !model.history.is_settling(resumed.clock)),
             tracked: model.sky().tracked(),
             regular: regular.collect(),
             used_systems: systems_in_use(model),
@@ -107,7 +112,7 @@ pub fn see(talk: &mut Talk, effect: &Effect, before: &Before) -> Proof {
         Effect::Rate(name, every) => rate(talk, name, *every, before),
         Effect::UpdateRate(hertz) => update_rate(talk, Duration::from_secs_f64(1.0 / hertz), before),
         Effect::Extra(name) => extra(talk, name, before),
-        Effect::Restart(baud) => super::restart::see(talk, *baud, before),
+        Effect::Restart(start) => super::restart::see(talk, *start, before),
         Effect::Defaults(baud) => super::follow::after_defaults(talk, *baud, before),
         Effect::Stopped => stopped(talk, before),
         Effect::Running => running(talk, before),
@@ -224,10 +229,15 @@ fn stopped(talk: &mut Talk, before: &Before) -> Proof {
         return Ok(Seen::Moot("no fixes were coming".into()));
     }
     talk.stage("waiting for the fixes to stop");
-    let absence = before.cycle * 2 + Duration::from_millis(500);
-    let seen = talk.until(absence + before.cycle + REACTION, |model, now| match model.traffic.epochs.back() {
-        Some(last) if now > last.arrival.max(before.at) + absence => Some("the receiver has gone silent"),
-        _ => (before.had_fix && !model.readings.has_fix()).then_some("the receiver has stopped navigating"),
+    // Longer than the dropouts of a poor link or a marginal fix.
+    let absence = before.cycle * 2 + Duration::from_secs(3);
+    let mut last_fix = before.at;
+    let seen = talk.until(absence + before.cycle + REACTION, |model, now| {
+        last_fix = last_fix.max(model.readings.arrival.filter(|_| model.readings.has_fix()).unwrap_or_default());
+        match model.traffic.epochs.back() {
+            Some(last) if now > last.arrival.max(before.at) + absence => Some("the receiver has gone silent"),
+            _ => (before.had_fix && now > last_fix + absence).then_some("the receiver has stopped navigating"),
+        }
     })?;
     seen.map_or_else(|| failed("fixes still come".into()), |what| Ok(Seen::Yes(what.into())))
 }

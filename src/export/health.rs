@@ -68,7 +68,10 @@ impl Health {
         let findings: Vec<Item> = findings.into_iter().map(item).collect();
         let epoch = model.readings.arrival.filter(|_| is_current).map(|_| &model.readings.epoch);
         let sky = epoch.and(model.sky().age(model.clock())).map(|_| model.sky());
-        let used = epoch.and_then(|epoch| epoch.solution.used);
+        // The check may end in the middle of an epoch, so the one before fills in.
+        let earlier = Some(model.readings.last_whole).filter(|whole| epoch.is_some_and(|it| it.fix == whole.fix));
+        let earlier = earlier.unwrap_or_default().solution;
+        let used = epoch.and_then(|epoch| epoch.solution.used).max(earlier.used);
         let (status, summary) = match (findings.first(), epoch.filter(|epoch| epoch.fix != Fix::None)) {
             (Some(first), _) => (first.severity, format!("{}; {}", first.problem, first.advice)),
             (None, Some(epoch)) => {
@@ -90,8 +93,8 @@ impl Health {
             tracked: sky.map(|sky| sky.tracked()),
             in_view: sky.map(|sky| sky.satellites().len()),
             cn0: sky.and_then(|sky| sky.level()).map(rounded),
-            hdop: epoch.and_then(|epoch| epoch.solution.hdop),
-            pdop: epoch.and_then(|epoch| epoch.solution.pdop),
+            hdop: epoch.and_then(|epoch| epoch.solution.hdop).or(earlier.hdop),
+            pdop: epoch.and_then(|epoch| epoch.solution.pdop).or(earlier.pdop),
             update_rate: epoch.and(model.traffic.cycle()).map(|cycle| rounded(1.0 / cycle.as_secs_f64())),
             line_load: epoch.and(model.load()).map(rounded),
             frames: model.tally.total.good,

@@ -10,6 +10,7 @@ use std::time::Duration;
 const SPEEDS: [u32; 12] = [9600, 115_200, 38400, 4800, 57600, 19200, 14400, 230_400, 460_800, 921_600, 2400, 1200];
 /// A little over the cycle of a 1 Hz receiver.
 const TRIAL: Duration = Duration::from_millis(1150);
+const LONGEST_CYCLE: Duration = Duration::from_secs(11);
 const LONGEST_FRAME: Duration = Duration::from_secs(3);
 /// A quiet of this length parts two bursts.
 const GAP: Duration = Duration::from_millis(70);
@@ -38,15 +39,15 @@ struct Trial {
     binary: usize,
 }
 
-fn order(first: u32) -> Vec<u32> {
-    [first].into_iter().chain(SPEEDS.into_iter().filter(|speed| *speed != first)).collect()
+fn order(first: &[u32]) -> Vec<u32> {
+    first.iter().copied().chain(SPEEDS.into_iter().filter(|speed| !first.contains(speed))).collect()
 }
 
 impl Hunt {
     /// Starts at the speed that the port has now.
     pub fn new(present: u32, now: Duration) -> Self {
         Self {
-            order: order(present),
+            order: order(&[present]),
             index: 0,
             glance: None,
             rounds: 0,
@@ -59,12 +60,14 @@ impl Hunt {
     pub fn hear(&mut self, bytes: &[u8], now: Duration) {
         // A receiver that has just been plugged in gets the likely speeds first, wherever the silent rounds had got to.
         if self.last_noise.replace(now).is_none() && self.index > 0 {
-            (self.order, self.index, self.rounds) = (order(self.order[self.index]), 0, 0);
+            (self.order, self.index, self.rounds) = (order(&[self.order[self.index], self.order[0]]), 0, 0);
         }
+        let was_awaited = self.trial.last_byte.is_none() && now > self.trial_end();
         let trial = &mut self.trial;
         if now >= trial.last_byte.unwrap_or(trial.began) + GAP {
             (trial.from_start, trial.bytes, trial.binary) = (true, 0, 0);
         }
+        trial.began = if was_awaited { now } else { trial.began };
         trial.last_byte = Some(now);
         trial.bytes += bytes.len();
         trial.binary += bytes.iter().filter(|byte| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace()).count();
@@ -102,7 +105,9 @@ impl Hunt {
                 let in_first_frame =
                     trial.from_start && pending >= trial.bytes && !is_quiet && now < trial.began + LONGEST_FRAME;
                 let failed_early = trial.from_start && is_noise && !self.is_patient();
-                if in_first_frame || !failed_early && now < self.trial_end() {
+                // A slow receiver's next burst is worth waiting for.
+                let awaits_burst = trial.bytes == 0 && self.last_noise.is_some_and(|at| now < at + LONGEST_CYCLE);
+                if in_first_frame || awaits_burst || !failed_early && now < self.trial_end() {
                     return None;
                 }
                 self.index = (self.index + 1) % self.order.len();

@@ -74,7 +74,7 @@ pub struct History {
     pub tiers: [VecDeque<Sample>; STEPS.len()],
     pub events: VecDeque<Event>,
     /// The level from which all signals fell, and when.
-    pub fall: Option<(f32, Duration)>,
+    fall: Option<(f32, Duration)>,
     last_reset: Option<Duration>,
 }
 
@@ -107,13 +107,28 @@ impl History {
         self.last_reset.is_some_and(|at| clock.saturating_sub(at) < Duration::from_secs(15))
     }
 
+    /// Whether the fix was lost in the last two minutes, other than around a restart.
+    pub fn lately_lost_fix(&self, clock: Duration) -> bool {
+        let lately = || self.events.iter().filter(|event| event.clock + Duration::from_secs(120) > clock);
+        let is_explained = |loss: &Event| {
+            let is_near = |other: &&Event| other.clock.abs_diff(loss.clock) < Duration::from_secs(15);
+            self.events.iter().filter(is_near).any(|other| other.kind == EventKind::Reset)
+        };
+        lately().any(|event| event.kind == EventKind::FixLost && !is_explained(event))
+    }
+
+    /// The level from which all signals fell, unless they have won half of it back by now.
+    pub fn fallen_from(&self, level: f32) -> Option<f32> {
+        self.fall.map(|(from, _)| from).filter(|from| level < (from - DROP_DB / 2.0).min(AMPLE_DB))
+    }
+
     fn watch_level(&mut self, level: Option<f32>, clock: Duration) {
         let Some(level) = level.filter(|_| !self.is_settling(clock)) else {
             self.fall = None;
             return;
         };
-        let lasts = |(from, at): &(f32, Duration)| {
-            level < (from - DROP_DB / 2.0).min(AMPLE_DB) && clock.saturating_sub(*at) < Duration::from_secs(300)
+        let lasts = |(_, at): &(f32, Duration)| {
+            self.fallen_from(level).is_some() && clock.saturating_sub(*at) < Duration::from_secs(300)
         };
         self.fall = self.fall.filter(lasts).or_else(|| {
             let lately = self.tiers[0].iter().rev().take_while(|sample| sample.second + 10 >= clock.as_secs());

@@ -74,6 +74,7 @@ impl Model {
         if ended {
             let epoch = self.assembler.close();
             self.show(epoch, now);
+            self.readings.last_whole = epoch;
             self.scatter.add(&epoch, self.clock());
             self.sky_map.add(&self.assembler.sky, self.assembler.clock());
             self.history.add(&epoch, &self.assembler.sky, self.assembler.clock());
@@ -144,6 +145,14 @@ impl Model {
         }
     }
 
+    /// The link is back after a break. History is kept, and the receiver is a stranger again.
+    pub fn reconnected(&mut self) {
+        self.receiver.forget();
+        self.traffic.forget_rhythm();
+        self.tally.first_sound = None;
+        self.event(EventKind::Link, "connected again".into());
+    }
+
     /// The user has named the family.
     pub fn declare(&mut self, family: &'static Family) {
         self.receiver.recognise(family, Strength::Declared);
@@ -168,7 +177,10 @@ impl Model {
     /// The share of the line that the regular messages take.
     pub fn load(&self) -> Option<f64> {
         let line = self.link.line.filter(|_| !self.link.native_usb && self.link.connection == Connection::Open)?;
-        self.traffic.cycle().map(|_| self.traffic.bytes_per_second() / line.bytes_per_second())
+        self.traffic
+            .cycle()
+            .map(|_| self.traffic.bytes_per_second() / line.bytes_per_second())
+            .filter(|load| *load > 0.0)
     }
 
     /// When a position message last came in this protocol.

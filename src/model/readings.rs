@@ -17,6 +17,8 @@ pub struct Reading<T = f64> {
 #[derive(Debug, Default)]
 pub struct Readings {
     pub epoch: Epoch,
+    /// The last that has ended. The newest may still be arriving.
+    pub last_whole: Epoch,
     /// When the newest epoch began to arrive.
     pub arrival: Option<Duration>,
     /// When the present unbroken run of fixes began to arrive.

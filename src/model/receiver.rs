@@ -71,10 +71,8 @@ impl Receiver {
     }
 
     /// After a break in the link, another receiver may be at its end.
-    pub fn doubt(&mut self) {
-        let sign = self.sign.map(|(family, strength)| {
-            (family, if strength == Strength::Declared { strength } else { Strength::Maker })
-        });
+    pub(super) fn forget(&mut self) {
+        let sign = self.sign.filter(|(_, strength)| *strength == Strength::Declared);
         *self = Self { sign, ..Self::default() };
     }
 

@@ -13,7 +13,8 @@ const MAX_POINTS: usize = 3600;
 #[derive(Clone, Copy, Debug)]
 struct Point {
     position: Position,
-    height: Option<f32>,
+    alt_msl: Option<f32>,
+    alt_hae: Option<f32>,
     speed: f32,
 }
 
@@ -42,6 +43,8 @@ pub struct Spread {
 
 #[derive(Debug)]
 pub struct Heights {
+    /// `MSL` or `HAE`. The two differ by tens of metres, so they are never mixed.
+    pub reference: &'static str,
     pub mean: f64,
     pub deviation: f64,
     pub range: f64,
@@ -55,8 +58,8 @@ impl Scatter {
         if self.points.len() == MAX_POINTS {
             self.points.pop_front();
         }
-        let height = solution.alt_msl.or(solution.alt_hae).map(|height| height as f32);
-        self.points.push_back(Point { position, height, speed: solution.speed.unwrap_or(0.0) as f32 });
+        let [alt_msl, alt_hae] = [solution.alt_msl, solution.alt_hae].map(|height| height.map(|height| height as f32));
+        self.points.push_back(Point { position, alt_msl, alt_hae, speed: solution.speed.unwrap_or(0.0) as f32 });
     }
 
     pub fn clear(&mut self) {
@@ -83,19 +86,20 @@ impl Scatter {
             cep50: holding(0.5),
             r95: holding(0.95),
             farthest: holding(1.0),
-            heights: self.heights(),
+            heights: self.heights("MSL", |point| point.alt_msl).or_else(|| self.heights("HAE", |point| point.alt_hae)),
             is_moving: fast * 5 > self.points.len() || holding(1.0) > 100.0,
             distance: offsets.windows(2).map(|pair| hypot(pair[1].0 - pair[0].0, pair[1].1 - pair[0].1)).sum(),
             offsets,
         })
     }
 
-    fn heights(&self) -> Option<Heights> {
-        let heights = || self.points.iter().filter_map(|point| point.height).map(f64::from);
+    fn heights(&self, reference: &'static str, of: fn(&Point) -> Option<f32>) -> Option<Heights> {
+        let heights = || self.points.iter().filter_map(of).map(f64::from);
         let range = heights().reduce(f64::max)? - heights().reduce(f64::min)?;
         let count = heights().count() as f64;
         let mean = heights().sum::<f64>() / count;
         Some(Heights {
+            reference,
             mean,
             deviation: (heights().map(|height| (height - mean).powi(2)).sum::<f64>() / count).sqrt(),
             range,

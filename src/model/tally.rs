@@ -20,6 +20,7 @@ const FOREIGN: [(&[u8; 2], &str); 6] = [
 pub struct Counts {
     pub good: u64,
     pub bad: u64,
+    good_bytes: u64,
     /// Bytes between frames, and those of them that are not text.
     pub junk: u64,
     pub binary_junk: u64,
@@ -29,6 +30,7 @@ pub struct Counts {
 impl Counts {
     fn add(&mut self, other: &Self) {
         self.good += other.good;
+        self.good_bytes += other.good_bytes;
         self.bad += other.bad;
         self.junk += other.junk;
         self.binary_junk += other.binary_junk;
@@ -64,7 +66,7 @@ impl Tally {
                 new.foreign_marks = FOREIGN.map(|(mark, _)| memchr::memmem::find_iter(frame.raw, mark).count() as u64);
             }
             _ if frame.valid => {
-                new.good = 1;
+                (new.good, new.good_bytes) = (1, frame.wire_len() as u64);
                 self.first_sound = self.first_sound.or(Some(now));
                 self.last_sound = Some(now);
             }
@@ -76,6 +78,12 @@ impl Tally {
         }
         slot.1.add(&new);
         self.total.add(&new);
+    }
+
+    /// The mean of the last three whole seconds, whatever the messages' rates are.
+    pub fn bytes_per_second(&self, now: Duration) -> f64 {
+        let lately = self.seconds.iter().filter(|(second, _)| (second + 1..=second + 3).contains(&now.as_secs()));
+        lately.map(|(_, counts)| counts.good_bytes).sum::<u64>() as f64 / 3.0
     }
 
     /// The counts of the last seconds.

@@ -112,6 +112,21 @@ impl Traffic {
         typical_gap(self.epochs.iter())
     }
 
+    /// The epochs on both sides of each recent pause. Both the arrivals and the timestamps must show it: either alone
+    /// could be a hiccup.
+    pub fn pauses(&self, cycle: Duration) -> impl Iterator<Item = (&Moment, &Moment)> {
+        let long = cycle + (cycle * 3 / 4).max(Duration::from_millis(400));
+        self.epochs.iter().zip(self.epochs.iter().skip(1)).filter(move |(earlier, later)| {
+            later.arrival.saturating_sub(earlier.arrival) >= long && later.since(earlier) >= long
+        })
+    }
+
+    /// A gap in the link says nothing about the receiver's rhythm.
+    pub(super) fn forget_rhythm(&mut self) {
+        self.epochs.clear();
+        self.kinds.iter_mut().for_each(|kind| kind.recent.clear());
+    }
+
     /// The time between a message's occurrences, while it keeps coming.
     pub fn period(&self, kind: &Kind) -> Option<Duration> {
         let period = typical_gap(kind.recent.iter().map(|occurrence| &occurrence.at))?;

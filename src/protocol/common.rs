@@ -4,7 +4,7 @@ use chrono::NaiveDateTime;
 
 use super::args::{Arg, Given, bytes, choice, decimal, integer, moment, one_of, text};
 use super::command::{Call, Command, Mode, Planned, Stop};
-use super::plan::{Effect, Plan, Step};
+use super::plan::{Effect, Plan, Start, Step};
 use super::schema::{Choices, OFF_ON};
 use super::{Family, Vendor, nmea};
 use crate::frame::{self, Packet, Protocol};
@@ -113,7 +113,8 @@ pub const fn mask(lowest: i64) -> Arg {
 /// Ends the plan of a `reset` with its proof.
 pub fn restart(call: &Call, plan: Plan) -> Planned {
     let factory = call.word("kind").starts_with("factory");
-    Ok(if factory { plan.restores_factory_settings(call.context.family.default_baud) } else { plan.restarts() })
+    let start = if call.word("kind") == "cold" { Start::Cold } else { Start::Any };
+    Ok(if factory { plan.restores_factory_settings(call.context.family.default_baud) } else { plan.restarts_as(start) })
 }
 
 /// What a `rate` should bring about.

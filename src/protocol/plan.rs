@@ -56,6 +56,16 @@ pub enum Answer {
     Needed(Expect),
 }
 
+/// How much a restart makes the receiver forget.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Start {
+    /// Perhaps so little that its first output has a fix.
+    Any,
+    Cold,
+    /// With the speed that it may fall back to.
+    Factory(u32),
+}
+
 /// A change that shows in the stream.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
@@ -65,8 +75,7 @@ pub enum Effect {
     UpdateRate(f64),
     /// One more of the message than its rate accounts for.
     Extra(String),
-    /// With the speed that the receiver may fall back to.
-    Restart(Option<u32>),
+    Restart(Start),
     /// The settings fall back without a restart, perhaps to this speed.
     Defaults(u32),
     /// No more fixes come.
@@ -243,11 +252,15 @@ impl Plan {
     }
 
     pub fn restarts(self) -> Self {
-        self.see(Effect::Restart(None)).disruptive("restarts the receiver, which loses its fix for a while")
+        self.restarts_as(Start::Any)
+    }
+
+    pub fn restarts_as(self, start: Start) -> Self {
+        self.see(Effect::Restart(start)).disruptive("restarts the receiver, which loses its fix for a while")
     }
 
     pub fn restores_factory_settings(self, baud: u32) -> Self {
-        self.see(Effect::Restart(Some(baud))).guarded(super::common::FACTORY)
+        self.see(Effect::Restart(Start::Factory(baud))).guarded(super::common::FACTORY)
     }
 
     pub fn disruptive(self, why: &'static str) -> Self {

@@ -307,8 +307,7 @@ impl Session {
             Ok(port) => {
                 self.attach(port);
                 self.update(|state| {
-                    state.model.receiver.doubt();
-                    state.model.event(EventKind::Link, "connected again".into());
+                    state.model.reconnected();
                 });
             }
             // The first cause says more than "not there"; any other is news, such as a new holder.

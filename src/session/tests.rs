@@ -155,3 +155,27 @@ fn a_leftover_frame_does_not_get_a_command_sent_at_the_wrong_speed() {
     rig.0.state().model.declare(family("nvs"));
     assert_eq!(rig.expect("version", crate::control::Outcome::Confirmed).sent.len(), 1);
 }
+
+#[test]
+fn a_receiver_that_talks_every_five_seconds_is_found() {
+    for phase in 0..5 {
+        let mut rig = Rig::new("sirf-binary", &[]);
+        rig.expect("trickle-power interval=5 on-time=200", crate::control::Outcome::Confirmed);
+        rig.listen(10.0 + f64::from(phase));
+        rig.0.start_hunt();
+        time_to_position(&mut rig, 16.0);
+    }
+}
+
+#[test]
+fn the_family_is_forgotten_when_another_receiver_may_have_been_plugged_in() {
+    let opened = AtomicU32::new(0);
+    let mut rig = Rig::on(move || match opened.fetch_add(1, Ordering::Relaxed) {
+        0 => awkward("casic", 9600, false, seconds(5.5)),
+        _ => awkward("nmea", 9600, false, Duration::MAX),
+    });
+    for expected in [Some(family("casic")), None] {
+        rig.listen(5.0);
+        assert_eq!(rig.look(|model| model.receiver.family()), expected);
+    }
+}

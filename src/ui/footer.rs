@@ -10,7 +10,7 @@ use super::theme::{BOLD, PLAIN};
 use super::{View, commands, draw};
 use crate::app::screen::Tab;
 use crate::model::Connection;
-use crate::model::diagnosis::{Severity, diagnose};
+use crate::model::diagnosis::{Fault, Severity, diagnose};
 use crate::words::span;
 
 const OUTCOME_LASTS: Duration = Duration::from_secs(15);
@@ -19,7 +19,10 @@ const KEYS: [(&str, &str); 4] = [(":", "command"), ("Tab", "view"), ("?", "help"
 
 fn diagnosis(view: &View) -> (char, String, Style) {
     let (model, theme) = (view.model, view.theme);
-    let findings = diagnose(model, view.now, chrono::Utc::now().date_naive());
+    let mut findings = diagnose(model, view.now, chrono::Utc::now().date_naive());
+    // A transfer is meant to fill the line.
+    let is_transferring = view.state.desk.current.as_ref().is_some_and(|current| current.progress.is_some());
+    findings.retain(|finding| !is_transferring || finding.fault != Fault::Overload);
     let recording = view.state.recording.as_ref().and_then(|recording| recording.error.as_ref());
     let problem = findings.first().map(|first| {
         let more = if findings.len() > 1 { format!(" (+{} in view 3)", findings.len() - 1) } else { String::new() };
@@ -33,7 +36,7 @@ fn diagnosis(view: &View) -> (char, String, Style) {
         (_, Some(problem), _) => ('▲', problem, theme.warning()),
         (_, _, Connection::Hunting { .. }) => ('…', "Listening for the receiver's speed".into(), theme.faint()),
         _ if model.readings.arrival.is_none() || view.stalled.is_some() => {
-            ('…', "Waiting for data".into(), theme.faint())
+            ('…', "Waiting for the next fix".into(), theme.faint())
         }
         _ => ('✓', "No problems found".into(), theme.good()),
     }

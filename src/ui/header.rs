@@ -64,6 +64,8 @@ fn items(view: &View) -> Vec<Item> {
         if age.as_secs() < 120 { format!("age {} s", age.as_secs()) } else { format!("age {}", span(age)) }
     };
     add(3, if is_live { PLAIN } else { theme.bad() }, age.map(in_words));
+    let lag = Some(view.screen.lag.as_secs()).filter(|seconds| *seconds >= 3);
+    add(1, theme.warning(), lag.map(|seconds| format!("panes up to {} s old", seconds.next_multiple_of(5))));
     let playing = match (&link.connection, link.replay) {
         (Connection::Ended, _) => Some("ended".into()),
         (_, Some(replay)) => Some(format!(

@@ -62,7 +62,7 @@ fn figures(buffer: &mut Buffer, area: Rect, spread: &Spread, view: &View) {
     }
     if let Some(heights) = &spread.heights {
         rows.extend([
-            ("Mean alt", units.height(heights.mean), PLAIN),
+            ("Mean alt", format!("{} {}", units.height(heights.mean), heights.reference), PLAIN),
             ("Alt spread", format!("{} (1 sigma)", units.distance(heights.deviation)), PLAIN),
             ("Alt range", units.distance(heights.range), PLAIN),
         ]);

@@ -7,6 +7,7 @@ fn a_live_receiver_gets_the_exit_code_of_its_state() {
     let cases = [
         (&["ublox9"][..], &[][..], 0, r#""status":"good""#),
         (&["ublox9", "--fault", "corrupt"], &[], 1, "checksum-errors"),
+        (&["ublox9", "--baud", "4800"], &[], 1, "overload"),
         (&["casic", "--fault", "no-antenna"], &[], 2, "antenna-open"),
         (&["sirf"], &["--baud", "9600"], 2, "wrong-speed"),
     ];
@@ -41,4 +42,10 @@ fn a_mistake_in_the_config_file_names_its_line() {
     let config = folder.file("config.toml", "theme = 'light'\nunits = 'furlongs'\n");
     run(&["--demo", "--config", &config]).ends(1, "line 2");
     run(&["check", "-", "--config", &config]).ends(3, "line 2");
+}
+
+#[test]
+fn a_log_that_is_cut_in_an_epoch_keeps_its_figures() {
+    let cut = stream::log(0..10) + stream::epoch(10_000).split_inclusive('\n').next().unwrap();
+    run(&["check", &Folder::new().file("cut.log", cut)]).ends(0, "used=32 tracked=40").ends(0, "pdop=1.1");
 }

@@ -56,3 +56,9 @@ fn what_is_no_port_says_so() {
     run(&["decode", "/dev/no-such-port"]).ends(1, "satwatch ports");
     run(&["decode", "/dev/null"]).ends(1, "no serial port");
 }
+
+#[test]
+fn a_slip_of_the_first_word_is_not_taken_for_a_source() {
+    run(&["decod", "trip.log"]).ends(2, "did you mean `decode`");
+    run(&["--demo", "sirf"]).ends(2, "--demo=sirf");
+}

@@ -85,7 +85,9 @@ pub fn checksums(model: &Model, now: Duration) -> Option<Finding> {
 
 pub fn overload(model: &Model, now: Duration) -> Option<Finding> {
     let advice = "raise the speed with `baud`, or drop sentences with `rate`";
-    if let Some(load) = model.load().filter(|load| *load >= 0.95) {
+    // A receiver that drops whole fixes has no steady rates to work its load out from.
+    let carried = model.link.line.map_or(0.0, |line| model.tally.bytes_per_second(now) / line.bytes_per_second());
+    if let Some(load) = model.load().map(|load| load.max(carried.min(1.0))).filter(|load| *load >= 0.95) {
         return Fault::Overload.found(Warning, format!("Line overloaded ({:.0}%)", load * 100.0), advice);
     }
     model.receiver.overflowed_at.filter(|at| now.saturating_sub(*at) < Duration::from_secs(10))?;

@@ -58,8 +58,8 @@ pub fn signals(model: &Model, now: Duration) -> Option<Finding> {
             "look for a transmitter or noisy electronics nearby",
         );
     }
-    if let Some((from, _)) = model.history.fall {
-        let by = sky.level().map_or("to nothing".into(), |level| format!("by {:.0} dB", f64::from(from) - level));
+    if let Some(from) = model.history.fallen_from(sky.level().unwrap_or(0.0) as f32) {
+        let by = sky.level().map_or("to nothing".into(), |level| format!("now {:.0} dB down", f64::from(from) - level));
         return Fault::SignalsFell.found(
             severity,
             format!("All signals dropped together, {by}"),

@@ -7,7 +7,7 @@ use crate::frame::nmea::sentence as nmea;
 use crate::protocol::args::*;
 use crate::protocol::command::{Call, Command, Planned};
 use crate::protocol::common::*;
-use crate::protocol::plan::{Effect, Expect, Plan, Query, Step, Verdict};
+use crate::protocol::plan::{Effect, Expect, Plan, Query, Start, Step, Verdict};
 use crate::protocol::schema::OFF_ON;
 
 const SYSTEMS: [&str; 6] = ["gps", "glonass", "galileo", "beidou", "qzss", "navic"];
@@ -45,7 +45,7 @@ pub static COMMANDS: &[Command] = &[
     Command::new("wake", "", WAKE, &[], |_| Ok(acked(2, "").see(Effect::Running))),
     TTFF,
     Command::new("reboot", "", "Reboot the module, so that saved settings apply", &[],
-        |_| Ok(reboot().see(Effect::Restart(None)).disruptive("reboots the receiver, perhaps to a saved speed")))
+        |_| Ok(reboot().see(Effect::Restart(Start::Any)).disruptive("reboots the receiver, perhaps to a saved speed")))
         .unconfirmed("$PAIR023 has one source"),
 ];
 

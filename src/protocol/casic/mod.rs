@@ -33,7 +33,7 @@ pub static FAMILY: Family = Family {
     ],
     probe: Some(version),
     persistence: "in RAM until `save`",
-    ignores_because: "this module lacks the value (the L76K takes only 1, 2 and 5 Hz)",
+    ignores_because: "this module lacks the command or the value",
     ..Family::BASE
 };
 
@@ -65,7 +65,7 @@ static COMMANDS: &[Command] = &[
     Command::new("constellations", "gps,beidou", CONSTELLATIONS,
         &[set("systems", &[("gps", "1"), ("beidou", "2"), ("glonass", "4")], SYSTEMS_HELP)],
         |call| Ok(Plan::send(call.sentence("PCAS04")).see(dropped_systems(call)))),
-    Command::new("standby", "60", STANDBY, &[integer("for", 1, 65535, "it wakes by itself after this").unit("s").default("60")],
+    Command::new("standby", "60", STANDBY, &[integer("for", 10, 65535, "it wakes by itself after this").unit("s").default("60")],
         |call| Ok(Plan::send(call.sentence("PCAS12")).see(Effect::Stopped).guarded(SILENCES)))
         .unconfirmed("known from public drivers; not on every firmware"),
     TTFF,

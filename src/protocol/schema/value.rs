@@ -75,6 +75,8 @@ impl fmt::Display for Value {
             Self::Null => out.write_str("-"),
             Self::Int(int) => write!(out, "{int}"),
             Self::Float(float) if *float != 0.0 && !(1e-4..1e15).contains(&float.abs()) => write!(out, "{float:e}"),
+            // A fraction that does not end is a division's doing, and no precision.
+            Self::Float(float) if float.abs() < 1.0 && float.to_string().len() > 16 => write!(out, "{float:.8}"),
             Self::Float(float) => write!(out, "{float}"),
             Self::Text(text) => out.write_str(text),
             Self::List(items) if items.is_empty() => out.write_str("none"),

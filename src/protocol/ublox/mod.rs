@@ -25,7 +25,7 @@ const BASE: Family = Family {
     commands: &[commands::COMMANDS],
     probe: Some(|| settings::version().plan()),
     persistence: "in RAM until `save`",
-    ignores_because: "UBX input is off on this port, or the generation is another (try `identify`)",
+    ignores_because: "it is of another generation (try `identify`), or has that protocol turned off on this port",
     ..Family::BASE
 };
 
