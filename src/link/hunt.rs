@@ -2,7 +2,8 @@
 //!
 //! Each speed gets a fair trial: a whole second, or the start of a burst, which at the right speed is the start of a
 //! frame. Once a burst has failed its speed, the rest of it is spent on glances at other speeds, where a few bytes of
-//! text are enough to stay.
+//! text are enough to stay. Where the receiver has been heard before, the length of its first burst tells which speeds
+//! to try first.
 
 use std::time::Duration;
 
@@ -14,6 +15,8 @@ const LONGEST_CYCLE: Duration = Duration::from_secs(11);
 const LONGEST_FRAME: Duration = Duration::from_secs(3);
 /// A quiet of this length parts two bursts.
 const GAP: Duration = Duration::from_millis(70);
+/// A burst shorter than this may have come in one lump, which says nothing of its speed.
+const MEASURABLE: Duration = Duration::from_millis(8);
 const EVIDENCE: usize = 16;
 
 #[derive(Debug)]
@@ -26,6 +29,9 @@ pub struct Hunt {
     pub rounds: u32,
     is_first_trial: bool,
     last_noise: Option<Duration>,
+    /// How many bytes a burst had before, until that has been put to use; and when the present one began.
+    usual_burst: Option<f64>,
+    burst_began: Option<Duration>,
     trial: Trial,
 }
 
@@ -45,7 +51,7 @@ fn order(first: &[u32]) -> Vec<u32> {
 
 impl Hunt {
     /// Starts at the speed that the port has now.
-    pub fn new(present: u32, now: Duration) -> Self {
+    pub fn new(present: u32, usual_burst: Option<f64>, now: Duration) -> Self {
         Self {
             order: order(&[present]),
             index: 0,
@@ -53,11 +59,16 @@ impl Hunt {
             rounds: 0,
             is_first_trial: true,
             last_noise: None,
+            usual_burst,
+            burst_began: None,
             trial: Trial { began: now, ..Trial::default() },
         }
     }
 
     pub fn hear(&mut self, bytes: &[u8], now: Duration) {
+        if now >= self.last_noise.unwrap_or(self.trial.began) + GAP {
+            self.burst_began = Some(now);
+        }
         // A receiver that has just been plugged in gets the likely speeds first, wherever the silent rounds had got to.
         if self.last_noise.replace(now).is_none() && self.index > 0 {
             (self.order, self.index, self.rounds) = (order(&[self.order[self.index], self.order[0]]), 0, 0);
@@ -87,15 +98,33 @@ impl Hunt {
 
     /// When `next` must be asked again, even if nothing arrives.
     pub fn deadline(&self, now: Duration) -> Duration {
-        if self.glance.is_some() { now + GAP / 2 } else { self.trial_end().max(now + GAP) }
+        if self.glance.is_some() || self.usual_burst.and(self.burst_began).is_some() {
+            now + GAP / 2
+        } else {
+            self.trial_end().max(now + GAP)
+        }
+    }
+
+    /// Once the first whole burst is over: the speed at which the usual bytes would have taken that long.
+    fn estimate(&mut self, now: Duration) -> Option<f64> {
+        let length = self.last_noise.filter(|at| now >= *at + GAP)?.saturating_sub(self.burst_began?);
+        self.usual_burst.take().filter(|_| length >= MEASURABLE).map(|bytes| bytes * 10.0 / length.as_secs_f64())
     }
 
     /// The speed to change to now, if any. `pending` is how many of the last bytes look like an unfinished frame.
     pub fn next(&mut self, pending: usize, now: Duration) -> Option<u32> {
+        let estimate = self.estimate(now);
         let trial = &self.trial;
         let is_noise = trial.bytes >= EVIDENCE && trial.binary * 4 > trial.bytes;
         let is_quiet = now >= trial.last_byte.unwrap_or(trial.began) + GAP;
+        if let Some(estimate) = estimate {
+            let factor = |speed: &u32| (f64::from(*speed) / estimate).max(estimate / f64::from(*speed));
+            // The rare speed between two usual ones is not worth a second of its own yet.
+            let cost = |speed: &u32| factor(speed) * if *speed == 14400 { 2.0 } else { 1.0 };
+            self.order[self.index..].sort_by(|one, other| cost(one).total_cmp(&cost(other)));
+        }
         self.glance = match self.glance {
+            _ if estimate.is_some() => None,
             Some((began, _)) if is_quiet || now >= began + TRIAL => None,
             Some((began, at)) if is_noise => Some((began, if at + 1 < self.order.len() { at + 1 } else { self.index })),
             Some(_) => return None,

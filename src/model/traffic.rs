@@ -137,6 +137,10 @@ impl Traffic {
         self.kinds.iter().filter_map(|kind| Some((kind, self.period(kind)?)))
     }
 
+    pub fn bytes_per_fix(&self) -> Option<f64> {
+        Some(self.bytes_per_second() * self.cycle()?.as_secs_f64()).filter(|bytes| *bytes > 0.0)
+    }
+
     pub fn bytes_per_second(&self) -> f64 {
         self.regular().map(|(kind, period)| kind.bytes() as f64 / period.as_secs_f64()).sum()
     }

@@ -152,7 +152,8 @@ impl Session {
 
     fn attach(&mut self, port: Box<dyn Port>) {
         let (now, shared) = (self.now(), self.shared());
-        let link = &mut shared.lock().model.link;
+        let model = &mut shared.lock().model;
+        let link = &mut model.link;
         port.describe(link);
         (link.connection, link.since) = (Connection::Open, now);
         let port = self.port.insert(port);
@@ -160,7 +161,7 @@ impl Session {
             link.line = self.home_line.filter(|line| port.set_line(*line).is_ok()).or(link.line);
             self.home_line = link.line;
             if !link.pinned {
-                self.hunt = link.line.map(|line| Hunt::new(line.baud, now));
+                self.hunt = link.line.map(|line| Hunt::new(line.baud, model.traffic.bytes_per_fix(), now));
                 link.connection = Connection::Hunting { rounds: 0 };
             }
         }

@@ -40,7 +40,8 @@ impl Session {
 
     pub fn start_hunt(&mut self) {
         let line = self.state().model.link.line;
-        self.hunt = line.map(|line| Hunt::new(line.baud, self.now()));
+        let usual_burst = self.state().model.traffic.bytes_per_fix();
+        self.hunt = line.map(|line| Hunt::new(line.baud, usual_burst, self.now()));
         self.update(|state| state.model.link.connection = Connection::Hunting { rounds: 0 });
     }
 

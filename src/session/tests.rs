@@ -82,13 +82,14 @@ fn the_rare_speeds_are_found_too() {
 
 #[test]
 fn a_receiver_that_returns_at_another_speed_is_live_within_three_seconds_with_its_history() {
-    for baud in [9600, 4800, 19200, 38400, 57600, 115_200] {
+    let speeds = [9600, 4800, 19200, 38400, 57600, 115_200];
+    for (name, baud) in ["mtk", "sirf", "sirf-binary"].into_iter().flat_map(|name| speeds.map(|baud| (name, baud))) {
         let opened = AtomicU32::new(0);
         let mut rig = Rig::on(move || match opened.fetch_add(1, Ordering::Relaxed) {
-            0 => awkward("mtk", 9600, false, seconds(5.5)),
-            _ => awkward("mtk", baud, false, Duration::MAX),
+            0 => awkward(name, 9600, false, seconds(9.5)),
+            _ => awkward(name, baud, false, Duration::MAX),
         });
-        rig.listen(5.6);
+        rig.listen(9.6);
         assert!(rig.look(|model| matches!(model.link.connection, Connection::Lost(_))));
         time_to_position(&mut rig, 3.0);
         assert!(rig.look(|model| model.history.tiers[0].len() >= 5 && model.link.line == Some(Line::at(baud))));
