@@ -10,15 +10,19 @@ use crate::support::process::{Process, command, satwatch};
 use crate::support::stream;
 use crate::{Table, median};
 
+/// Ten, with room for the scatter of short runs. Quadratic time would give a hundred.
+const LINEAR: f64 = 15.0;
 const LOG_BYTES: u64 = 39_000_000;
 
-fn seconds(runs: usize, program: impl Fn() -> Command) -> f64 {
-    let run = |_| {
+/// The median seconds of five runs of each. They take turns, so that a machine whose speed drifts favours neither.
+fn in_turn(programs: [&dyn Fn() -> Command; 2]) -> [f64; 2] {
+    let run = |program: &dyn Fn() -> Command| {
         let start = Instant::now();
         assert!(program().stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success());
         start.elapsed().as_secs_f64()
     };
-    median((0..runs).map(run).collect())
+    let rounds = [(); 5].map(|()| programs.map(run));
+    [0, 1].map(|which| median(rounds.map(|round| round[which]).into()))
 }
 
 fn decoding(log: &Path, format: &str) -> Command {
@@ -50,9 +54,10 @@ pub fn decode(table: &mut Table) {
         program
     };
     let gpsbabel = || command("gpsbabel", ["-i", "nmea", "-f", log.to_str().unwrap(), "-o", "gpx", "-F", "-"]);
-    let peers = [("json", "gpsdecode", seconds(3, gpsdecode), 10.0), ("gpx", "GPSBabel", seconds(3, gpsbabel), 15.0)];
+    let peers: [(_, _, &dyn Fn() -> Command, _); 2] =
+        [("json", "gpsdecode", &gpsdecode, 10.0), ("gpx", "GPSBabel", &gpsbabel, 15.0)];
     for (format, name, peer, factor) in peers {
-        let ours = seconds(7, || decoding(&log, format));
+        let [ours, peer] = in_turn([&|| decoding(&log, format), peer]);
         table.row(
             &format!("`decode` to {}, 39 MB", format.to_uppercase()),
             format!("{ours:.3} s"),
@@ -62,24 +67,24 @@ pub fn decode(table: &mut Table) {
         );
     }
     write_log(&long, LOG_BYTES * 10);
-    let time = seconds(3, || decoding(&long, "json")) / seconds(7, || decoding(&log, "json"));
+    let [short_time, long_time] = in_turn([&|| decoding(&log, "json"), &|| decoding(&long, "json")]);
+    let time = long_time / short_time;
     let (before, after) = (peak_memory(&log), peak_memory(&long));
     let ours = format!("{time:.1} times the time; {before:.1} MB, then {after:.1} MB");
-    table.row("A log ten times as long", ours, "", "linear, the same memory", time < 11.5 && after < before * 1.15);
+    table.row("A log ten times as long", ours, "", "linear, the same memory", time < LINEAR && after < before * 1.15);
 }
 
 pub fn floods(table: &mut Table) {
     let folder = tempfile::tempdir().unwrap();
-    let log = folder.path().join("flood");
-    let times = |size: usize| {
-        stream::floods(size).map(|(_, flood)| {
-            fs::write(&log, [&flood, stream::epoch(0).as_bytes()].concat()).unwrap();
-            seconds(3, || decoding(&log, "json"))
-        })
-    };
-    let (short, long) = (times(4_000_000), times(40_000_000));
-    let growth = short.iter().zip(long).map(|(short, long)| long / short).fold(0.0, f64::max);
-    let slowest = 40.0 / long.into_iter().fold(0.0, f64::max);
+    let logs = ["short", "long"].map(|name| folder.path().join(name));
+    let (mut growth, mut slowest) = (0.0, f64::MAX);
+    for ((_, short), (_, long)) in stream::floods(3_000_000).into_iter().zip(stream::floods(30_000_000)) {
+        for (log, flood) in logs.iter().zip([short, long]) {
+            fs::write(log, [&flood, stream::epoch(0).as_bytes()].concat()).unwrap();
+        }
+        let [short, long] = in_turn([&|| decoding(&logs[0], "json"), &|| decoding(&logs[1], "json")]);
+        (growth, slowest) = (f64::max(growth, long / short), slowest.min(30.0 / long));
+    }
     let ours = format!("{growth:.1} times the time at worst; {slowest:.0} MB/s at worst");
-    table.row("A flood ten times as long", ours, "", "linear", growth < 13.0);
+    table.row("A flood ten times as long", ours, "", "linear", growth < LINEAR);
 }

@@ -3,7 +3,6 @@
 use chrono::{Datelike, NaiveDate};
 
 use crate::gnss::time::TimeOfDay;
-use crate::gnss::{SatId, System, Tenths};
 use crate::model::Epoch;
 
 /// A hundredth of a millimetre, which keeps all that a high-precision GGA holds.
@@ -15,8 +14,6 @@ pub trait Text {
     fn integer(&mut self, value: impl itoa::Integer);
     /// Rounded, without trailing zeros, but always with a point.
     fn decimal(&mut self, value: f64, decimals: u32);
-    fn tenths(&mut self, value: Tenths);
-    fn satellite(&mut self, id: SatId);
     fn timestamp(&mut self, date: NaiveDate, time: TimeOfDay);
 }
 
@@ -48,32 +45,6 @@ impl Text for Vec<u8> {
         self[point] = b'.';
         while self.len() > point + 2 && self.last() == Some(&b'0') {
             self.pop();
-        }
-    }
-
-    #[inline]
-    fn tenths(&mut self, value: Tenths) {
-        if value.0 < 0 {
-            self.push(b'-');
-        }
-        let size = u32::from(value.0.unsigned_abs());
-        match size / 10 {
-            whole @ 0..10 => self.push(b'0' + whole as u8),
-            whole @ 10..100 => self.extend_from_slice(&pair(whole)),
-            whole => self.integer(whole),
-        }
-        if size % 10 != 0 {
-            self.extend_from_slice(&[b'.', pair(size)[1]]);
-        }
-    }
-
-    #[inline]
-    fn satellite(&mut self, id: SatId) {
-        self.push(id.system.letter() as u8);
-        if id.system == System::Unknown {
-            self.integer(id.number)
-        } else {
-            self.extend_from_slice(&pair(id.number.into()))
         }
     }
 

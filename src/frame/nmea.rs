@@ -6,7 +6,11 @@ use super::{Packet, Protocol, Scan, hex};
 pub const MAX_LEN: usize = 4096;
 
 fn checksum(body: &[u8]) -> u8 {
-    body.iter().fold(0, |sum, byte| sum ^ byte)
+    let (words, rest) = body.as_chunks();
+    let lanes = words.iter().fold(0, |sum, word| sum ^ u64::from_ne_bytes(*word));
+    let halves = (lanes ^ lanes >> 32) as u32;
+    let quarters = (halves ^ halves >> 16) as u16;
+    rest.iter().fold((quarters ^ quarters >> 8) as u8, |sum, byte| sum ^ byte)
 }
 
 pub fn sentence(body: impl AsRef<str>) -> Packet {

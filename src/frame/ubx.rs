@@ -5,14 +5,23 @@ use super::{Packet, Protocol, Scan};
 /// RXM-RAWX with every channel in use takes 8,176.
 const MAX_PAYLOAD: usize = 8192;
 
-/// Each byte enters the second sum once for every byte from it to the end. Written so, the loop vectorises, which
-/// keeps a flood of false starts cheap.
+/// Adds eight pairs of bytes at once, each wrapping by itself.
+fn add_lanes(one: u64, other: u64) -> u64 {
+    const LOW_BITS: u64 = 0x7F7F_7F7F_7F7F_7F7F;
+    ((one & LOW_BITS) + (other & LOW_BITS)) ^ ((one ^ other) & !LOW_BITS)
+}
+
+/// Each byte enters the second sum once for every byte from it to the end. Summing eight at a time keeps a flood of
+/// false starts cheap.
 fn checksum(bytes: &[u8]) -> [u8; 2] {
-    let (mut first, mut second, mut weight) = (0u8, 0u8, bytes.len() as u8);
-    for byte in bytes {
+    let (words, rest) = bytes.as_chunks();
+    let (sums, earlier) = words
+        .iter()
+        .fold((0, 0), |(sums, earlier), word| (add_lanes(sums, u64::from_le_bytes(*word)), add_lanes(earlier, sums)));
+    let (mut first, mut second) = (0u8, earlier.to_le_bytes().into_iter().fold(0, u8::wrapping_add).wrapping_mul(8));
+    for byte in sums.to_le_bytes().iter().chain(rest) {
         first = first.wrapping_add(*byte);
-        second = second.wrapping_add(byte.wrapping_mul(weight));
-        weight = weight.wrapping_sub(1);
+        second = second.wrapping_add(first);
     }
     [first, second]
 }

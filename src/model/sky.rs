@@ -1,5 +1,6 @@
 //! The sky as last reported: each satellite once, with each of its signals.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use crate::gnss::{SatId, Signal, System, Tenths};
@@ -74,6 +75,7 @@ struct Run {
 pub struct Sky {
     /// In the order of their ids.
     satellites: Vec<Satellite>,
+    last_found: Cell<usize>,
     runs: Vec<Run>,
     whole_runs: Vec<Run>,
     /// What the messages of `usage_epoch` name as used; and their numbers of unnamed systems, message by message.
@@ -140,9 +142,13 @@ impl Sky {
     }
 
     fn find(&self, id: SatId) -> Result<usize, usize> {
-        // One integer compares without branches, which makes `decode` a tenth faster.
-        let key = |id: SatId| (id.system as u32) << 16 | u32::from(id.number);
-        self.satellites.binary_search_by_key(&key(id), |satellite| key(satellite.id))
+        // Most receivers list in order, so the search seldom has to run.
+        let next = self.last_found.get() + 1;
+        let found = match self.satellites.get(next) {
+            Some(satellite) if satellite.id == id => Ok(next),
+            _ => self.satellites.binary_search_by_key(&id, |satellite| satellite.id),
+        };
+        found.inspect(|index| self.last_found.set(*index))
     }
 
     fn entry(&mut self, id: SatId, clock: Duration) -> Option<&mut Satellite> {
@@ -254,6 +260,9 @@ impl Sky {
         self.satellites.iter_mut().for_each(|satellite| satellite.used = false);
         // Where the receiver lists its sky, that list alone says who is in it.
         let has_list = self.age(clock).is_some_and(|age| age <= self.lifetime());
+        if has_list {
+            self.satellites.retain(|satellite| !satellite.signals.is_empty());
+        }
         self.used_count = 0;
         for (index, id) in used.iter().enumerate() {
             let id = self.settle_collision(*id);
@@ -289,10 +298,9 @@ impl Sky {
         }
         self.tells_usage = self.usage_epoch == epoch || self.tells_usage && !usage_expired;
         self.whole_runs.clear();
-        self.satellites
-            .retain(|satellite| !satellite.signals.is_empty() || satellite.used && self.usage_epoch != epoch);
         if self.usage_epoch == epoch {
             self.mark_used(clock);
         }
+        self.satellites.retain(|satellite| !satellite.signals.is_empty() || satellite.used);
     }
 }

@@ -62,12 +62,26 @@ impl<'a> Sentence<'a> {
         self.decimal(index).filter(|value| *value >= 0.0)
     }
 
-    pub fn count(&self, index: usize) -> Option<u16> {
-        unsigned(self.field(index))?.try_into().ok()
+    /// Two or three digits, as nearly all fields of a GSV and a GSA are.
+    #[inline(always)]
+    fn short_number(&self, index: usize) -> Option<u16> {
+        let [start, end] = *self.starts.get(index..)?.first_chunk().filter(|_| index <= self.len)?;
+        let [a, b, c] = match *self.body.get(usize::from(start)..usize::from(end).saturating_sub(1))? {
+            [b, c] => [0, b.wrapping_sub(b'0'), c.wrapping_sub(b'0')],
+            [a, b, c] => [a.wrapping_sub(b'0'), b.wrapping_sub(b'0'), c.wrapping_sub(b'0')],
+            _ => return None,
+        };
+        (a < 10 && b < 10 && c < 10).then(|| u16::from(a) * 100 + u16::from(b) * 10 + u16::from(c))
     }
 
-    #[inline]
+    pub fn count(&self, index: usize) -> Option<u16> {
+        self.short_number(index).or_else(|| unsigned(self.field(index))?.try_into().ok())
+    }
+
     pub fn tenths(&self, index: usize) -> Option<i32> {
+        if let Some(whole) = self.short_number(index) {
+            return Some(i32::from(whole) * 10);
+        }
         let field = self.field(index);
         match unsigned(field) {
             Some(whole) => i32::try_from(whole).ok()?.checked_mul(10),
