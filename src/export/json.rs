@@ -71,12 +71,15 @@ impl Record {
         self
     }
 
+    #[inline(always)]
     fn number(&mut self, value: u16) -> &mut Self {
         let digit = |place: u16| b'0' + (value / place % 10) as u8;
         match value {
             0..10 => self.put(&[digit(1)]),
             10..100 => self.put(&[digit(10), digit(1)]),
-            _ => self.number(value / 10).put(&[digit(1)]),
+            100..1000 => self.put(&[digit(100), digit(10), digit(1)]),
+            1000..10_000 => self.put(&[digit(1000), digit(100), digit(10), digit(1)]),
+            _ => self.put(&[digit(10_000), digit(1000), digit(100), digit(10), digit(1)]),
         }
     }
 
@@ -87,7 +90,7 @@ impl Record {
         }
         let size = value.unsigned_abs();
         self.number(size / 10);
-        if size % 10 == 0 { self } else { self.put(b".").number(size % 10) }
+        if size % 10 == 0 { self } else { self.put(&[b'.', b'0' + (size % 10) as u8]) }
     }
 
     fn move_to(&mut self, out: &mut Vec<u8>) {

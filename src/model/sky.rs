@@ -141,12 +141,15 @@ impl Sky {
         (self.usage_epoch == epoch).then_some(self.used_count)
     }
 
+    #[inline(always)]
     fn find(&self, id: SatId) -> Result<usize, usize> {
+        let key = |id: SatId| (id.system as u32) << 16 | u32::from(id.number);
         // Most receivers list in order, so the search seldom has to run.
         let next = self.last_found.get() + 1;
         let found = match self.satellites.get(next) {
             Some(satellite) if satellite.id == id => Ok(next),
-            _ => self.satellites.binary_search_by_key(&id, |satellite| satellite.id),
+            // One integer compares without branches.
+            _ => self.satellites.binary_search_by_key(&key(id), |satellite| key(satellite.id)),
         };
         found.inspect(|index| self.last_found.set(*index))
     }

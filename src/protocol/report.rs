@@ -124,6 +124,7 @@ pub struct Sighting {
 
 impl Sighting {
     /// Angles and C/N0 in tenths.
+    #[inline(always)]
     pub fn new(id: SatId, elevation: Option<i32>, azimuth: Option<i32>, cn0: Option<i32>) -> Self {
         // Many receivers put a satellite whose orbit they lack at 0, 0; u-blox puts it at -91, 0.
         let placed = (elevation, azimuth) != (Some(0), Some(0)) && elevation.is_none_or(|tenths| tenths.abs() <= 900);

@@ -74,18 +74,19 @@ impl<'a> Sentence<'a> {
         (a < 10 && b < 10 && c < 10).then(|| u16::from(a) * 100 + u16::from(b) * 10 + u16::from(c))
     }
 
+    #[inline(always)]
     pub fn count(&self, index: usize) -> Option<u16> {
-        self.short_number(index).or_else(|| unsigned(self.field(index))?.try_into().ok())
+        match self.short_number(index) {
+            Some(number) => Some(number),
+            None => unsigned(self.field(index))?.try_into().ok(),
+        }
     }
 
+    #[inline(always)]
     pub fn tenths(&self, index: usize) -> Option<i32> {
-        if let Some(whole) = self.short_number(index) {
-            return Some(i32::from(whole) * 10);
-        }
-        let field = self.field(index);
-        match unsigned(field) {
-            Some(whole) => i32::try_from(whole).ok()?.checked_mul(10),
-            None => decimal(field).map(|value| (value * 10.0).round() as i32),
+        match self.short_number(index) {
+            Some(whole) => Some(i32::from(whole) * 10),
+            None => self.decimal(index).map(|value| (value * 10.0).round() as i32),
         }
     }
 
@@ -116,20 +117,16 @@ pub fn decimal(field: &[u8]) -> Option<f64> {
         [b'-', digits @ ..] => (-1.0, digits),
         [b'+', digits @ ..] | digits => (1.0, digits),
     };
-    let (mut mantissa, mut count, mut decimals) = (0u64, 0, None);
+    let (mut mantissa, mut count, mut point) = (0i64, 0, None);
     for byte in digits {
-        match (byte, &mut decimals) {
-            (b'.', None) => decimals = Some(0),
-            (b'0'..=b'9', Some(_)) if count == 15 => {}
-            (b'0'..=b'9', decimals) if count < 15 => {
-                mantissa = mantissa * 10 + u64::from(byte - b'0');
-                count += 1;
-                *decimals = decimals.map(|decimals: usize| decimals + 1);
-            }
+        match byte.wrapping_sub(b'0') {
+            digit @ 0..10 if count < 15 => (mantissa, count) = (mantissa * 10 + i64::from(digit), count + 1),
+            0..10 if point.is_some() => {}
+            _ if *byte == b'.' && point.is_none() => point = Some(count),
             _ => return None,
         }
     }
-    (count > 0).then(|| sign * mantissa as f64 / POWERS[decimals.unwrap_or(0)])
+    (count > 0).then(|| sign * mantissa as f64 / POWERS[count - point.unwrap_or(count)])
 }
 
 /// `dddmm.mmmm`, where the degrees need not be padded.

@@ -26,6 +26,7 @@ fn system(sentence: &Sentence, id: &[u8]) -> Option<System> {
 }
 
 /// Blank and zero slots are padding, and 173 to 182 are indoor IMES beacons.
+#[inline(always)]
 fn number(sentence: &Sentence, index: usize) -> Option<u16> {
     sentence.count(index).filter(|number| !matches!(number, 0 | 173..=182))
 }
@@ -37,7 +38,11 @@ pub fn gsv(sentence: &Sentence, report: &mut Report) {
     let leftover = sentence.len() + 1 - tail;
     // Three leftovers, or a first one of two digits, are a last satellite whose empty fields were left off.
     let cut_short = leftover == 3 || sentence.field(tail).len() > 1 && leftover == 2;
-    let signal = parse::hexadecimal(sentence.field(tail)).filter(|id| *id < 16 && !cut_short);
+    let signal = match sentence.field(tail) {
+        [digit] => char::from(*digit).to_digit(16),
+        digits => parse::hexadecimal(digits),
+    };
+    let signal = signal.filter(|id| *id < 16 && !cut_short);
     let signal = signal.map_or(Signal::UNNAMED, |id| Signal::new(id as u8));
     let system_id = if leftover == 2 && !cut_short { sentence.field(tail + 1) } else { b"" };
     let system = system(sentence, system_id).unwrap_or(System::Gps);
@@ -49,7 +54,8 @@ pub fn gsv(sentence: &Sentence, report: &mut Report) {
     report.origin |= u64::from(signal.bit()) << 40 | (system as u64) << 56;
     for first in (0..groups + usize::from(cut_short)).map(|group| 4 + group * 4) {
         if let Some(number) = number(sentence, first) {
-            let [elevation, azimuth, cn0] = [1, 2, 3].map(|offset| sentence.tenths(first + offset));
+            let (elevation, azimuth, cn0) =
+                (sentence.tenths(first + 1), sentence.tenths(first + 2), sentence.tenths(first + 3));
             let id = SatId::from_nmea(system, number);
             report.sightings.push(Sighting { signal, ..Sighting::new(id, elevation, azimuth, cn0) });
         }
