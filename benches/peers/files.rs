@@ -11,7 +11,7 @@ use crate::support::stream;
 use crate::{Table, median};
 
 /// Ten, with room for the scatter of short runs. Quadratic time would give a hundred.
-const LINEAR: f64 = 15.0;
+const LINEAR: f64 = 11.5;
 const LOG_BYTES: u64 = 39_000_000;
 
 /// The median seconds of five runs of each. They take turns, so that a machine whose speed drifts favours neither.

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::command::{Command, Context, Stop};
 use super::plan::Risk;
 use super::schema::{Basis, Fields, Message, Value, vocabulary};
-use super::testing::{Messages, own_commands, samples};
+use super::testing::{Messages, check_messages, own_commands, samples};
 use super::*;
 use crate::control::parse;
 use crate::words::list;
@@ -236,4 +236,10 @@ fn every_vendor_has_a_current_page() {
 #[test]
 fn the_table_of_common_words_is_current() {
     check_page("docs/commands.md", &words_table());
+}
+
+/// The pages say that each message was checked against its document, and this is that check.
+#[test]
+fn every_message_gives_its_documents_values() {
+    PAGES.iter().for_each(|(_, vendor, vectors, _)| check_messages(vendor, vectors));
 }

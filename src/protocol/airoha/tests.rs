@@ -49,8 +49,3 @@ pub const MESSAGES: Messages = &[
 fn commands_send_the_published_bytes() {
     check_commands(&VENDOR, COMMANDS);
 }
-
-#[test]
-fn messages_give_the_published_values() {
-    check_messages(&VENDOR, MESSAGES);
-}

@@ -65,8 +65,7 @@ static COMMANDS: &[Command] = &[
     Command::new("constellations", "gps,beidou", CONSTELLATIONS,
         &[set("systems", &[("gps", "1"), ("beidou", "2"), ("glonass", "4")], SYSTEMS_HELP)],
         |call| Ok(Plan::send(call.sentence("PCAS04")).see(dropped_systems(call)))),
-    Command::new("standby", "60", STANDBY, &[integer("for", 10, 65535, "it wakes by itself after this").unit("s").default("60")],
-        |call| Ok(Plan::send(call.sentence("PCAS12")).see(Effect::Stopped).guarded(SILENCES)))
+    Command::new("standby", "60", STANDBY, &[integer("for", 1, 65535, "it wakes by itself after this").unit("s").default("60")], standby)
         .unconfirmed("known from public drivers; not on every firmware"),
     TTFF,
 ];
@@ -79,6 +78,12 @@ fn told(key: &'static str) -> Expect {
 
 fn version() -> Plan {
     Plan::send(nmea("PCAS06,0")).answered(told("SW="))
+}
+
+/// A standby of a few seconds cannot be told from lost fixes.
+fn standby(call: &Call) -> Planned {
+    let plan = Plan::send(call.sentence("PCAS12")).guarded(SILENCES);
+    Ok(if call.int("for") >= 10 { plan.see(Effect::Stopped) } else { plan })
 }
 
 /// An empty field leaves that sentence as it is.

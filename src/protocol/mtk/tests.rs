@@ -47,11 +47,6 @@ fn commands_send_the_published_bytes() {
 }
 
 #[test]
-fn messages_give_the_published_values() {
-    check_messages(&VENDOR, MESSAGES);
-}
-
-#[test]
 fn one_rate_changes_and_the_count_of_rates_is_kept() {
     let told = after("mtk", &["PMTK514,1,1,0,1,1,5,0,0,0,0,0,0,0,0,0,0,0,1,0,0,0,0"]);
     assert_sends(&told, "rate GSV off", "PMTK314,1,1,0,1,1,0,0,0,0,0,0,0,0,0,0,0,0,1,0,0,0,0");

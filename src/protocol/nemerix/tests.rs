@@ -96,11 +96,6 @@ fn commands_send_the_manuals_bytes() {
 }
 
 #[test]
-fn messages_give_the_manuals_values() {
-    check_messages(&VENDOR, MESSAGES);
-}
-
-#[test]
 fn what_the_manual_rules_out_is_refused() {
     let long = format!("raw PNMRX103{}", ",GGA,1".repeat(12));
     let cases =

@@ -59,11 +59,6 @@ fn the_commands_of_every_family_send_what_was_typed() {
 }
 
 #[test]
-fn sentences_give_the_manuals_values() {
-    check_messages(&VENDOR, MESSAGES);
-}
-
-#[test]
 fn a_gsa_that_ends_before_its_satellites_has_its_one_field() {
     let fields = crate::protocol::fields(&packet("GNGSA,A").frame()).unwrap();
     assert!(fields.to_string().contains("auto"), "{fields}");

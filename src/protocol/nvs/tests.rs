@@ -80,11 +80,6 @@ fn commands_send_the_manuals_bytes() {
 }
 
 #[test]
-fn messages_give_the_manuals_values() {
-    check_messages(&VENDOR, MESSAGES);
-}
-
-#[test]
 fn what_the_manual_rules_out_is_refused() {
     let cases = [
         ("reset hot", "`reset warm`"),

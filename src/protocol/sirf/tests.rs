@@ -203,11 +203,6 @@ fn commands_send_the_manuals_bytes() {
 }
 
 #[test]
-fn messages_give_the_manuals_values() {
-    check_messages(&VENDOR, MESSAGES);
-}
-
-#[test]
 fn a_generation_is_offered_only_what_it_has() {
     let on_later = "exists on sirf4 and sirf5";
     assert_refuses(

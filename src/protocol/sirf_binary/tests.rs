@@ -151,11 +151,6 @@ fn commands_send_the_manuals_bytes() {
 }
 
 #[test]
-fn messages_give_the_manuals_values() {
-    check_messages(&VENDOR, MESSAGES);
-}
-
-#[test]
 fn what_the_manual_rules_out_is_refused() {
     let cases = [
         ("trickle-power 1 700", "200 to 600"),

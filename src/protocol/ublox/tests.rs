@@ -110,11 +110,6 @@ fn commands_send_the_published_bytes() {
 }
 
 #[test]
-fn messages_give_the_published_values() {
-    check_messages(&VENDOR, MESSAGES);
-}
-
-#[test]
 fn settings_go_to_the_port_that_we_are_on() {
     let uart2 = "ubx 0600 02000000 C0080000 80250000 2100 2200 00000000";
     assert_sends(&after("ublox", &[uart2]), "baud 38400", "ubx 0600 02000000 C0080000 00960000 2100 2200 00000000");
