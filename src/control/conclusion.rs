@@ -22,9 +22,9 @@ fn sentence<'a>(parts: impl IntoIterator<Item = &'a String>) -> String {
 
 pub fn conclude(line: &str, plan: &Plan, findings: &Findings, model: &Model) -> Account {
     if let (true, 0, Some(awaited)) = (findings.proofs.is_empty(), findings.answered, findings.unanswered.first()) {
-        return failure(line, plan, Failure::NoEffect(format!("no {awaited} came")), findings, model);
+        return failure(line, plan, Failure::Unanswered(format!("no {awaited} came")), findings, model);
     }
-    let is_proved = !findings.proofs.is_empty() && !findings.is_pending;
+    let is_proved = !findings.proofs.is_empty() && plan.waits_for.is_none();
     let is_setting = plan.new_line().is_some()
         || plan.effects().any(|effect| matches!(effect, Effect::Rate(..) | Effect::UpdateRate(_)));
     let persistence = model
@@ -32,13 +32,16 @@ pub fn conclude(line: &str, plan: &Plan, findings: &Findings, model: &Model) -> 
         .family()
         .filter(|_| is_proved && is_setting && !line.contains("apply=on"))
         .map(|family| family.persistence.to_string());
-    let no_way = (findings.proofs.is_empty() && plan.note.is_none())
+    let no_way = (findings.proofs.is_empty() && plan.notes.is_empty() && plan.waits_for.is_none())
         .then(|| "nothing shows whether the receiver took it".to_string());
     let missing = findings.unanswered.first().map(|awaited| format!("no {awaited} came"));
     // The effect itself comes last among the proofs, and matters most.
     let proofs = findings.proofs.last().into_iter().chain(&findings.proofs);
     let detail = sentence(
-        proofs.chain(&findings.remarks).chain([no_way, missing, plan.note.clone(), persistence].iter().flatten()),
+        proofs
+            .chain(&findings.remarks)
+            .chain(&plan.notes)
+            .chain([no_way, missing, plan.waits_for.clone(), persistence].iter().flatten()),
     );
     Account {
         offer: plan.offer.clone(),
@@ -63,26 +66,26 @@ pub fn failure(line: &str, plan: &Plan, failure: Failure, findings: &Findings, m
         }
         (Failure::Refused(why), _) => Account::new(line, Outcome::Refused, format!("the receiver said no: {why}")),
         (Failure::Error(why), _) => Account::new(line, Outcome::Error, why),
-        (Failure::NoEffect(why), Connection::Lost(cause)) => {
+        (Failure::Unanswered(why), Connection::Lost(cause)) => {
             Account::new(line, Outcome::NoEffect, format!("{why}; the link is down: {cause}"))
         }
-        (Failure::NoEffect(why), _) if findings.has_moved => Account::new(line, Outcome::NoEffect, why),
-        (Failure::NoEffect(why), _) if wants_nmea && is_binary => Account::new(
+        (Failure::Unanswered(why), _) if findings.has_moved => Account::new(line, Outcome::NoEffect, why),
+        (Failure::Unanswered(why), _) if wants_nmea && is_binary => Account::new(
             line,
             Outcome::NoEffect,
             format!("{why}. It sends no NMEA here; `protocol nmea` turns that on"),
         ),
-        (Failure::NoEffect(why), _) if model.load() >= Some(0.85) => Account::new(
+        (Failure::Unanswered(why), _) if model.load() >= Some(0.85) => Account::new(
             line,
             Outcome::NoEffect,
             format!("{why}{so_far}. The line is about full, so messages are lost; raise its speed with `baud`"),
         ),
-        (Failure::NoEffect(why), _) if findings.answered > 0 => Account::new(
+        (Failure::Unanswered(why), _) if findings.answered > 0 => Account::new(
             line,
             Outcome::NoEffect,
             format!("{why}, though it answers{so_far}. Perhaps {}", family.ignores_because),
         ),
-        (Failure::NoEffect(why), _) => {
+        (Failure::Unanswered(why), _) => {
             let path = if model.link.kind == LinkKind::Gpsd {
                 "gpsd does not pass it on (-b), or drops an answer that it does not know"
             } else {

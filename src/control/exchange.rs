@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::frame::{Frame, Packet};
 use crate::model::{Connection, Model};
-use crate::protocol::plan::{Exchange, Expect, Failure, Verdict};
+use crate::protocol::plan::{Exchange, Expect, Failure, Reply};
 use crate::session::Session;
 
 /// A sleeping SiRF listens for 200 ms at least after it says so.
@@ -82,9 +82,9 @@ impl<'a> Talk<'a> {
         self.session.inbox = Some(VecDeque::new());
     }
 
-    pub fn verdict(&mut self, expect: &Expect, within: Duration) -> Result<Option<Verdict>, Failure> {
-        let answer = self.next_frame(within, &|frame| (expect.judge)(frame).is_some())?;
-        Ok(answer.and_then(|kept| (expect.judge)(&kept.frame())))
+    pub fn verdict(&mut self, expect: &Expect, within: Duration) -> Result<Option<Reply>, Failure> {
+        let answer = self.next_frame(within, &|frame| (expect.read)(frame).is_some())?;
+        Ok(answer.and_then(|kept| (expect.read)(&kept.frame())))
     }
 
     fn next_frame(
@@ -114,7 +114,7 @@ impl<'a> Talk<'a> {
         if self.until(Duration::ZERO, is_open)?.is_none() {
             self.stage("waiting for the receiver to wake");
             self.until(LONGEST_SLEEP, is_open)?
-                .ok_or(Failure::NoEffect("the receiver sleeps, and did not wake in time".into()))?;
+                .ok_or(Failure::Unanswered("the receiver sleeps, and did not wake in time".into()))?;
         }
         Ok(())
     }
@@ -145,6 +145,10 @@ impl Exchange for Talk<'_> {
         let cycle = self.look(|model| model.traffic.cycle()).unwrap_or(Duration::from_secs(1));
         let unsent = self.session.drained_at.saturating_sub(self.now());
         unsent + Duration::from_secs(1) + (cycle * 3 / 2).min(Duration::from_secs(20))
+    }
+
+    fn attempts(&self) -> usize {
+        4
     }
 
     fn now(&self) -> Duration {

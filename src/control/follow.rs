@@ -80,12 +80,12 @@ pub fn follow(talk: &mut Talk, new: Line, probe: Option<&(Packet, Expect)>, befo
     match found {
         Some(line) if line == new => Ok(Seen::Yes(format!("now at {new}"))),
         Some(line) if line == old => {
-            Err(Failure::NoEffect(format!("the receiver stayed at {old}, and the link is back there")))
+            Err(Failure::Unanswered(format!("the receiver stayed at {old}, and the link is back there")))
         }
-        Some(line) => {
-            Err(Failure::NoEffect(format!("the receiver was found at {line}, not at {new}; the link has followed it")))
-        }
-        None => Err(Failure::NoEffect(format!(
+        Some(line) => Err(Failure::Unanswered(format!(
+            "the receiver was found at {line}, not at {new}; the link has followed it"
+        ))),
+        None => Err(Failure::Unanswered(format!(
             "the receiver was not found at {new} or elsewhere; the link is back at {old}"
         ))),
     }
@@ -103,7 +103,7 @@ pub fn settle_after_reset(
         return Ok(None);
     }
     let found = search(talk, &Vec::from_iter(factory_baud.map(Line::at)), before)?;
-    found.map(Some).ok_or(Failure::NoEffect("the receiver has not come back".into()))
+    found.map(Some).ok_or(Failure::Unanswered("the receiver has not come back".into()))
 }
 
 pub fn after_defaults(talk: &mut Talk, factory_baud: u32, before: &Before) -> Proof {

@@ -3,7 +3,7 @@
 use super::budget;
 use crate::model::{LinkKind, Model};
 use crate::protocol::UNKNOWN;
-use crate::protocol::plan::{Effect, Plan, Risk, Start};
+use crate::protocol::plan::{Effect, Plan, Risk};
 
 /// Each text continues a sentence that begins with "It".
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,8 +44,7 @@ pub fn check(plan: &Plan, model: &Model) -> Guard {
     if let Risk::Guarded(why) = plan.risk {
         reasons.push(why.to_string());
     }
-    let may_change_speed =
-        plan.effects().any(|effect| matches!(effect, Effect::Restart(Start::Factory(_)) | Effect::Defaults(_)));
+    let may_change_speed = plan.later_speed.is_some();
     reasons.extend(
         far_end
             .filter(|_| may_change_speed)

@@ -21,7 +21,9 @@ pub fn identify(talk: &mut Talk) -> Proof {
     }
     let mut asked = Vec::new();
     for family in candidates {
-        let Some(plan) = family.probe.map(|probe| probe()) else { continue };
+        let Some(plan) = super::parse::plan("identify", &protocol::command::Context::offline(family)).ok() else {
+            continue;
+        };
         let polls: Vec<_> = plan.packets().cloned().collect();
         if asked.contains(&polls) {
             continue;
@@ -30,7 +32,7 @@ pub fn identify(talk: &mut Talk) -> Proof {
         let mut findings = Findings { is_hasty: true, ..Findings::default() };
         match perform(talk, &plan, &mut findings) {
             Ok(()) => {}
-            Err(Failure::NoEffect(_) | Failure::Refused(_)) => continue,
+            Err(Failure::Unanswered(_) | Failure::Refused(_)) => continue,
             Err(failure) => return Err(failure),
         }
         let mut state = talk.session.state();
@@ -41,5 +43,5 @@ pub fn identify(talk: &mut Talk) -> Proof {
     let seen = guess
         .map(|guess| format!("; by what it sends, it is {} (--receiver {})", guess.label, guess.name))
         .unwrap_or_default();
-    Err(Failure::NoEffect(format!("no family's poll was answered{seen}")))
+    Err(Failure::Unanswered(format!("no family's poll was answered{seen}")))
 }

@@ -103,6 +103,7 @@ impl Account {
             Stop::Usage(_) => (Outcome::Invalid, None),
             Stop::Unable(_) => (Outcome::Error, None),
             Stop::OtherProtocol(_, switch) => (Outcome::Error, Some(switch.to_string())),
+            Stop::PollRefused(_) => (Outcome::Refused, None),
             Stop::Hold(_) => (Outcome::Held, None),
             Stop::Ask(_) | Stop::Observe | Stop::Unanswered(_) => (Outcome::NoEffect, None),
         };

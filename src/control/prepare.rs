@@ -10,7 +10,7 @@ use super::run::{Findings, Terms};
 use crate::frame::Packet;
 use crate::model::{Connection, Model};
 use crate::protocol::command::{Context, Mode, Stop};
-use crate::protocol::plan::{Effect, Exchange, Failure, Plan};
+use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Response};
 
 /// An NV08C needs half a second after the byte that wakes it.
 const WAKING: Duration = Duration::from_millis(600);
@@ -75,7 +75,7 @@ pub fn prepare(talk: &mut Talk, line: &str, terms: Terms, findings: &mut Finding
                     }
                 }
                 talk.pause(TRAILING_ACK)?;
-                answers.push((query, answer));
+                answers.push((query, answer.map_or(Response::Silence, Response::Reply)));
             }
             Err(Stop::Observe) => {
                 talk.stage("learning which messages come");
@@ -163,7 +163,7 @@ fn has_baseline(plan: &Plan, model: &Model, now: Duration) -> bool {
     (!slows_line || knows_load)
         && plan.effects().all(|effect| match effect {
             Effect::Rate(name, _) | Effect::Extra(name) => has_rhythm && is_known(name),
-            Effect::UpdateRate(_) | Effect::Without(_) => has_rhythm && knows_load,
+            Effect::UpdateRate(_) | Effect::Systems { .. } => has_rhythm && knows_load,
             _ => epochs >= 2 || has_rhythm,
         })
 }

@@ -18,7 +18,7 @@ const LONGEST_BOOT: Duration = Duration::from_secs(12);
 fn evidence(model: &Model, start: Start, before: &Before) -> Option<(&'static str, Duration)> {
     let after = |at: Option<Duration>| at.filter(|at| *at > before.at);
     let (latest, without_fix) = (after(model.readings.arrival), after(model.readings.last_without_fix));
-    let is_plausible = |resumed: &Duration| start == Start::Any || without_fix >= Some(*resumed);
+    let is_plausible = |resumed: &Duration| start != Start::Cold || without_fix >= Some(*resumed);
     // A pause that begins some fixes after the command is not its doing.
     let is_prompt = |paused: &Moment| paused.arrival < before.at + before.cycle + Duration::from_secs(1);
     let pause =
@@ -42,7 +42,7 @@ fn evidence(model: &Model, start: Start, before: &Before) -> Option<(&'static st
 }
 
 pub fn see(talk: &mut Talk, start: Start, before: &Before) -> Proof {
-    let factory_baud = if let Start::Factory(baud) = start { Some(baud) } else { None };
+    let factory_baud = before.factory_baud;
     talk.stage("waiting for the restart");
     talk.session.steered = true;
     let sent_at = talk.sent_at;
@@ -61,20 +61,20 @@ pub fn see(talk: &mut Talk, start: Start, before: &Before) -> Proof {
             (moved.map_or(what.into(), |line| format!("{what}, and is now at {line}")), at)
         }
         Err(false) if !before.running && talk.look(|model| model.tally.last_byte) < Some(sent_at) => {
-            return Err(Failure::NoEffect("the receiver was silent, as in standby, and stayed so".into()));
+            return Err(Failure::Unanswered("the receiver was silent, as in standby, and stayed so".into()));
         }
         Err(false) if before.drops_fix || before.pauses => {
-            return Err(Failure::NoEffect("no restart stood out from the receiver's own dropouts".into()));
+            return Err(Failure::Unanswered("no restart stood out from the receiver's own dropouts".into()));
         }
         Err(false) if before.running && !before.had_fix => {
-            return Err(Failure::NoEffect("no restart showed, though without a fix one is easy to miss".into()));
+            return Err(Failure::Unanswered("no restart showed, though without a fix one is easy to miss".into()));
         }
-        Err(false) => return Err(Failure::NoEffect("the receiver went on without a restart".into())),
+        Err(false) => return Err(Failure::Unanswered("the receiver went on without a restart".into())),
         Err(true) => match follow::search(talk, &Vec::from_iter(factory_baud.map(Line::at)), before)? {
             Some(line) => {
                 (format!("it is now at {line}"), talk.look(|model| model.tally.last_sound).unwrap_or(sent_at))
             }
-            None => return Err(Failure::NoEffect("the receiver has not come back".into())),
+            None => return Err(Failure::Unanswered("the receiver has not come back".into())),
         },
     };
     talk.session.update(|state| state.model.note_restart(sent_at, at));

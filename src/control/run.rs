@@ -9,7 +9,7 @@ use super::verify::{self, Before, Seen};
 use super::{Account, follow, identify, restart};
 use crate::frame::Packet;
 use crate::protocol::command::Stop;
-use crate::protocol::plan::{Answer, Effect, Exchange, Expect, Failure, Plan, Start, Step, Verdict};
+use crate::protocol::plan::{Answer, Effect, Exchange, Expect, Failure, LaterSpeed, Plan, Reply, Step};
 use crate::session::Session;
 use crate::words::span;
 
@@ -32,8 +32,6 @@ pub struct Findings {
     pub remarks: Vec<String>,
     pub answered: usize,
     pub unanswered: Vec<&'static str>,
-    /// An answer is not proof enough: the setting has yet to apply.
-    pub is_pending: bool,
     /// The receiver has changed its speed, so it does hear us.
     pub has_moved: bool,
     /// Wait less for answers.
@@ -52,7 +50,7 @@ pub fn run(session: &mut Session, line: &str, terms: Terms) -> Account {
     let mut account = match result {
         Ok(()) => talk.look(|model| conclude(line, &plan, &findings, model)),
         Err(Halt::Stop(stop @ Stop::Unanswered(_))) => {
-            talk.look(|model| failure(line, &plan, Failure::NoEffect(stop.to_string()), &findings, model))
+            talk.look(|model| failure(line, &plan, Failure::Unanswered(stop.to_string()), &findings, model))
         }
         Err(Halt::Stop(stop)) => Account::stopped(line, &stop),
         Err(Halt::Failure(cause)) => {
@@ -85,7 +83,7 @@ fn carry_out(talk: &mut Talk, plan: &Plan, terms: Terms, findings: &mut Findings
         let time = restart::first_fix(talk, LONGEST_FIRST_FIX)?;
         findings
             .times_to_first_fix
-            .push(time.ok_or(Failure::NoEffect(format!("no fix came in {}", span(LONGEST_FIRST_FIX))))?);
+            .push(time.ok_or(Failure::Unanswered(format!("no fix came in {}", span(LONGEST_FIRST_FIX))))?);
         // A few fixes, so that the next restart stands out.
         talk.pause(talk.patience())?;
     }
@@ -94,14 +92,12 @@ fn carry_out(talk: &mut Talk, plan: &Plan, terms: Terms, findings: &mut Findings
 }
 
 pub fn perform(talk: &mut Talk, plan: &Plan, findings: &mut Findings) -> Result<(), Failure> {
-    let before = talk.look(|model| Before::note(model, talk.now()));
+    let mut before = talk.look(|model| Before::note(model, talk.now()));
+    if let Some(LaterSpeed::Perhaps(baud)) = plan.later_speed {
+        before.factory_baud = Some(baud);
+    }
     let could_strand = |step: &Step| {
-        matches!(
-            step,
-            Step::Follow(..)
-                | Step::Finally(_)
-                | Step::See(Effect::Restart(Start::Factory(_)) | Effect::Defaults(_) | Effect::Kept(..))
-        )
+        matches!(step, Step::Follow(..) | Step::Finally(_) | Step::See(Effect::Defaults | Effect::Kept(..)))
     };
     // While a lost acknowledgement is awaited, the receiver may have changed its speed already.
     talk.session.steered = plan.new_line().is_some();
@@ -123,7 +119,7 @@ fn take_step(talk: &mut Talk, step: &Step, before: &Before, findings: &mut Findi
         Step::Send(packet, Answer::Welcome(expect)) => return ask(talk, packet, expect, findings).map(drop),
         Step::Send(packet, Answer::Needed(expect)) => {
             let came = ask(talk, packet, expect, findings)?;
-            return if came { Ok(()) } else { Err(Failure::NoEffect(format!("no {} came", expect.what))) };
+            return if came { Ok(()) } else { Err(Failure::Unanswered(format!("no {} came", expect.what))) };
         }
         Step::Check(poll, expect) => {
             // An acknowledgement stands where the receiver does not know the poll; without one, a second try is due.
@@ -132,19 +128,17 @@ fn take_step(talk: &mut Talk, step: &Step, before: &Before, findings: &mut Findi
             return if came {
                 talk.pause(TRAILING_ACK)
             } else {
-                Err(Failure::NoEffect(format!("no {} came to read it back from", expect.what)))
+                Err(Failure::Unanswered(format!("no {} came to read it back from", expect.what)))
             };
         }
-        Step::See(effect) => {
-            findings.is_pending |= *effect == Effect::Later;
-            verify::see(talk, effect, before)?
-        }
+        Step::See(effect) => verify::see(talk, effect, before)?,
         Step::Follow(line, probe) => {
             let old = talk.session.home_line();
             let proof = follow::follow(talk, *line, probe.as_ref(), before);
             findings.has_moved = talk.session.home_line() != old;
             proof?
         }
+        Step::Wait(time) => return talk.pause(*time),
         Step::Identify => identify::identify(talk)?,
         Step::Job(_, job) => {
             talk.stage("working");
@@ -177,10 +171,11 @@ fn ask(talk: &mut Talk, packet: &Packet, expect: &Expect, findings: &mut Finding
     };
     findings.answered += 1;
     match verdict {
-        Verdict::Yes(proof) => findings.proofs.push(proof),
-        Verdict::Unclear(remark) => findings.remarks.push(remark),
-        Verdict::Refused(why) => return Err(Failure::Refused(why)),
-        Verdict::Unchanged(why) => return Err(Failure::NoEffect(why)),
+        Reply::Acknowledged => findings.proofs.push("acknowledged".into()),
+        Reply::Told(proof) | Reply::Holds(proof) => findings.proofs.push(proof),
+        Reply::Unclear(remark) => findings.remarks.push(remark),
+        Reply::Refused(why) => return Err(Failure::Refused(why)),
+        Reply::Differs(why) => return Err(Failure::Unanswered(why)),
     }
     Ok(true)
 }

@@ -35,6 +35,7 @@ pub struct Before {
     pub drops_fix: bool,
     pub pauses: bool,
     pub tracked: usize,
+    pub factory_baud: Option<u32>,
     /// Each regular message, its period, and the most that an epoch held.
     regular: Vec<(String, Duration, usize)>,
     used_systems: Vec<System>,
@@ -55,6 +56,7 @@ impl Before {
         });
         Self {
             at: now,
+            factory_baud: None,
             cycle,
             interval: fix_interval(model),
             running,
@@ -103,7 +105,7 @@ fn gaps(moments: impl IntoIterator<Item = Moment>) -> Vec<Duration> {
 }
 
 fn failed(why: String) -> Proof {
-    Err(Failure::NoEffect(why))
+    Err(Failure::Unanswered(why))
 }
 
 pub fn see(talk: &mut Talk, effect: &Effect, before: &Before) -> Proof {
@@ -113,13 +115,13 @@ pub fn see(talk: &mut Talk, effect: &Effect, before: &Before) -> Proof {
         Effect::UpdateRate(hertz) => update_rate(talk, Duration::from_secs_f64(1.0 / hertz), before),
         Effect::Extra(name) => extra(talk, name, before),
         Effect::Restart(start) => super::restart::see(talk, *start, before),
-        Effect::Defaults(baud) => super::follow::after_defaults(talk, *baud, before),
-        Effect::Stopped => stopped(talk, before),
+        Effect::Defaults => super::follow::after_defaults(talk, before.factory_baud.unwrap_or(9600), before),
+        Effect::Stopped | Effect::Idle => stopped(talk, before),
         Effect::Running => running(talk, before),
         Effect::Protocol(protocol) => speaking(talk, *protocol, before),
-        Effect::Without(systems) => without(talk, systems, before),
+        Effect::Systems { dropped: systems, .. } => without(talk, systems, before),
         Effect::Kept(names, restore) => kept(talk, names, restore, before),
-        Effect::Later => Ok(Seen::Moot(String::new())),
+        Effect::ProtocolEnds(_) => Ok(Seen::Moot(String::new())),
     }
 }
 

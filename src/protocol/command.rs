@@ -8,10 +8,10 @@ use chrono::NaiveDateTime;
 
 use super::Family;
 use super::args::{Arg, Given, Omitted};
-use super::plan::{Expect, Plan, Query, Step, Verdict};
+use super::plan::{Expect, Plan, Query, Reply, Response, Step};
 use super::schema::{Basis, Fields, Value};
 use crate::frame::{Packet, Protocol, nmea, sirf};
-use crate::gnss::Position;
+use crate::gnss::{Position, System};
 use crate::line::Line;
 use crate::{files, words};
 
@@ -68,7 +68,10 @@ pub enum Stop {
     Ask(Query),
     /// Watch the stream until its rates are known, then plan again.
     Observe,
+    /// This reply, which the plan needs, did not come.
     Unanswered(&'static str),
+    /// The receiver refused the poll for this reply.
+    PollRefused(&'static str),
 }
 
 impl std::fmt::Display for Stop {
@@ -77,6 +80,7 @@ impl std::fmt::Display for Stop {
             Self::Usage(why) | Self::Unable(why) | Self::OtherProtocol(why, _) | Self::Hold(why) => out.write_str(why),
             Self::Ask(_) | Self::Observe => out.write_str("the receiver's present settings could not be read"),
             Self::Unanswered(reply) => write!(out, "nothing was changed: the receiver did not send its {reply}"),
+            Self::PollRefused(reply) => write!(out, "nothing was changed: it refused to send its {reply}"),
         }
     }
 }
@@ -97,16 +101,28 @@ pub struct Context {
     pub family: &'static Family,
     /// Only the maker has been recognised.
     pub generation_unknown: bool,
+    /// Empty where the receiver has not told them.
+    pub model: String,
     pub firmware: String,
+    /// The talker of its position sentences, such as `GN`.
+    pub talker: Option<[u8; 2]>,
+    /// The protocols in which sound frames have come from it.
+    pub protocols: Vec<Protocol>,
     pub line: Option<Line>,
     pub native_usb: bool,
     /// With its height above the ellipsoid.
     pub last_fix: Option<(Position, f64)>,
+    /// How far the geoid lies above the ellipsoid there.
+    pub geoid: Option<f64>,
+    /// The systems of the satellites that it lists.
+    pub systems: Vec<System>,
+    /// How many satellites it lists.
+    pub satellites: usize,
     pub utc: Option<NaiveDateTime>,
     /// The last of each status message.
     pub heard: Vec<Packet>,
     /// Each query made for this command, and its answer.
-    pub answers: Vec<(Query, Option<Packet>)>,
+    pub answers: Vec<(Query, Response)>,
     /// The time between fixes.
     pub cycle: Option<Duration>,
     /// The messages that come regularly, and on which n-th fix.
@@ -123,10 +139,16 @@ impl Context {
             mode: Mode::Offline,
             family,
             generation_unknown: false,
+            model: String::new(),
             firmware: String::new(),
+            talker: None,
+            protocols: Vec::new(),
             line: None,
             native_usb: false,
             last_fix: None,
+            geoid: None,
+            systems: Vec::new(),
+            satellites: 0,
             utc: None,
             heard: Vec::new(),
             answers: Vec::new(),
@@ -149,21 +171,29 @@ impl Context {
         }
     }
 
-    /// The receiver's present answer to a query, if it gives one.
-    pub fn try_ask(&self, query: &Query) -> Result<Option<Packet>, Stop> {
+    /// What the receiver does when asked now. Where it cannot be asked, what it last sent stands in.
+    pub fn response(&self, query: &Query) -> Result<Response, Stop> {
         if self.mode == Mode::Live {
             let asked = self.answers.iter().find(|(asked, _)| asked == query);
             return asked.map(|(_, answer)| answer.clone()).ok_or_else(|| Stop::Ask(query.clone()));
         }
         self.assume(format_args!("the receiver's {}", query.reply));
-        Ok(self.heard.iter().find(|packet| query.is_answered_by(&packet.frame())).cloned())
+        let heard = self.heard.iter().find(|packet| query.is_answered_by(&packet.frame()));
+        Ok(heard.cloned().map_or(Response::Silence, Response::Reply))
+    }
+
+    /// The receiver's present answer to a query, if it gives one.
+    pub fn try_ask(&self, query: &Query) -> Result<Option<Packet>, Stop> {
+        Ok(if let Response::Reply(answer) = self.response(query)? { Some(answer) } else { None })
     }
 
     /// The receiver's present answer to a query; nothing only where no receiver can be asked.
     pub fn ask(&self, query: &Query) -> Result<Option<Packet>, Stop> {
-        match self.try_ask(query)? {
-            None if self.mode == Mode::Live => Err(Stop::Unanswered(query.reply)),
-            answer => Ok(answer),
+        match self.response(query)? {
+            Response::Reply(answer) => Ok(Some(answer)),
+            Response::Refused => Err(Stop::PollRefused(query.reply)),
+            Response::Silence if self.mode == Mode::Live => Err(Stop::Unanswered(query.reply)),
+            Response::Silence => Ok(None),
         }
     }
 
@@ -342,11 +372,11 @@ impl Call<'_> {
             match told()
                 .find(|(arg, given)| reported(arg, fields).is_none_or(|value| arg.field(&value) != arg.field(given)))
             {
-                Some(differing) => Verdict::Unchanged(format!("the receiver reports {}", quote(differing))),
+                Some(differing) => Reply::Differs(format!("the receiver reports {}", quote(differing))),
                 None if told().next().is_none() => {
-                    Verdict::Unchanged("the receiver's reply does not hold the setting".into())
+                    Reply::Differs("the receiver's reply does not hold the setting".into())
                 }
-                None => Verdict::Yes(format!("read back {}", told().map(quote).collect::<Vec<_>>().join(" "))),
+                None => Reply::Holds(format!("read back {}", told().map(quote).collect::<Vec<_>>().join(" "))),
             }
         })
     }

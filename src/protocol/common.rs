@@ -4,7 +4,7 @@ use chrono::NaiveDateTime;
 
 use super::args::{Arg, Given, bytes, choice, decimal, integer, moment, one_of, text};
 use super::command::{Call, Command, Mode, Planned, Stop};
-use super::plan::{Effect, Plan, Start, Step};
+use super::plan::{Effect, Plan, Probe, ProbeAnswer, Start, Step};
 use super::schema::{Choices, OFF_ON};
 use super::{Family, Vendor, nmea};
 use crate::frame::{self, Packet, Protocol};
@@ -38,7 +38,7 @@ pub const COMMON_WORDS: &[&str] = &[
 #[rustfmt::skip]
 pub static COMMANDS: &[Command] = &[
     Command::new("identify", "", "Find the family with harmless polls", &[], |call| Ok(match call.context.mode {
-        Mode::Offline => call.context.family.probe.map_or_else(every_probe, |probe| probe()),
+        Mode::Offline => call.context.family.probe.map_or_else(every_probe, |probe| asking(probe())),
         _ => Plan::default().step(Step::Identify),
     })),
     Command::new("raw", "GPGPQ,GGA", "Send any sentence", &[text("body", "the sentence; $ and the checksum are added")], raw),
@@ -46,11 +46,18 @@ pub static COMMANDS: &[Command] = &[
         |call| Ok(Plan::send(Packet::bytes(call.bytes("bytes"))))),
 ];
 
+fn asking(probe: Probe) -> Plan {
+    match probe.answer {
+        ProbeAnswer::Reply(expect) => Plan::send(probe.poll).answered(expect),
+        ProbeAnswer::Extra(name) => Plan::send(probe.poll).see(Effect::Extra(name.into())),
+    }
+}
+
 fn every_probe() -> Plan {
-    let mut probes: Vec<Plan> = super::families().filter_map(|family| family.probe).map(|probe| probe()).collect();
+    let mut probes: Vec<Probe> = super::families().filter_map(|family| family.probe).map(|probe| probe()).collect();
     // The generations of one maker may share a poll.
-    probes.dedup_by(|one, other| one.packets().eq(other.packets()));
-    probes.into_iter().fold(Plan::default(), Plan::and)
+    probes.dedup_by(|one, other| one.poll == other.poll);
+    probes.into_iter().map(asking).fold(Plan::default(), Plan::and)
 }
 
 fn raw(call: &Call) -> Planned {
@@ -113,7 +120,11 @@ pub const fn mask(lowest: i64) -> Arg {
 /// Ends the plan of a `reset` with its proof.
 pub fn restart(call: &Call, plan: Plan) -> Planned {
     let factory = call.word("kind").starts_with("factory");
-    let start = if call.word("kind") == "cold" { Start::Cold } else { Start::Any };
+    let start = match call.word("kind") {
+        "cold" => Start::Cold,
+        "warm" => Start::Warm,
+        _ => Start::Hot,
+    };
     Ok(if factory { plan.restores_factory_settings(call.context.family.default_baud) } else { plan.restarts_as(start) })
 }
 
@@ -134,14 +145,13 @@ pub fn fix_interval(call: &Call) -> (u16, Effect) {
 }
 
 /// What a `constellations` should bring about.
-pub fn dropped_systems(call: &Call) -> Effect {
+pub fn chosen_systems(call: &Call) -> Effect {
     let offered = |word: &str| call.command.args.iter().flat_map(|arg| arg.words).any(|(offered, _)| *offered == word);
     let all = [System::Gps, System::Glonass, System::Galileo, System::BeiDou, System::Qzss, System::Navic];
-    let dropped = |system: &System| {
-        let word = system.name().to_lowercase();
-        offered(&word) && !call.has("systems", &word)
-    };
-    Effect::Without(all.into_iter().filter(dropped).collect())
+    let word = |system: &System| system.name().to_lowercase();
+    let (wanted, dropped) =
+        all.into_iter().filter(|system| offered(&word(system))).partition(|system| call.has("systems", &word(system)));
+    Effect::Systems { wanted, dropped }
 }
 
 /// The start-up test, on a family's own `reset`.

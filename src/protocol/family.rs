@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::command::Command;
-use super::plan::Plan;
-use crate::frame::Protocol;
+use super::plan::Probe;
+use crate::frame::{Frame, Packet, Protocol};
 use crate::words;
 
 pub struct Family {
@@ -19,14 +19,20 @@ pub struct Family {
     /// The family that the same chip belongs to while it speaks this protocol.
     pub in_other_protocol: Option<(Protocol, &'static Family)>,
     /// A harmless poll that only this family answers.
-    pub probe: Option<fn() -> Plan>,
+    pub probe: Option<fn() -> Probe>,
+    /// For a port on which the answers to `probe` can be turned off: a poll that it answers even so.
+    pub second_probe: Option<fn() -> Probe>,
+    /// Why the frame refuses the packet, if it does. This is how a refused poll is told from an unheard one.
+    pub refusal: fn(sent: &Packet, frame: &Frame) -> Option<String>,
     /// Any byte ends its sleep, and is lost.
     pub wakes_on_byte: bool,
     pub longest_sentence: Option<usize>,
     /// How long its settings last.
     pub persistence: &'static str,
-    /// Why one of these might ignore a command.
+    /// Why one of these might ignore a command, though it answers others.
     pub ignores_because: &'static str,
+    /// Why one of these might answer nothing at all, besides a broken wire and another family.
+    pub mute_because: Option<&'static str>,
     /// A GGA without a geoid separation gives the height above the ellipsoid.
     pub bare_altitude_is_ellipsoidal: bool,
 }
@@ -41,10 +47,13 @@ impl Family {
         cannot: &[],
         in_other_protocol: None,
         probe: None,
+        second_probe: None,
+        refusal: |_, _| None,
         wakes_on_byte: false,
         longest_sentence: None,
         persistence: "",
         ignores_because: "its firmware lacks the command",
+        mute_because: None,
         bare_altitude_is_ellipsoidal: false,
     };
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::command::{Call, Planned, Stop};
-use super::plan::{ATTEMPTS, Exchange, Failure, Plan};
+use super::plan::{Exchange, Failure, Plan};
 use crate::files;
 use crate::frame::{Frame, Framer, Packet, Protocol};
 
@@ -21,7 +21,7 @@ impl Orbits {
     /// Nothing marks the end of a dump or a gap in it, so it is asked for until it brings nothing new.
     pub fn download(&self, link: &mut dyn Exchange) -> Result<BySatellite, Failure> {
         let mut found = BySatellite::new();
-        for _ in 0..ATTEMPTS {
+        for _ in 0..link.attempts() {
             let before = found.len();
             link.send(&(self.poll)())?;
             // Bounded, in case a receiver never stops.
@@ -39,7 +39,11 @@ impl Orbits {
                 break;
             }
         }
-        if found.is_empty() { Err(Failure::NoEffect(format!("the receiver sent no {}", self.what))) } else { Ok(found) }
+        if found.is_empty() {
+            Err(Failure::Unanswered(format!("the receiver sent no {}", self.what)))
+        } else {
+            Ok(found)
+        }
     }
 
     pub fn save(&'static self, call: &Call) -> Planned {

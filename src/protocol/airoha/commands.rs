@@ -7,7 +7,7 @@ use crate::frame::nmea::sentence as nmea;
 use crate::protocol::args::*;
 use crate::protocol::command::{Call, Command, Planned};
 use crate::protocol::common::*;
-use crate::protocol::plan::{Effect, Expect, Plan, Query, Start, Step, Verdict};
+use crate::protocol::plan::{Effect, Expect, Plan, Probe, ProbeAnswer, Query, Reply, Start, Step};
 use crate::protocol::schema::OFF_ON;
 
 const SYSTEMS: [&str; 6] = ["gps", "glonass", "galileo", "beidou", "qzss", "navic"];
@@ -35,7 +35,7 @@ pub static COMMANDS: &[Command] = &[
         ("gps", "0"), ("glonass", "1"), ("galileo", "2"), ("beidou", "3"), ("qzss", "4"), ("navic", "5"),
     ], SYSTEMS_HELP)], |call| {
         let switches = SYSTEMS.map(|word| format!(",{}", u8::from(call.has("systems", word))));
-        Ok(acked(66, &switches.concat()).see(dropped_systems(call)))
+        Ok(acked(66, &switches.concat()).see(chosen_systems(call)))
     }).unconfirmed("that an LC76G then restarts by itself"),
     Command::new("elevation-mask", "10", ELEVATION_MASK, &[mask(-90)], |call| Ok(answered(72, &format!(",{}", call.field("elevation")))))
         .unconfirmed("known from public drivers; not on every variant"),
@@ -45,7 +45,7 @@ pub static COMMANDS: &[Command] = &[
     Command::new("wake", "", WAKE, &[], |_| Ok(acked(2, "").see(Effect::Running))),
     TTFF,
     Command::new("reboot", "", "Reboot the module, so that saved settings apply", &[],
-        |_| Ok(reboot().see(Effect::Restart(Start::Any)).disruptive("reboots the receiver, perhaps to a saved speed")))
+        |_| Ok(reboot().see(Effect::Restart(Start::Hot)).disruptive("reboots the receiver, perhaps to a saved speed")))
         .unconfirmed("$PAIR023 has one source"),
 ];
 
@@ -58,21 +58,22 @@ fn chip_version() -> Query {
 }
 
 /// Even a refusal tells the family.
-pub fn probe() -> Plan {
-    Plan::send(chip_version().poll).answered(Expect::new("PAIR021", |frame| {
+pub fn probe() -> Probe {
+    let answer = ProbeAnswer::Reply(Expect::new("PAIR021", |frame| {
         let is_reply = frame.raw.starts_with(b"$PAIR001,") || chip_version().is_answered_by(frame);
-        (frame.valid && is_reply).then(|| Verdict::Yes("it answers in PAIR".into()))
-    }))
+        (frame.valid && is_reply).then(|| Reply::Told("it answers in PAIR".into()))
+    }));
+    Probe { poll: chip_version().poll, answer }
 }
 
 fn acknowledgement(id: u32) -> Expect {
     Expect::fields("PAIR001", move |reply| match (reply.int("command")?, reply.text("result")) {
         // What it cannot parse, it refuses as command 0.
-        (0, "bad parameter") => Some(Verdict::Refused("it could not parse the command".into())),
+        (0, "bad parameter") => Some(Reply::Refused("it could not parse the command".into())),
         (answered, _) if answered != i64::from(id) => None,
         (_, "working") => None,
-        (_, "done") => Some(Verdict::Yes("acknowledged".into())),
-        _ => Some(Verdict::Refused(format!("its answer is: {}", reply.get("result")))),
+        (_, "done") => Some(Reply::Acknowledged),
+        _ => Some(Reply::Refused(format!("its answer is: {}", reply.get("result")))),
     })
 }
 
@@ -120,6 +121,6 @@ fn baud(call: &Call) -> Planned {
     if call.word("apply") == "on" {
         return Ok(store.and(save(call, false)).and(reboot()).follow(new_line(call)).disruptive(SAVES));
     }
-    let plan = store.see(Effect::Later).note("the new speed applies only after a save and a reboot");
+    let plan = store.waits("the new speed applies only after a save and a reboot");
     Ok(plan.offer(format!("baud {} apply=on", call.field("baud"))))
 }

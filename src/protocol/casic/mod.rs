@@ -7,7 +7,7 @@ use super::args::*;
 use super::command::{Call, Command, Planned};
 use super::common::*;
 use super::nmea;
-use super::plan::{Effect, Expect, Plan, Verdict};
+use super::plan::{Effect, Expect, Plan, Probe, ProbeAnswer, Reply};
 use super::report::{Antenna, Fact, Report, Strength};
 use super::schema::Choices;
 use super::{Family, Vendor};
@@ -31,7 +31,7 @@ pub static FAMILY: Family = Family {
         ("sbas", "PCAS has no such message on common firmware; the nearest is `constellations`"),
         ("wake", "its standby ends by itself after the time given"),
     ],
-    probe: Some(version),
+    probe: Some(|| Probe { poll: nmea("PCAS06,0"), answer: ProbeAnswer::Reply(told("SW=")) }),
     persistence: "in RAM until `save`",
     ignores_because: "this module lacks the command or the value",
     ..Family::BASE
@@ -64,7 +64,7 @@ static COMMANDS: &[Command] = &[
     Command::new("save", "", SAVE, &[], |_| Ok(Plan::send(nmea("PCAS00")).disruptive("makes the settings outlast a power cycle"))),
     Command::new("constellations", "gps,beidou", CONSTELLATIONS,
         &[set("systems", &[("gps", "1"), ("beidou", "2"), ("glonass", "4")], SYSTEMS_HELP)],
-        |call| Ok(Plan::send(call.sentence("PCAS04")).see(dropped_systems(call)))),
+        |call| Ok(Plan::send(call.sentence("PCAS04")).see(chosen_systems(call)))),
     Command::new("standby", "60", STANDBY, &[integer("for", 1, 65535, "it wakes by itself after this").unit("s").default("60")], standby)
         .unconfirmed("known from public drivers; not on every firmware"),
     TTFF,
@@ -72,7 +72,7 @@ static COMMANDS: &[Command] = &[
 
 fn told(key: &'static str) -> Expect {
     Expect::new("TXT", move |frame| {
-        nmea::notice(frame).filter(|text| frame.valid && text.starts_with(key)).map(|text| Verdict::Yes(text.into()))
+        nmea::notice(frame).filter(|text| frame.valid && text.starts_with(key)).map(|text| Reply::Told(text.into()))
     })
 }
 

@@ -6,7 +6,7 @@ use crate::frame::nmea::sentence as nmea;
 use crate::protocol::args::*;
 use crate::protocol::command::{Call, Command, Planned};
 use crate::protocol::common::*;
-use crate::protocol::plan::{Effect, Expect, Plan, Query, Verdict};
+use crate::protocol::plan::{Effect, Expect, Plan, Query, Reply};
 use crate::protocol::schema::Choices;
 
 /// By their place in PMTK314.
@@ -26,8 +26,8 @@ pub static COMMANDS: &[Command] = &[
         // On some chips PMTK220 paces only the sentences and PMTK300 the fixes; others do not know PMTK300.
         let (millis, effect) = fix_interval(call);
         let fixes = Expect::fields("PMTK001", |reply| (reply.int("command") == Some(300)).then(|| match reply.text("result") {
-            "done" => Verdict::Yes("acknowledged".into()),
-            other => Verdict::Unclear(format!("PMTK300 was answered with {other}, so fixes may repeat")),
+            "done" => Reply::Acknowledged,
+            other => Reply::Unclear(format!("PMTK300 was answered with {other}, so fixes may repeat")),
         }));
         Ok(acked(220, &format!(",{millis}")).then(nmea(format!("PMTK300,{millis},0,0,0,0"))).acked(fixes).see(effect))
     }),
@@ -40,7 +40,7 @@ pub static COMMANDS: &[Command] = &[
     Command::new("constellations", "gps,glonass", CONSTELLATIONS,
         &[set("systems", &[("gps", "0"), ("glonass", "1"), ("galileo", "2"), ("beidou", "4")], SYSTEMS_HELP)], |call| {
         let [gps, glonass, galileo, beidou] = ["gps", "glonass", "galileo", "beidou"].map(|word| u8::from(call.has("systems", word)));
-        Ok(acked(353, &format!(",{gps},{glonass},{galileo},0,{beidou}")).see(dropped_systems(call)))
+        Ok(acked(353, &format!(",{gps},{glonass},{galileo},0,{beidou}")).see(chosen_systems(call)))
     }).unconfirmed("that it restarts the receiver"),
     Command::new("elevation-mask", "10", ELEVATION_MASK, &[mask(0)], |call| Ok(Plan::send(call.sentence("PMTK311")).answered(acknowledgement(311))))
         .unconfirmed("known from public drivers, for MT3333 firmware only"),
@@ -69,10 +69,10 @@ fn rates() -> Query {
 fn acknowledgement(id: u16) -> Expect {
     Expect::fields("PMTK001", move |reply| {
         (reply.int("command") == Some(id.into())).then(|| match reply.text("result") {
-            "done" => Verdict::Yes("acknowledged".into()),
-            "invalid" => Verdict::Refused("it calls the command invalid".into()),
-            "unsupported" => Verdict::Refused("its firmware does not support the command".into()),
-            _ => Verdict::Refused("it understood the command, and could not do it".into()),
+            "done" => Reply::Acknowledged,
+            "invalid" => Reply::Refused("it calls the command invalid".into()),
+            "unsupported" => Reply::Refused("its firmware does not support the command".into()),
+            _ => Reply::Refused("it understood the command, and could not do it".into()),
         })
     })
 }

@@ -23,7 +23,7 @@ pub static FAMILY: Family = Family {
         ("poll", "the nearest is `rate`"),
         ("protocol", "it speaks only NMEA here"),
     ],
-    probe: Some(|| commands::version().plan()),
+    probe: Some(|| commands::version().probe()),
     wakes_on_byte: true,
     persistence: "lost at power-off without a backup supply",
     ignores_because: "some AXN 5 modules take only $PGCMD, and Quectel's L76K and LC29H are other families (try `identify`)",

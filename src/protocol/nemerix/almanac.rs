@@ -7,7 +7,7 @@ use crate::frame::{Frame, Packet};
 use crate::protocol;
 use crate::protocol::command::{Call, Planned};
 use crate::protocol::orbits::{BySatellite, Orbits};
-use crate::protocol::plan::{ATTEMPTS, Exchange, Failure, Plan};
+use crate::protocol::plan::{Exchange, Failure, Plan};
 
 /// Nothing acknowledges an entry, so each gets this long to be stored.
 const GAP: Duration = Duration::from_millis(50);
@@ -34,7 +34,7 @@ pub fn load(call: &Call) -> Planned {
 
 fn upload(link: &mut dyn Exchange, entries: &BySatellite) -> Result<String, Failure> {
     let mut missing: Vec<u8> = entries.keys().copied().collect();
-    for _ in 0..ATTEMPTS {
+    for _ in 0..link.attempts() {
         link.send(&nmea("PNMRX113"))?;
         let sent = missing.iter().enumerate().try_for_each(|(done, prn)| {
             link.progress(done, Some(missing.len()));
@@ -53,9 +53,5 @@ fn upload(link: &mut dyn Exchange, entries: &BySatellite) -> Result<String, Fail
             return Ok(format!("loaded the almanac of {} satellites, and read it back", entries.len()));
         }
     }
-    Err(Failure::NoEffect(format!(
-        "{} of {} entries did not read back after {ATTEMPTS} tries",
-        missing.len(),
-        entries.len()
-    )))
+    Err(Failure::Unanswered(format!("{} of {} entries did not read back after any try", missing.len(), entries.len())))
 }

@@ -9,7 +9,7 @@ use crate::protocol;
 use crate::protocol::args::*;
 use crate::protocol::command::{Call, Command, Planned, Stop};
 use crate::protocol::common::*;
-use crate::protocol::plan::{Effect, Expect, Plan, Query, Verdict};
+use crate::protocol::plan::{Effect, Expect, Plan, Probe, ProbeAnswer, Query, Reply};
 use crate::protocol::schema::{Choices, OFF_ON};
 
 const SENTENCES: Choices =
@@ -155,12 +155,19 @@ const fn packed(name: &'static str, bits: u32) -> Arg {
     integer(name, 0, (1 << bits) - 1, "as broadcast, unscaled").in_hex(bits.div_ceil(4) as usize).default("0")
 }
 
-pub fn version() -> Plan {
-    let poll = nmea("PNMRX600");
-    Plan::send(poll.clone()).answered(Expect::new("PNMRX600", move |frame| {
-        let is_reply = matches!(&*protocol::kind(frame), "PNMRX600" | "PNMRX602") && frame.raw != poll.raw;
-        protocol::fields(frame).filter(|_| is_reply).map(|fields| Verdict::Yes(fields.to_string()))
-    }))
+fn version_reply() -> Expect {
+    Expect::new("PNMRX600", |frame| {
+        let is_reply = matches!(&*protocol::kind(frame), "PNMRX600" | "PNMRX602") && frame.payload().contains(&b',');
+        protocol::fields(frame).filter(|_| is_reply).map(|fields| Reply::Told(fields.to_string()))
+    })
+}
+
+fn version() -> Plan {
+    Plan::send(nmea("PNMRX600")).answered(version_reply())
+}
+
+pub fn probe() -> Probe {
+    Probe { poll: nmea("PNMRX600"), answer: ProbeAnswer::Reply(version_reply()) }
 }
 
 fn settings(part: u8) -> Query {

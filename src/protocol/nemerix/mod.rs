@@ -27,7 +27,7 @@ pub static FAMILY: Family = Family {
         ("constellations", "it receives only GPS"),
         ("sbas", "its protocol has no such message"),
     ],
-    probe: Some(commands::version),
+    probe: Some(commands::probe),
     longest_sentence: Some(80),
     persistence: "kept in the receiver's memory",
     ..Family::BASE

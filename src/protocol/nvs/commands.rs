@@ -9,7 +9,7 @@ use crate::line::{Framing, Line, Parity};
 use crate::protocol::args::*;
 use crate::protocol::command::{Call, Command, Planned, Stop};
 use crate::protocol::common::{self, *};
-use crate::protocol::plan::{Effect, Expect, Plan, Query, Step, Verdict};
+use crate::protocol::plan::{Effect, Expect, Plan, Query, Reply, Step};
 use crate::protocol::schema::{Choices, OFF_ON};
 
 /// Each message by its name, and by its id in `$PORZB`.
@@ -71,7 +71,7 @@ pub static COMMANDS: &[Command] = &[
             _ => return Err(Stop::Usage("an NV08C uses SBAS only beside GPS".into())),
         };
         let word = messages::SYSTEMS.iter().copied().filter(|(_, listed)| *listed == code.to_string()).collect();
-        Ok(call.widened(&CONFIGURE, &[("systems", Given::Chosen(word))]).plan()?.see(dropped_systems(call)))
+        Ok(call.widened(&CONFIGURE, &[("systems", Given::Chosen(word))]).plan()?.see(chosen_systems(call)))
     }),
     Command::new("elevation-mask", "10", ELEVATION_MASK, &[mask(0)],
         |call| call.widened(&NAVIGATION, &[("elevation", call.given("elevation").clone())]).plan()),
@@ -117,7 +117,7 @@ pub static COMMANDS: &[Command] = &[
     ], |call| Ok(match call.int("channel") {
         0 => Plan::send(call.sentence("POCWT")),
         _ => Plan::send(call.sentence("POCWT"))
-            .answered(Expect::fields("POCWT", |result| result.number("glonass_doppler").map(|_| Verdict::Yes(result.to_string()))))
+            .answered(Expect::fields("POCWT", |result| result.number("glonass_doppler").map(|_| Reply::Told(result.to_string()))))
             .guarded("stops navigation until `tone-test off`"),
     })),
     Command::new("nmea-format", "time-digits=2 position-digits=4", "Set decimals, talker and checksums", &[
@@ -200,9 +200,8 @@ fn rate(call: &Call) -> Planned {
 }
 
 fn port(port: u32, baud: u32, protocol: u32) -> Plan {
-    let echoed = Expect::fields("PORZA", move |reply| {
-        (reply.int("baud") == Some(baud.into())).then(|| Verdict::Yes("acknowledged".into()))
-    });
+    let echoed =
+        Expect::fields("PORZA", move |reply| (reply.int("baud") == Some(baud.into())).then(|| Reply::Acknowledged));
     Plan::send(nmea(format!("PORZA,{port},{baud},{protocol}"))).acked(echoed)
 }
 
@@ -213,7 +212,7 @@ fn protocol(call: &Call) -> Planned {
         // BINR says nothing unasked, so the proof is its answer to a port query.
         let answer = Expect::new("BINR 0x50", |frame| {
             let answers = binr_id(frame.raw) == Some(0x50) || frame.raw.starts_with(&[0x10, 0x50]);
-            answers.then(|| Verdict::Yes("it answers in BINR".into()))
+            answers.then(|| Reply::Told("it answers in BINR".into()))
         });
         let query = Packet::bytes([0x10, 0x0B, 0x10, 0x03]);
         return Ok(port(0, line.baud, 3)

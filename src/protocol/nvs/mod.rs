@@ -20,7 +20,7 @@ pub static FAMILY: Family = Family {
     speeds: SPEEDS,
     commands: &[commands::COMMANDS],
     cannot: &[("save", "its NMEA protocol has no such message; a script can send the settings after each start")],
-    probe: Some(|| commands::version().plan()),
+    probe: Some(|| commands::version().probe()),
     wakes_on_byte: true,
     persistence: "kept over a warm reset",
     ignores_because: "its firmware is older than the command",

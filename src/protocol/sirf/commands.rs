@@ -8,7 +8,7 @@ use crate::line::{Framing, Line};
 use crate::protocol::args::*;
 use crate::protocol::command::{Call, Command, Planned, Stop};
 use crate::protocol::common::*;
-use crate::protocol::plan::{Effect, Expect, Plan, Query, Verdict};
+use crate::protocol::plan::{Effect, Expect, Plan, Query, Reply};
 use crate::protocol::schema::{Choices, OFF_ON};
 
 /// Each generation has a longer start of this list.
@@ -73,7 +73,7 @@ pub static EVERY_STAR: &[Command] = &[
         .unconfirmed("the manual does not say how often DTM then comes; every fix is expected"),
     Command::new("ee-debug", "on", "Navigate on extended ephemeris alone, or not", &[SWITCH], |call| {
         let acknowledged = Expect::fields("PSRF154", |reply| {
-            (reply.int("acknowledged") == Some(110)).then(|| Verdict::Yes("acknowledged".into()))
+            (reply.int("acknowledged") == Some(110)).then(|| Reply::Acknowledged)
         });
         Ok(Plan::send(nmea(format!("PSRF110,0x0{}000000", call.field("state")))).answered(acknowledged))
     }),
@@ -260,6 +260,6 @@ fn datum(call: &Call) -> Planned {
 
 fn ee_rate(call: &Call) -> Planned {
     let plan = Plan::send(call.sentence("PSRF112"));
-    let sent = Expect::fields("PSRF140", |_| Some(Verdict::Yes("it sent PSRF140".into())));
+    let sent = Expect::fields("PSRF140", |_| Some(Reply::Told("it sent PSRF140".into())));
     Ok(if call.word("now") == "on" { plan.answered(sent) } else { plan })
 }

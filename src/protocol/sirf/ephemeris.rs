@@ -9,7 +9,7 @@ use crate::frame::Packet;
 use crate::frame::nmea::sentence as nmea;
 use crate::protocol::args::*;
 use crate::protocol::command::{Call, Command, Planned, Stop};
-use crate::protocol::plan::{ATTEMPTS, Exchange, Expect, Failure, Plan, Verdict};
+use crate::protocol::plan::{Exchange, Expect, Failure, Plan, Reply};
 use crate::protocol::schema::OFF_ON;
 
 /// As in the manual's example.
@@ -125,8 +125,8 @@ fn start(call: &Call) -> Packet {
 
 fn acknowledgement(step: &'static str) -> Expect {
     Expect::fields("PSRF156", move |reply| match (reply.text("acknowledged") == step, reply.text("result")) {
-        (true, "ack") => Some(Verdict::Yes("acknowledged".into())),
-        (true, _) => Some(Verdict::Refused(reply.get("reason").to_string())),
+        (true, "ack") => Some(Reply::Acknowledged),
+        (true, _) => Some(Reply::Refused(reply.get("reason").to_string())),
         (false, _) => None,
     })
 }
@@ -143,9 +143,9 @@ fn one_packet(call: &Call) -> Planned {
 fn age(poll: Packet, field: &'static str, step: &'static str) -> Planned {
     Ok(Plan::send(poll).answered(Expect::fields("PSRF156", move |reply| {
         if reply.text("acknowledged") == step && reply.text("result") == "nack" {
-            return Some(Verdict::Refused(reply.get("reason").to_string()));
+            return Some(Reply::Refused(reply.get("reason").to_string()));
         }
-        reply.0.iter().any(|entry| entry.name == field).then(|| Verdict::Yes(reply.to_string()))
+        reply.0.iter().any(|entry| entry.name == field).then(|| Reply::Told(reply.to_string()))
     })))
 }
 
@@ -195,8 +195,8 @@ fn deliver(
     step: &'static str,
     folder: Option<&PathBuf>,
 ) -> Result<(), Failure> {
-    let judge = acknowledgement(step).judge;
-    for attempt in 0..ATTEMPTS {
+    let judge = acknowledgement(step).read;
+    for attempt in 0..link.attempts() {
         link.send(packet)?;
         let deadline = link.now() + link.patience();
         let wanted =
@@ -204,8 +204,8 @@ fn deliver(
         while let Some(reply) = link.receive(deadline.saturating_sub(link.now()), &wanted)? {
             match (judge(&reply.frame()), folder) {
                 // The first copy did arrive, and its acknowledgement was lost.
-                (Some(Verdict::Refused(why)), _) if attempt > 0 && why == "packet out of sequence" => return Ok(()),
-                (Some(Verdict::Refused(why)), _) => {
+                (Some(Reply::Refused(why)), _) if attempt > 0 && why == "packet out of sequence" => return Ok(()),
+                (Some(Reply::Refused(why)), _) => {
                     return Err(Failure::Refused(format!("the upload's {step}: {why}")));
                 }
                 (Some(_), _) => return Ok(()),
@@ -214,5 +214,5 @@ fn deliver(
             }
         }
     }
-    Err(Failure::NoEffect(format!("the upload's {step} was not acknowledged in {ATTEMPTS} tries")))
+    Err(Failure::Unanswered(format!("the upload's {step} was not acknowledged in any try")))
 }

@@ -40,9 +40,10 @@ pub fn serve(link: &mut dyn Exchange, folder: &Path, time: Duration) -> Result<S
         link.progress(answered, None);
     }
     match answered {
-        0 => {
-            Err(Failure::NoEffect(format!("no request came in {}; `storage ee=host` turns them on", words::span(time))))
-        }
+        0 => Err(Failure::Unanswered(format!(
+            "no request came in {}; `storage ee=host` turns them on",
+            words::span(time)
+        ))),
         _ => Ok(format!("answered {answered} requests from {}", folder.display())),
     }
 }

@@ -17,7 +17,7 @@ use crate::protocol;
 use crate::protocol::args::*;
 use crate::protocol::command::{Call, Command, Planned, Stop};
 use crate::protocol::nmea::parse;
-use crate::protocol::plan::{ATTEMPTS, Exchange, Failure, Plan, Query, Verdict};
+use crate::protocol::plan::{Exchange, Failure, Plan, Query, Reply};
 use crate::protocol::schema::{Choices, Fields};
 
 /// More than the largest flash chip holds.
@@ -37,9 +37,9 @@ pub static COMMANDS: &[Command] = &[
     ], plan_download),
     Command::new("log-clear", "", "Erase the data logger's records", &[], |_| {
         let emptied = status().judged(|status| match (status.text("when_full"), status.int("memory_used")) {
-            (_, Some(used @ 1..)) => Verdict::Unchanged(format!("the logger still holds {used} bytes")),
-            ("stop", _) => Verdict::Yes("the logger is empty".into()),
-            _ => Verdict::Unclear("a logger that overwrites does not tell how full it is".into()),
+            (_, Some(used @ 1..)) => Reply::Differs(format!("the logger still holds {used} bytes")),
+            ("stop", _) => Reply::Holds("the logger is empty".into()),
+            _ => Reply::Unclear("a logger that overwrites does not tell how full it is".into()),
         });
         Ok(Plan::send(nmea("PSRF121,2,0")).check(&status(), emptied).guarded("erases the logger's records"))
     }),
@@ -62,7 +62,7 @@ pub fn status() -> Query {
 fn shows_active(packet: Packet, wanted: &'static str) -> Plan {
     let state = status().judged(move |status| {
         let told = if status.text("active") == "yes" { "the logger runs" } else { "the logger is stopped" }.into();
-        if status.text("active") == wanted { Verdict::Yes(told) } else { Verdict::Unchanged(told) }
+        if status.text("active") == wanted { Reply::Holds(told) } else { Reply::Differs(told) }
     });
     Plan::send(packet).check(&status(), state)
 }
@@ -103,7 +103,7 @@ fn download(link: &mut dyn Exchange, path: &Path, format: Format) -> Result<Stri
     let mut records = Records::new();
     let mut expected = 0;
     // The passes are merged, because a receiver may not send again what it counts as read.
-    for _ in 0..ATTEMPTS {
+    for _ in 0..link.attempts() {
         link.send(&retrieve())?;
         let pass = read_pass(link, &mut records)?;
         expected = expected.max(pass.whole + pass.damaged);
@@ -114,13 +114,13 @@ fn download(link: &mut dyn Exchange, path: &Path, format: Format) -> Result<Stri
         }
     }
     if records.is_empty() {
-        return Err(Failure::NoEffect("the receiver sent no whole record".into()));
+        return Err(Failure::Unanswered("the receiver sent no whole record".into()));
     }
     let partial = path.with_added_extension("partial");
     files::check_writable(&partial)
         .and_then(|()| files::write(&partial, &export::document(format, records.values())))
         .map_err(Failure::Error)?;
-    Err(Failure::NoEffect(format!(
+    Err(Failure::Unanswered(format!(
         "records were lost on every try; the {} whole ones are in {}",
         records.len(),
         partial.display()
@@ -145,7 +145,7 @@ fn read_pass(link: &mut dyn Exchange, records: &mut Records) -> Result<Pass, Fai
     let mut skipping = false;
     while let Some(packet) = link.receive(link.patience(), &wanted)? {
         if pass.whole + pass.damaged >= MAX_RECORDS || records.len() >= MAX_RECORDS {
-            return Err(Failure::NoEffect(format!("the receiver sent over {MAX_RECORDS} records without an end")));
+            return Err(Failure::Unanswered(format!("the receiver sent over {MAX_RECORDS} records without an end")));
         }
         if protocol::kind(&packet.frame()) == "PSRF191" {
             pass.ended = true;

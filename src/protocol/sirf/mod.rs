@@ -9,7 +9,7 @@ mod messages;
 pub mod tests;
 
 use super::nmea::parse::{self, Sentence};
-use super::plan::{Effect, Plan};
+use super::plan::{Probe, ProbeAnswer};
 use super::report::{Fact, Report, Role, Strength};
 use super::{Family, Vendor, sirf_binary};
 use crate::frame::{self, Frame, Protocol, nmea::sentence};
@@ -30,7 +30,7 @@ const BASE: Family = Family {
         ("standby", "the nearest is `shutdown`"),
         ("wake", "only a pulse on its ON_OFF pin ends `shutdown`"),
     ],
-    probe: Some(|| commands::version().plan()),
+    probe: Some(|| commands::version().probe()),
     persistence: "kept while its backup battery lasts",
     ignores_because: "it sleeps in TricklePower, or its firmware lacks the command",
     ..Family::BASE
@@ -48,7 +48,7 @@ pub static STAR_3: Family = Family {
         ("wake", "the nearest is `full-power`, after `protocol binary`"),
     ],
     // These chips have no version poll in NMEA, so the probe asks for one more GSA.
-    probe: Some(|| Plan::send(sentence("PSRF103,02,01,00,01")).see(Effect::Extra("GSA".into()))),
+    probe: Some(|| Probe { poll: sentence("PSRF103,02,01,00,01"), answer: ProbeAnswer::Extra("GSA") }),
     bare_altitude_is_ellipsoidal: true,
     in_other_protocol: Some((Protocol::Sirf, &sirf_binary::FAMILY)),
     ..BASE

@@ -8,7 +8,7 @@ use crate::line::{Framing, Line};
 use crate::protocol::args::*;
 use crate::protocol::command::{Call, Command, Planned, Stop};
 use crate::protocol::common::*;
-use crate::protocol::plan::{Effect, Expect, Plan, Query, Verdict};
+use crate::protocol::plan::{Effect, Expect, Plan, Query, Reply};
 use crate::protocol::schema::{Choices, OFF_ON};
 
 /// The NMEA names stand for the binary message with the same content.
@@ -169,11 +169,9 @@ fn parameters() -> Query {
 pub fn acknowledgement(command: &Packet) -> Expect {
     let id = command.frame().payload().first().copied();
     Expect::new("MID11", move |frame| match (frame.protocol, frame.valid, frame.payload()) {
-        (Protocol::Sirf, true, [11, answered, ..]) if Some(*answered) == id => {
-            Some(Verdict::Yes("acknowledged".into()))
-        }
+        (Protocol::Sirf, true, [11, answered, ..]) if Some(*answered) == id => Some(Reply::Acknowledged),
         (Protocol::Sirf, true, [12, answered, ..]) if Some(*answered) == id => {
-            Some(Verdict::Refused("it sent MID 12".into()))
+            Some(Reply::Refused("it sent MID 12".into()))
         }
         _ => None,
     })

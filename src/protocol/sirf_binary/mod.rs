@@ -30,7 +30,7 @@ pub static FAMILY: Family = Family {
         ("constellations", "SiRFstarII's binary protocol knows only GPS; the nearest is `sbas`"),
     ],
     in_other_protocol: Some((Protocol::Nmea, &sirf::STAR_3)),
-    probe: Some(|| commands::version().plan()),
+    probe: Some(|| commands::version().probe()),
     persistence: "kept while its backup battery lasts",
     ignores_because: "it sleeps in TricklePower, or its firmware lacks the command",
     ..Family::BASE

@@ -4,7 +4,7 @@ use super::commands::acknowledgement;
 use crate::frame::{Frame, Packet, Protocol, sirf::packet};
 use crate::protocol::command::{Call, Planned};
 use crate::protocol::orbits::Orbits;
-use crate::protocol::plan::{ATTEMPTS, Exchange, Failure, Plan, Verdict};
+use crate::protocol::plan::{Exchange, Failure, Plan, Reply};
 
 const ALMANAC_ENTRY: usize = 28;
 const EPHEMERIS_ENTRY: usize = 90;
@@ -53,14 +53,14 @@ fn upload(packets: Vec<Packet>, what: &'static str, satellites: usize) -> Plan {
 }
 
 fn deliver(link: &mut dyn Exchange, packet: &Packet) -> Result<(), Failure> {
-    let judge = acknowledgement(packet).judge;
-    for _ in 0..ATTEMPTS {
+    let judge = acknowledgement(packet).read;
+    for _ in 0..link.attempts() {
         link.send(packet)?;
         match link.receive(link.patience(), &|frame| judge(frame).is_some())?.and_then(|reply| judge(&reply.frame())) {
-            Some(Verdict::Refused(why)) => return Err(Failure::Refused(why)),
+            Some(Reply::Refused(why)) => return Err(Failure::Refused(why)),
             Some(_) => return Ok(()),
             None => {}
         }
     }
-    Err(Failure::NoEffect(format!("no acknowledgement came in {ATTEMPTS} tries")))
+    Err(Failure::Unanswered("no acknowledgement came in any try".into()))
 }

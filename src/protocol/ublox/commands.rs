@@ -70,7 +70,7 @@ pub static COMMANDS: &[Command] = &[
         settings[0] = settings[0] & !1 | call.int("state") as u8;
         Ok(acked(packet(0x0616, &settings)).check(&query, call.read_back(&query)))
     }).unconfirmed("it uses CFG-SBAS, or from generation 9 CFG-VALGET; no vendor document on either was at hand"),
-    Command::new("standby", "", STANDBY, &[], |_| Ok(restart_engine(0, 8).see(Effect::Stopped).guarded(SILENCES).offer("wake"))),
+    Command::new("standby", "", STANDBY, &[], |_| Ok(restart_engine(0, 8).see(Effect::Idle).guarded(SILENCES).offer("wake"))),
     Command::new("wake", "", WAKE, &[], |_| Ok(restart_engine(0, 9).see(Effect::Running))),
     TTFF,
 ];
@@ -94,7 +94,12 @@ fn reset(call: &Call) -> Planned {
     // CFG-CFG restores the port's speed at once, and does not restart: its proof is the ACK, or the new speed.
     let clear = packet(0x0609, &[&SECTIONS[..], &[0; 4], &SECTIONS, &[DEVICES]].concat());
     let baud = if takes_valset(call)? { 38400 } else { 9600 };
-    Ok(acked(clear).see(Effect::Defaults(baud)).guarded(FACTORY).note("orbits and time are kept").offer("reset cold"))
+    Ok(acked(clear)
+        .see(Effect::Defaults)
+        .may_move_to(baud)
+        .guarded(FACTORY)
+        .note("orbits and time are kept")
+        .offer("reset cold"))
 }
 
 fn message_rates(call: &Call, names: &[&str], every: u32) -> Planned {
@@ -193,5 +198,5 @@ fn constellations(call: &Call) -> Planned {
         }
         acked(packet(0x063E, &settings))
     };
-    Ok(plan.see(dropped_systems(call)))
+    Ok(plan.see(chosen_systems(call)))
 }

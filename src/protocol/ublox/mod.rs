@@ -23,7 +23,7 @@ const SPEEDS: &[u32] = &[4800, 9600, 19200, 38400, 57600, 115_200, 230_400, 460_
 const BASE: Family = Family {
     speeds: SPEEDS,
     commands: &[commands::COMMANDS],
-    probe: Some(|| settings::version().plan()),
+    probe: Some(|| settings::version().probe()),
     persistence: "in RAM until `save`",
     ignores_because: "it is of another generation (try `identify`), or has that protocol turned off on this port",
     ..Family::BASE

@@ -4,7 +4,7 @@ use super::{FROM_9, generation, version_lines};
 use crate::frame::{Packet, Protocol, ubx::packet};
 use crate::protocol;
 use crate::protocol::command::{Call, Mode, Stop};
-use crate::protocol::plan::{Expect, Plan, Query, Verdict};
+use crate::protocol::plan::{Expect, Plan, Query, Reply};
 
 pub fn poll(id: u16, reply: &'static str) -> Query {
     Query::new(packet(id, &[]), reply)
@@ -66,8 +66,8 @@ pub fn acknowledgement(command: &Packet) -> Expect {
     Expect::new("ACK-ACK", move |frame| {
         let is_ours = frame.protocol == Protocol::Ubx && frame.valid && id.is_some_and(|id| frame.payload() == id);
         match frame.number().filter(|_| is_ours)? {
-            0x0501 => Some(Verdict::Yes("acknowledged".into())),
-            0x0500 => Some(Verdict::Refused("it sent ACK-NAK".into())),
+            0x0501 => Some(Reply::Acknowledged),
+            0x0500 => Some(Reply::Refused("it sent ACK-NAK".into())),
             _ => None,
         }
     })
@@ -101,8 +101,8 @@ pub fn valset_and_read(key: u32, value: u32) -> Plan {
     let query = Query::new(packet(0x068B, &[[0; 4], key.to_le_bytes()].concat()), "CFG-VALGET");
     let wanted = crate::frame::hex::encode(&pairs(&[(key, value)]));
     let same = query.judged(move |reply| match reply.text("values") == wanted {
-        true => Verdict::Yes("read back".into()),
-        false => Verdict::Unchanged("it reads back another value".into()),
+        true => Reply::Holds("read back".into()),
+        false => Reply::Differs("it reads back another value".into()),
     });
     valset(&[(key, value)]).check(&query, same)
 }

@@ -1,0 +1,127 @@
+//! Polls, and the answers that a command waits for.
+
+use std::rc::Rc;
+
+use super::Plan;
+use crate::frame::{Frame, Packet};
+use crate::protocol::{self, schema::Fields};
+
+/// What an answer says. It is a report, and the outcome is decided elsewhere.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reply {
+    /// The receiver took the message. That is no promise that it acts on it.
+    Acknowledged,
+    /// What a question asked for.
+    Told(String),
+    /// A read-back of what is in force holds the very setting that was asked for.
+    Holds(String),
+    /// Such a read-back holds another value.
+    Differs(String),
+    /// The answer would be the same either way.
+    Unclear(String),
+    Refused(String),
+}
+
+type Reader = Rc<dyn Fn(&Frame) -> Option<Reply>>;
+
+#[derive(Clone)]
+pub struct Expect {
+    /// The name of the awaited message.
+    pub what: &'static str,
+    /// Gives nothing for a frame that is not the answer.
+    pub read: Reader,
+}
+
+impl Expect {
+    pub fn new(what: &'static str, read: impl Fn(&Frame) -> Option<Reply> + 'static) -> Self {
+        Self { what, read: Rc::new(read) }
+    }
+
+    /// Reads each message of one kind by its fields.
+    pub fn fields(kind: &'static str, read: impl Fn(&Fields) -> Option<Reply> + 'static) -> Self {
+        Self::new(kind, move |frame| {
+            (protocol::kind(frame) == kind).then(|| protocol::fields(frame)).flatten().and_then(|fields| read(&fields))
+        })
+    }
+
+    /// Any message of this kind will do, and is quoted.
+    pub fn reply(kind: &'static str) -> Self {
+        Self::fields(kind, |fields| Some(Reply::Told(fields.to_string())))
+    }
+}
+
+/// A poll, and the message that answers it.
+#[derive(Clone, Debug)]
+pub struct Query {
+    pub poll: Packet,
+    pub reply: &'static str,
+    /// Which of the reply's layouts is meant.
+    pub sub: Option<u8>,
+    /// Where one kind of reply serves many polls: whether this one belongs to that poll.
+    pub belongs: fn(poll: &Packet, reply: &Frame) -> bool,
+}
+
+impl PartialEq for Query {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.poll, self.reply, self.sub) == (&other.poll, other.reply, other.sub)
+    }
+}
+
+impl Query {
+    pub fn new(poll: Packet, reply: &'static str) -> Self {
+        Self { poll, reply, sub: None, belongs: |_, _| true }
+    }
+
+    pub fn is_answered_by(&self, frame: &Frame) -> bool {
+        frame.valid
+            && frame.raw != self.poll.raw
+            && protocol::kind(frame) == self.reply
+            && (self.sub.is_none() || protocol::describe(frame).is_some_and(|message| message.sub == self.sub))
+            && (self.belongs)(&self.poll, frame)
+    }
+
+    /// Reads the answer as a frame.
+    pub fn expect(&self, read: impl Fn(&Frame) -> Reply + 'static) -> Expect {
+        let query = self.clone();
+        Expect::new(self.reply, move |frame| query.is_answered_by(frame).then(|| read(frame)))
+    }
+
+    /// Reads the answer by its fields.
+    pub fn judged(&self, read: impl Fn(&Fields) -> Reply + 'static) -> Expect {
+        self.expect(move |frame| read(&protocol::fields(frame).unwrap_or_default()))
+    }
+
+    pub fn quoted(&self) -> Expect {
+        self.judged(|fields| Reply::Told(fields.to_string()))
+    }
+
+    pub fn plan(&self) -> Plan {
+        Plan::send(self.poll.clone()).answered(self.quoted())
+    }
+
+    pub fn probe(&self) -> Probe {
+        Probe { poll: self.poll.clone(), answer: ProbeAnswer::Reply(self.quoted()) }
+    }
+}
+
+/// What came of a query.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Response {
+    Reply(Packet),
+    Refused,
+    Silence,
+}
+
+/// A harmless poll, whose answer shows the family, and that the receiver hears us.
+#[derive(Clone)]
+pub struct Probe {
+    pub poll: Packet,
+    pub answer: ProbeAnswer,
+}
+
+#[derive(Clone)]
+pub enum ProbeAnswer {
+    Reply(Expect),
+    /// One more of a message that may also come by itself.
+    Extra(&'static str),
+}

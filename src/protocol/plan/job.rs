@@ -1,0 +1,33 @@
+//! Exchanges that are too long or too variable for a list of steps.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use crate::frame::{Frame, Packet};
+
+/// How a job talks to the receiver.
+pub trait Exchange {
+    fn send(&mut self, packet: &Packet) -> Result<(), Failure>;
+    /// The next frame that is wanted, passing over the others; nothing if none comes in time.
+    fn receive(&mut self, within: Duration, wanted: &dyn Fn(&Frame) -> bool) -> Result<Option<Packet>, Failure>;
+    /// How long an answer may take on this link.
+    fn patience(&self) -> Duration;
+    /// How often to try a step whose answer does not come, for what this link loses.
+    fn attempts(&self) -> usize;
+    fn now(&self) -> Duration;
+    fn progress(&mut self, done: usize, total: Option<usize>);
+}
+
+/// It ends with a summary for the user.
+pub type Job = Rc<dyn Fn(&mut dyn Exchange) -> Result<String, Failure>>;
+
+/// Why a job, or any step, could not go on.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Failure {
+    Refused(String),
+    /// What was due did not come, in all the attempts.
+    Unanswered(String),
+    /// Something on our side: the link, or a file.
+    Error(String),
+    Cancelled,
+}
