@@ -17,6 +17,12 @@ pub fn expand_home(path: &str) -> PathBuf {
     }
 }
 
+/// satwatch's folder under an XDG base folder. As the specification says, a relative one counts as not set.
+pub fn xdg_folder(variable: &str, in_home: &str) -> Option<PathBuf> {
+    let set = std::env::var_os(variable).map(PathBuf::from).filter(|folder| folder.is_absolute());
+    Some(set.or_else(|| Some(std::env::home_dir()?.join(in_home)))?.join("satwatch"))
+}
+
 pub fn read_all(source: impl Read, path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     match source.take(MAX_SIZE + 1).read_to_end(&mut bytes) {

@@ -52,13 +52,12 @@ pub fn setup(faults: &[Fault]) -> Setup {
 pub struct Rig(pub Session);
 
 impl Rig {
-    /// It has listened as `send` does, and knows the family.
+    /// It knows the family.
     pub fn new(name: &str, faults: &[Fault]) -> Self {
         // At its factory speed, a SiRF that can do 5 Hz cannot send it.
         let baud = matches!(name, "sirf4" | "sirf5").then_some(38400);
-        let mut rig = Self::unknown(name, Setup { baud, ..setup(faults) }, None);
+        let rig = Self::unknown(name, Setup { baud, ..setup(faults) }, None);
         rig.0.state().model.declare(family(name));
-        control::await_receiver(&mut rig.0).unwrap();
         rig
     }
 
@@ -88,7 +87,7 @@ impl Rig {
     }
 
     pub fn run(&mut self, line: &str, approved: bool) -> Account {
-        control::run(&mut self.0, line, Terms { approved, await_first_fix: true })
+        control::run(&mut self.0, line, &[], Terms { approved, await_first_fix: true })
     }
 
     /// Runs it with approval, and checks its outcome.

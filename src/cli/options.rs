@@ -8,6 +8,8 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
 use crate::config::Config;
+use crate::control::Memory;
+use crate::files;
 use crate::line::{Framing, Line};
 use crate::link::{Clock, Options, Source};
 use crate::protocol::{self, Family};
@@ -81,6 +83,16 @@ pub fn family() -> impl TypedValueParser<Value = &'static Family> {
     Parser
 }
 
+/// Where the family that answers on this source is remembered.
+fn memory(source: &Source) -> Option<Memory> {
+    let port = match source {
+        Source::Serial(path) => std::path::absolute(path).ok()?.display().to_string(),
+        Source::Demo(_) | Source::File(_) | Source::Stdin => return None,
+        server => server.to_string(),
+    };
+    Some(Memory { file: files::xdg_folder("XDG_STATE_HOME", ".local/state")?.join("families.json"), port })
+}
+
 pub struct Opened {
     pub session: Session,
     pub handle: Handle,
@@ -138,7 +150,9 @@ impl LinkArgs {
             speed,
         };
         let (clock, bell) = Clock::start().map_err(|error| format!("cannot start: {}", cause(&error)))?;
+        let memory = memory(&source);
         let mut session = Session::open(source.opener(options), options, clock)?;
+        session.state().desk.memory = memory;
         session.rotate_recordings_at(self.rotate);
         if let Some(path) = &self.record {
             session.record(path)?;

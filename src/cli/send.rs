@@ -15,8 +15,6 @@ use crate::control::{self, Account, InFlight, Outcome, Terms, guard, parse};
 use crate::export::json;
 use crate::files;
 use crate::link::Source;
-use crate::protocol::command::Stop;
-use crate::protocol::report::Strength;
 use crate::protocol::{Family, UNKNOWN};
 use crate::session::Session;
 use crate::words::printable;
@@ -64,31 +62,26 @@ pub fn run(args: &Args, config: &Config) -> Exit {
         .and_then(|family| family.in_other_protocol)
         .is_some_and(|(_, other)| script::check(&lines, Some(other)).is_ok());
     if let (Err((line, stop)), false) = (script::check(&lines, declared), passes_there) {
-        return reject(args, line, &stop);
+        return report(args, &Account::rejected(line, &stop));
     }
     let mut opened = args.link.open(source, None, config).map_err(Report::msg)?;
     opened.quit_on_signal()?;
-    let session = &mut opened.session;
+    let (session, terms) = (&mut opened.session, Terms { approved: args.yes, await_first_fix: true });
     if let Some(why) = guard::forbids_writing(&session.state().model) {
         return report(args, &Account::new(&lines[0].text, Outcome::Held, format!("it {why}")));
     }
-    if control::await_receiver(session).is_err() {
-        return report(args, &Account::new(&lines[0].text, Outcome::Cancelled, "nothing was sent"));
-    }
     let mut checked_for = None;
     for (index, line) in lines.iter().enumerate() {
-        let family = present_family(session);
-        if checked_for.replace(family) != Some(family)
-            && let Err((line, stop)) = script::check(&lines[index..], Some(family))
-        {
-            return reject(args, line, &stop);
-        }
-        let mut account = run_with_progress(session, &line.text, Terms { approved: args.yes, await_first_fix: true });
-        if session.state().model.receiver.strength() == Some(Strength::Maker) && account.outcome == Outcome::NoEffect {
-            account.offer.get_or_insert("identify".into());
+        // The rest of a script is checked for the family at hand before it is begun, and whenever that changes.
+        let family = Some(present_family(session));
+        let following = if checked_for == family { &[] } else { &lines[index + 1..] };
+        checked_for = family;
+        let mut account = run_with_progress(session, &line.text, following, terms);
+        if account.outcome == Outcome::Invalid {
+            account.rejected_line = account.rejected_line.or(line.number);
         }
         let code = report(args, &account)?;
-        if let (false, Some(number)) = (account.outcome.is_success(), line.number) {
+        if let (false, Some(number), None) = (account.outcome.is_success(), line.number, account.rejected_line) {
             output::note(format_args!("the script stopped at line {number}"));
         }
         if !account.outcome.is_success() {
@@ -103,7 +96,7 @@ fn present_family(session: &Session) -> &'static Family {
 }
 
 /// The progress line is written by a thread of its own, so that a stalled terminal cannot hold up the command.
-fn run_with_progress(session: &mut Session, line: &str, terms: Terms) -> Account {
+fn run_with_progress(session: &mut Session, line: &str, following: &[Line], terms: Terms) -> Account {
     let (updates, received) = mpsc::sync_channel::<String>(4);
     let display = std::thread::spawn(move || {
         let mut progress = Progress::default();
@@ -116,23 +109,19 @@ fn run_with_progress(session: &mut Session, line: &str, terms: Terms) -> Account
                 _ = updates.try_send(format!("{}: {}", current.command, current.activity('#', '-')))
             });
         });
-    let account = control::run(session, line, terms);
+    let account = control::run(session, line, following, terms);
     session.on_change = Box::new(|_| {});
     let _ = display.join();
     account
 }
 
-fn reject(args: &Args, line: &Line, stop: &Stop) -> Exit {
-    let mut account = Account::stopped(&line.text, stop);
-    if let (Some(path), Some(number)) = (&args.script, line.number) {
-        account.detail = format!("{}, line {number}: {}", path.display(), account.detail);
-    }
-    report(args, &account)
-}
-
 /// A reader that has gone changes neither the outcome nor the rest of a script.
 fn report(args: &Args, account: &Account) -> Exit {
-    let Account { command, outcome, detail, offer, .. } = account;
+    let Account { command, outcome, offer, .. } = account;
+    let detail = match (&args.script, account.rejected_line) {
+        (Some(path), Some(number)) => format!("{}, line {number}: {}", path.display(), account.detail),
+        _ => account.detail.clone(),
+    };
     if matches!(outcome, Outcome::Error | Outcome::Invalid) {
         return Ok(output::fail(detail, outcome.exit_code()));
     }

@@ -1,19 +1,25 @@
 //! Predicts the line's load after a change, from the measured bytes of each message.
 
-use super::context::fix_interval;
 use crate::line::Line;
 use crate::model::Model;
 use crate::protocol::Family;
-use crate::protocol::plan::{Effect, Plan};
+use crate::protocol::plan::{Effect, LaterSpeed, Plan};
 use crate::words;
 
 /// A line needs some slack for bursts, and for the satellites that rise later.
 const FULL: f64 = 0.95;
 const COMFORTABLE: f64 = 0.8;
 
+pub struct Overload {
+    /// Why the line could not carry the plan, and what would make it fit.
+    pub why: String,
+    /// The slowest speed that would carry it with room to spare.
+    pub fitting_baud: Option<u32>,
+}
+
 /// Bytes a second for each message, after the plan.
 fn predict(plan: &Plan, model: &Model) -> Vec<(String, f64)> {
-    let interval = fix_interval(model).as_secs_f64();
+    let interval = model.traffic.cycle().map_or(1.0, |cycle| cycle.as_secs_f64().min(1.0));
     let mut flows: Vec<_> = model
         .traffic
         .regular()
@@ -39,21 +45,30 @@ fn predict(plan: &Plan, model: &Model) -> Vec<(String, f64)> {
     flows
 }
 
-/// Why the line could not carry the plan, and what would make it fit; nothing if it can, or if nothing is known.
-pub fn overload(plan: &Plan, model: &Model, family: &Family) -> Option<String> {
-    let present = model.load()?;
-    let line = plan.new_line().or(model.link.line)?;
-    let mut flows = predict(plan, model);
+/// The line that the receiver will be on, now or from its next power-up.
+pub fn line_after(plan: &Plan, present: Option<Line>) -> Option<Line> {
+    match plan.later_speed {
+        Some(LaterSpeed::Stored(baud)) => Some(Line { baud, ..present.unwrap_or(Line::at(baud)) }),
+        _ => plan.new_line(),
+    }
+}
+
+/// Nothing if the line can carry the plan, or if nothing is known.
+pub fn overload(plan: &Plan, model: &Model, family: &Family) -> Option<Overload> {
+    let present = model.load().filter(|_| model.link.speed_matters != Some(false))?;
+    let line = line_after(plan, model.link.line).or(model.link.line)?;
+    let mut flows = plan.new_flow.map_or_else(|| predict(plan, model), |flow| vec![(String::new(), flow)]);
     let total: f64 = flows.iter().map(|(_, flow)| flow).sum();
     let load = |bytes: f64, line: Line| bytes / line.bytes_per_second();
     // The other protocol's messages have not been measured.
     let changes_protocol = plan.new_protocol().is_some_and(|protocol| model.last_spoken(protocol).is_none());
-    if load(total, line) <= FULL.max(present * 1.01) || changes_protocol {
+    if load(total, line) <= FULL.max(present * 1.01) || changes_protocol && plan.new_flow.is_none() {
         return None;
     }
     let mut remedies = Vec::new();
-    if let Some(baud) = family.speeds.iter().find(|baud| load(total, Line { baud: **baud, ..line }) <= COMFORTABLE) {
-        remedies.push(format!("`baud {baud}` ({:.0}%)", 100.0 * load(total, Line { baud: *baud, ..line })));
+    let fitting_baud = family.speeds.iter().copied().find(|&baud| load(total, Line { baud, ..line }) <= COMFORTABLE);
+    if let Some(baud) = fitting_baud {
+        remedies.push(format!("`baud {baud}` ({:.0}%)", 100.0 * load(total, Line { baud, ..line })));
     }
     let can_drop = |name: &str| {
         let offered =
@@ -77,9 +92,10 @@ pub fn overload(plan: &Plan, model: &Model, family: &Family) -> Option<String> {
     } else {
         format!("it would fit with {}", remedies.join(", or with "))
     };
-    Some(format!(
+    let why = format!(
         "would overload the line: {total:.0} B/s is {:.0}% of {} baud; {remedy}",
         100.0 * load(total, line),
         line.baud
-    ))
+    );
+    Some(Overload { why, fitting_baud })
 }

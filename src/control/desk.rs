@@ -3,10 +3,9 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::{Account, Outcome, Terms, run};
+use super::account::Account;
+use super::memory::Memory;
 use crate::gnss::time::TimeOfDay;
-use crate::model::history::EventKind;
-use crate::session::Session;
 
 const MAX_QUEUE: usize = 32;
 const MAX_HISTORY: usize = 100;
@@ -61,6 +60,12 @@ pub struct Desk {
     pub committed: bool,
     pub cancel: bool,
     pub history: VecDeque<Done>,
+    /// Where the family of this port is remembered.
+    pub memory: Option<Memory>,
+    /// When the receiver last answered anything.
+    pub answered_at: Option<Duration>,
+    /// Until then, answers to what has been written may still come, and would pass for those to the next write.
+    pub stale_until: Duration,
 }
 
 impl Desk {
@@ -71,41 +76,16 @@ impl Desk {
         has_room
     }
 
+    pub fn finish(&mut self, done: Done) {
+        (self.current, self.cancel) = (None, false);
+        if self.history.len() == MAX_HISTORY {
+            self.history.pop_front();
+        }
+        self.history.push_back(done);
+    }
+
     pub fn cancel_all(&mut self) {
         self.queue.clear();
         self.cancel = self.current.is_some();
-    }
-}
-
-/// Keeps the session going, and runs what is queued, until the user quits.
-pub fn serve(session: &mut Session) {
-    while !session.state().quitting {
-        let order = session.state().desk.queue.pop_front();
-        let Some(order) = order else {
-            session.pump(Duration::from_secs(3600));
-            continue;
-        };
-        let mut failed = false;
-        for line in &order.lines {
-            let account = if failed {
-                Account::new(line, Outcome::Cancelled, "not sent, because an earlier command of the macro failed")
-            } else {
-                session.update(|state| {
-                    state.desk.current = Some(InFlight::new(line));
-                    state.model.event(EventKind::Command, line.clone());
-                });
-                run(session, line, Terms { approved: order.approved, await_first_fix: false })
-            };
-            failed |= !account.outcome.is_success() || session.state().quitting;
-            let at = session.now();
-            session.update(|state| {
-                let desk = &mut state.desk;
-                (desk.current, desk.cancel) = (None, false);
-                if desk.history.len() == MAX_HISTORY {
-                    desk.history.pop_front();
-                }
-                desk.history.push_back(Done { account, time: state.model.readings.epoch.time, at });
-            });
-        }
     }
 }

@@ -1,9 +1,10 @@
 //! What stands between a plan and the line.
 
-use super::budget;
+use super::{budget, parse};
 use crate::model::{LinkKind, Model};
-use crate::protocol::UNKNOWN;
-use crate::protocol::plan::{Effect, Plan, Risk};
+use crate::protocol::command::Context;
+use crate::protocol::plan::{Effect, LaterSpeed, Plan, Risk};
+use crate::protocol::{self, UNKNOWN};
 
 /// Each text continues a sentence that begins with "It".
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +25,11 @@ pub fn forbids_writing(model: &Model) -> Option<&'static str> {
     }
 }
 
+/// What holds for any command.
+pub fn check_link(model: &Model) -> Guard {
+    forbids_writing(model).map_or(Guard::Clear, |why| Guard::Never(why.into()))
+}
+
 pub fn check(plan: &Plan, model: &Model) -> Guard {
     if let Some(why) = forbids_writing(model) {
         return Guard::Never(why.into());
@@ -35,7 +41,8 @@ pub fn check(plan: &Plan, model: &Model) -> Guard {
         LinkKind::Gpsd => Some("gpsd"),
         _ => None,
     };
-    if let (Some(far_end), Some(_)) = (far_end, plan.new_line().filter(|line| Some(*line) != link.line)) {
+    let new_line = budget::line_after(plan, link.line).filter(|line| Some(*line) != link.line);
+    if let (Some(far_end), Some(_)) = (far_end, new_line) {
         return Guard::Never(format!(
             "would strand the receiver: {far_end} cannot follow a change of speed; use the port itself"
         ));
@@ -44,24 +51,46 @@ pub fn check(plan: &Plan, model: &Model) -> Guard {
     if let Risk::Guarded(why) = plan.risk {
         reasons.push(why.to_string());
     }
-    let may_change_speed = plan.later_speed.is_some();
+    let may_change_speed =
+        matches!(plan.later_speed, Some(LaterSpeed::Perhaps(baud)) if link.line.is_none_or(|line| line.baud != baud));
     reasons.extend(
         far_end
             .filter(|_| may_change_speed)
             .map(|far_end| format!("may strand it: {far_end} cannot follow a change of speed")),
     );
-    let is_turned = |name: &str, on: bool| {
-        plan.effects().any(|effect| matches!(effect, Effect::Rate(it, every) if it == name && (*every > 0) == on))
-    };
-    let mut regular = model.traffic.regular().peekable();
-    let adds = plan.effects().any(|effect| matches!(effect, Effect::Rate(_, 1..)));
-    if regular.peek().is_some() && !adds && regular.all(|(kind, _)| is_turned(&kind.name, false)) {
+    // On a receiver's own USB port there is no speed to lose. On any other, one may lie beyond the port.
+    let changes_speed = new_line.zip(link.line).is_some_and(|(new, old)| new.baud != old.baud);
+    if changes_speed && link.speed_matters == Some(false) && !link.native_usb {
+        reasons.push(
+            "may strand the receiver: this port has no speed (its frames come at any), so it cannot follow a change"
+                .into(),
+        );
+    }
+    if turns_off_the_last_message(plan, model) {
         reasons.push("silences the receiver: that is its last regular message".into());
     }
-    reasons.extend(budget::overload(plan, model, model.receiver.family().unwrap_or(&UNKNOWN)));
+    reasons.extend(budget::overload(plan, model, model.receiver.family().unwrap_or(&UNKNOWN)).map(|it| it.why));
     match plan.risk {
         _ if !reasons.is_empty() => Guard::Approve(reasons.join(", and ")),
         Risk::Disruptive(why) => Guard::Ask(why.into()),
         _ => Guard::Clear,
     }
+}
+
+pub fn turns_off_the_last_message(plan: &Plan, model: &Model) -> bool {
+    let is_turned_off = |name: &str| plan.effects().any(|effect| matches!(effect, Effect::Rate(it, 0) if it == name));
+    let adds = plan.effects().any(|effect| matches!(effect, Effect::Rate(_, 1..)));
+    let mut regular = model.traffic.regular().peekable();
+    regular.peek().is_some() && !adds && regular.all(|(kind, _)| is_turned_off(&kind.name))
+}
+
+/// For words whose family is still to be found: what holds on every family that has them.
+pub fn check_on_any_family(line: &str, model: &Model) -> Option<Guard> {
+    let plans = protocol::families().filter_map(|family| parse::plan(line, &Context::offline(family)).ok());
+    let by_risk = plans.map(|plan| match plan.risk {
+        Risk::Guarded(why) => Guard::Approve(why.into()),
+        Risk::Disruptive(why) => Guard::Ask(why.into()),
+        Risk::None => Guard::Clear,
+    });
+    Some(by_risk.min()?.max(check_link(model)))
 }

@@ -1,47 +1,185 @@
-//! Finding the family with harmless polls, one dialect at a time, and no more than it takes.
+//! Finding the family with harmless polls.
+//!
+//! The polls go out one after the other without waiting for long, the likeliest first, and stop at the first answer
+//! that settles the family. Those that only ask for one more of a regular message go last, since they show the least.
 
-use super::exchange::Talk;
-use super::run::{Findings, perform};
-use super::verify::{Proof, Seen};
-use crate::protocol::plan::Failure;
+use std::time::Duration;
+
+use super::ask::{self, Asked, Effort, Polled, RETRY};
+use super::evidence::{Awaited, Finding, Missing, Relation, Support};
+use super::habits::Liveness;
+use super::speed;
+use super::talk::{Heard, Purpose, SlotId, Talk};
+use crate::protocol::plan::{Exchange, Failure, Probe, ProbeAnswer, Reply};
 use crate::protocol::report::Strength;
 use crate::protocol::{self, Family};
 
-pub fn identify(talk: &mut Talk) -> Proof {
-    let (guess, strength) = talk.look(|model| (model.receiver.family(), model.receiver.strength()));
-    let is_kin = |family: &Family| guess.is_some_and(|guess| protocol::are_kin(guess, family));
-    let mut candidates: Vec<&'static Family> = protocol::families().filter(|family| family.probe.is_some()).collect();
-    // A maker's protocol can be imitated, so a weak sign does not jump the queue, unless it rules NMEA out.
-    let speaks_nmea = talk.look(|model| model.last_spoken(crate::frame::Protocol::Nmea).is_some());
-    if strength > Some(Strength::Generation)
-        || !speaks_nmea
-        || guess.is_some_and(|guess| guess.in_other_protocol.is_some())
-    {
-        candidates.sort_by_key(|family| !is_kin(family));
-    }
-    let mut asked = Vec::new();
-    for family in candidates {
-        let Some(plan) = super::parse::plan("identify", &protocol::command::Context::offline(family)).ok() else {
-            continue;
-        };
-        let polls: Vec<_> = plan.packets().cloned().collect();
-        if asked.contains(&polls) {
-            continue;
+/// A quiet line brings the answer in this time, which spares the receiver the other makers' polls.
+const BETWEEN_POLLS: Duration = Duration::from_millis(130);
+const BASELINE: Duration = Duration::from_secs(4);
+
+/// Which families to ask.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    All,
+    /// Only the maker's, where that is known.
+    Likely,
+}
+
+struct Candidate {
+    family: &'static Family,
+    probe: Probe,
+    /// Other families answer this poll too, so only what the answer says can settle it.
+    is_shared: bool,
+    is_likely: bool,
+    slot: Option<SlotId>,
+}
+
+fn is_of_one_maker(one: &'static Family, other: &'static Family) -> bool {
+    let is_near = |one: &Family, other| one.in_other_protocol.is_some_and(|(_, it)| protocol::are_kin(it, other));
+    protocol::are_kin(one, other) || is_near(one, other) || is_near(other, one)
+}
+
+/// Whether the family is unknown, or rests on a sign that others could give.
+pub fn is_due(talk: &Talk) -> bool {
+    talk.look(|model| matches!(model.receiver.strength(), None | Some(Strength::Maker | Strength::Habit)))
+}
+
+fn candidates(talk: &Talk, scope: Scope) -> Vec<Candidate> {
+    let (seen, strength) = talk.look(|model| (model.receiver.family(), model.receiver.strength()));
+    let memory = talk.session.state().desk.memory.clone();
+    let likely = seen.or_else(|| memory?.recall());
+    let maker = seen.filter(|_| scope == Scope::Likely && strength == Some(Strength::Maker));
+    let mut candidates: Vec<Candidate> = Vec::new();
+    for family in protocol::families().filter(|family| maker.is_none_or(|maker| is_of_one_maker(maker, family))) {
+        let Some(probe) = family.probe.map(|probe| probe()) else { continue };
+        match candidates.iter_mut().find(|known| known.probe.poll == probe.poll) {
+            Some(known) => known.is_shared = true,
+            None => {
+                let is_likely = likely.is_some_and(|likely| protocol::are_kin(likely, family));
+                candidates.push(Candidate { family, probe, is_shared: false, is_likely, slot: None });
+            }
         }
-        asked.push(polls);
-        let mut findings = Findings { is_hasty: true, ..Findings::default() };
-        match perform(talk, &plan, &mut findings) {
-            Ok(()) => {}
-            Err(Failure::Unanswered(_) | Failure::Refused(_)) => continue,
-            Err(failure) => return Err(failure),
-        }
-        let mut state = talk.session.state();
-        state.model.receiver.answered_as(family);
-        let found = state.model.receiver.family().unwrap_or(family);
-        return Ok(Seen::Yes(format!("{} (--receiver {}): {}", found.label, found.name, findings.proofs.join("; "))));
     }
-    let seen = guess
-        .map(|guess| format!("; by what it sends, it is {} (--receiver {})", guess.label, guess.name))
-        .unwrap_or_default();
-    Err(Failure::Unanswered(format!("no family's poll was answered{seen}")))
+    candidates.sort_by_key(|candidate| (matches!(candidate.probe.answer, ProbeAnswer::Extra(_)), !candidate.is_likely));
+    candidates
+}
+
+struct Round {
+    candidates: Vec<Candidate>,
+}
+
+impl Round {
+    /// The first whose answer settles the family.
+    fn settled(&self, talk: &Talk) -> Option<(&Candidate, Reply)> {
+        self.answered(talk).find(|(candidate, _)| !candidate.is_shared || !is_due(talk))
+    }
+
+    fn answered<'a>(&'a self, talk: &Talk) -> impl Iterator<Item = (&'a Candidate, Reply)> {
+        self.candidates.iter().filter_map(move |candidate| match talk.heard(candidate.slot?)? {
+            Heard::Reply(reply, _) => Some((candidate, reply.clone())),
+            Heard::Refusal(_) => None,
+        })
+    }
+
+    /// Sends each poll that has a reply of its own, until one settles it.
+    fn ask_each(&mut self, talk: &mut Talk, is_first: bool) -> Result<(), Failure> {
+        for index in 0..self.candidates.len() {
+            let candidate = &mut self.candidates[index];
+            let ProbeAnswer::Reply(expect) = &candidate.probe.answer else { continue };
+            let slot = match candidate.slot {
+                Some(slot) => slot,
+                None => talk.expect(&candidate.probe.poll, expect, Purpose::Asked)?,
+            };
+            candidate.slot = Some(slot);
+            let within = if is_first && index == 0 && candidate.is_likely { RETRY * 3 / 4 } else { BETWEEN_POLLS };
+            talk.send_for(slot)?;
+            if talk.wait_for(talk.unsent() + within, |talk| self.settled(talk).is_some())? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the family whose extra message came.
+    fn poll_each(&self, talk: &mut Talk, effort: Effort) -> Result<Option<&'static Family>, Failure> {
+        for candidate in &self.candidates {
+            let second = candidate.family.second_probe.map(|probe| probe());
+            // On a poor link an extra message cannot be told among regular ones, but the second poll's can.
+            let probe = second.as_ref().filter(|_| effort == Effort::Full).unwrap_or(&candidate.probe);
+            let (ProbeAnswer::Extra(_), ProbeAnswer::Extra(name)) = (&candidate.probe.answer, &probe.answer) else {
+                continue;
+            };
+            talk.wait_for(BASELINE, |talk| self.settled(talk).is_some() || talk.before().can_tell_extra(name))?;
+            if self.settled(talk).is_some() {
+                return Ok(None);
+            }
+            let polled = ask::poll(talk, &probe.poll, name, &talk.before(), effort)?;
+            if matches!(polled, Polled::Seen(seen) if seen.relation == Relation::Changed(Support::Came)) {
+                return Ok(Some(candidate.family));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A newer chip answers the older one's poll too, and on a poor link its own answer may have been lost.
+    fn rule_out_kin(&self, talk: &mut Talk, family: &'static Family) -> Result<(), Failure> {
+        let kin = self.candidates.iter().filter(|candidate| protocol::are_kin(candidate.family, family));
+        for candidate in kin.filter(|_| !talk.habits().is_calm).collect::<Vec<_>>() {
+            if let ProbeAnswer::Reply(expect) = &candidate.probe.answer
+                && let Asked::Answered(_) = ask::ask(talk, &candidate.probe.poll, expect, Effort::Full)?
+            {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn conclude(talk: &mut Talk, family: &'static Family, strength: Strength, reply: Reply) -> Finding {
+    talk.session.state().model.receiver.answered_as(family, strength);
+    talk.update_family();
+    let memory = talk.session.state().desk.memory.clone();
+    memory.inspect(|memory| memory.remember(talk.family));
+    let told = if let Reply::Told(told) = reply { format!(": {told}") } else { String::new() };
+    Finding::Answer(Reply::Told(format!("{} (--receiver {}){told}", talk.family.label, talk.family.name)))
+}
+
+/// Gives the answer that named the family, or its absence.
+pub fn identify(talk: &mut Talk, scope: Scope) -> Result<Finding, Failure> {
+    talk.stage("finding the family");
+    // The first bytes may wake a receiver, at another speed.
+    talk.follows_noise |=
+        talk.session.noise().is_none() && talk.habits().liveness == Liveness::Mute && !talk.look(|it| it.link.pinned);
+    let mut round = Round { candidates: candidates(talk, scope) };
+    let (mut tries, mut by_extra) = (0, None);
+    while tries < talk.habits().tries() && round.settled(talk).is_none() && by_extra.is_none() && talk.await_link()? {
+        round.ask_each(talk, tries == 0)?;
+        tries += 1;
+        if tries == 1 {
+            by_extra = round.poll_each(talk, Effort::Brief)?;
+        }
+        talk.wait_for(RETRY / 2, |talk| by_extra.is_some() || round.settled(talk).is_some())?;
+        speed::follow_noise(talk, None)?;
+    }
+    if by_extra.is_none() && round.settled(talk).is_none() {
+        let due_at = talk.sent_at + talk.habits().lag();
+        by_extra = round.poll_each(talk, Effort::Full)?;
+        talk.wait_for(due_at.saturating_sub(talk.now()), |talk| by_extra.is_some() || round.settled(talk).is_some())?;
+    }
+    if let Some(family) = by_extra.filter(|_| round.settled(talk).is_none()) {
+        round.rule_out_kin(talk, family)?;
+    }
+    let answer = round.settled(talk).map(|(candidate, reply)| (candidate.family, Strength::Certain, reply));
+    let answer = answer.or(by_extra.map(|family| (family, Strength::Generation, Reply::Acknowledged)));
+    let answer = answer.or(round.answered(talk).next().map(|(it, reply)| (it.family, Strength::Maker, reply)));
+    talk.close_all();
+    Ok(match answer {
+        Some((family, strength, reply)) => conclude(talk, family, strength, reply),
+        None => {
+            talk.update_family();
+            talk.unanswered_probes = if talk.habits().liveness == Liveness::Alive { tries } else { 0 };
+            Finding::NoAnswer(Missing { what: Awaited::AnyProbe, tries })
+        }
+    })
 }

@@ -1,112 +1,41 @@
-//! The command language: parse, guard, send, await, verify, recover. The time and the bytes come from the session.
+//! The command language: from words to a plan, and from a plan to an outcome.
+//!
+//! `prepare` finds the family, passes the guards and listens for as long as the proof needs. `perform` takes the plan's
+//! steps, and collects what it sees as `evidence`. `judge` weighs that against the link's `habits`, and `wording` puts
+//! its verdict into a sentence. The time and the bytes come from the session.
 
+mod account;
+mod ask;
+mod before;
 mod budget;
-mod conclusion;
 mod context;
 mod desk;
-mod exchange;
-mod follow;
+mod evidence;
 pub mod guard;
+mod habits;
 mod identify;
+mod judge;
+mod memory;
 pub mod parse;
+mod perform;
 mod prepare;
-mod restart;
+mod probe;
+mod queue;
+mod reach;
 mod run;
 pub mod script;
+mod sight;
+mod speed;
+mod talk;
 #[cfg(test)]
 mod tests;
-mod verify;
+mod watch;
+mod wording;
 
-use std::time::Duration;
-
+pub use account::{Account, Outcome};
 pub use context::context;
-pub use desk::{Desk, InFlight, Order, serve};
-pub use exchange::await_receiver;
-pub use run::{Terms, run};
-
-use crate::frame::Packet;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    Confirmed,
-    Sent,
-    Held,
-    Refused,
-    NoEffect,
-    Cancelled,
-    /// The command could not be run at all, or the link or a file failed.
-    Error,
-    /// The words are wrong.
-    Invalid,
-}
-
-impl Outcome {
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Confirmed => "confirmed",
-            Self::Sent => "sent",
-            Self::Held => "held",
-            Self::Refused => "refused",
-            Self::NoEffect => "no-effect",
-            Self::Cancelled => "cancelled",
-            Self::Error | Self::Invalid => "error",
-        }
-    }
-
-    pub fn exit_code(self) -> u8 {
-        match self {
-            Self::Confirmed | Self::Sent => 0,
-            Self::Held | Self::Cancelled | Self::Error => 1,
-            Self::Invalid => 2,
-            Self::Refused => 3,
-            Self::NoEffect => 4,
-        }
-    }
-
-    pub fn is_success(self) -> bool {
-        self.exit_code() == 0
-    }
-}
-
-/// What became of a command.
-#[derive(Clone, Debug)]
-pub struct Account {
-    pub command: String,
-    pub outcome: Outcome,
-    pub detail: String,
-    /// A command that the user may want next.
-    pub offer: Option<String>,
-    /// The first messages that were written.
-    pub sent: Vec<Packet>,
-    /// Whether the receiver answered; nothing where no answer was due.
-    pub acknowledged: Option<bool>,
-    pub times_to_first_fix: Vec<Duration>,
-}
-
-impl Account {
-    pub fn new(command: &str, outcome: Outcome, detail: impl Into<String>) -> Self {
-        let (command, detail) = (command.trim().into(), detail.into());
-        Self {
-            command,
-            outcome,
-            detail,
-            offer: None,
-            sent: Vec::new(),
-            acknowledged: None,
-            times_to_first_fix: Vec::new(),
-        }
-    }
-
-    pub fn stopped(command: &str, stop: &crate::protocol::command::Stop) -> Self {
-        use crate::protocol::command::Stop;
-        let (outcome, offer) = match stop {
-            Stop::Usage(_) => (Outcome::Invalid, None),
-            Stop::Unable(_) => (Outcome::Error, None),
-            Stop::OtherProtocol(_, switch) => (Outcome::Error, Some(switch.to_string())),
-            Stop::PollRefused(_) => (Outcome::Refused, None),
-            Stop::Hold(_) => (Outcome::Held, None),
-            Stop::Ask(_) | Stop::Observe | Stop::Unanswered(_) => (Outcome::NoEffect, None),
-        };
-        Self { offer, ..Self::new(command, outcome, stop.to_string()) }
-    }
-}
+pub use desk::{Desk, InFlight, Order};
+pub use memory::Memory;
+pub use prepare::Terms;
+pub use queue::serve;
+pub use run::run;

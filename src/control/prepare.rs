@@ -1,24 +1,43 @@
-//! From a command's words to its final plan.
+//! From a command's words to its final plan: the family, the guards, a baseline, and the settings that must be kept.
 
 use std::time::Duration;
 
-use super::context::{OBSERVATION, context, is_observed};
-use super::exchange::Talk;
+use super::ask::{self, Asked, Effort};
+use super::before::OBSERVATION;
+use super::context::context;
+use super::evidence::{Awaited, Finding, Missing};
 use super::guard::{self, Guard};
-use super::parse;
-use super::run::{Findings, Terms};
-use crate::frame::Packet;
-use crate::model::{Connection, Model};
-use crate::protocol::command::{Context, Mode, Stop};
-use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Response};
+use super::identify::{self, Scope};
+use super::talk::{Heard, Remark, Talk};
+use super::{budget, parse, reach, script, speed};
+use crate::protocol::UNKNOWN;
+use crate::protocol::command::{Context, Mode, Planned, Stop};
+use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Query, Response};
+use crate::protocol::report::Strength;
 
-/// An NV08C needs half a second after the byte that wakes it.
-const WAKING: Duration = Duration::from_millis(600);
-/// A u-blox acknowledges a poll after answering it, in the very words that it would use for the setting.
-pub const TRAILING_ACK: Duration = Duration::from_millis(120);
+/// The slowest rate that can be asked for, a few times over.
+const LONGEST_BASELINE: Duration = Duration::from_secs(600);
+const LOOK_EVERY: Duration = Duration::from_millis(50);
+/// Long enough for a receiver at the usual rate to show its protocol, its fix and whether it sleeps.
+const FIRST_IMPRESSION: Duration = Duration::from_millis(2500);
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Terms {
+    /// The user has agreed to whatever is guarded.
+    pub approved: bool,
+    /// After a reset, wait for the first fix. The dashboard times it without holding up the queue.
+    pub await_first_fix: bool,
+}
 
 pub enum Halt {
     Stop(Stop),
+    /// With a command that would clear the way.
+    Held {
+        why: String,
+        offer: Option<String>,
+    },
+    /// A later line of the script cannot work.
+    Script(script::Line, Stop),
     Failure(Failure),
 }
 
@@ -34,53 +53,130 @@ impl From<Failure> for Halt {
     }
 }
 
-fn present(talk: &Talk, mode: Mode) -> Context {
-    talk.look(|model| context(model, mode, talk.now()))
+pub struct Prepared {
+    pub plan: Plan,
+    /// Whether the receiver's traffic reads at the plan's new line as well as at the old.
+    pub reads_at_both: Option<bool>,
 }
 
-fn pass_guard(talk: &Talk, plan: &Plan, terms: Terms) -> Result<(), Stop> {
-    match talk.look(|model| guard::check(plan, model)) {
-        Guard::Never(why) => Err(Stop::Hold(format!("it {why}"))),
+fn present(talk: &Talk, mode: Mode) -> Context {
+    Context { family: talk.family, ..talk.look(|model| context(model, mode, talk.now())) }
+}
+
+fn pass(talk: &Talk, guard: Guard, terms: Terms, offer: Option<String>) -> Result<(), Halt> {
+    let nothing = if talk.sent.is_empty() { "Nothing was written" } else { "Only polls were written" };
+    match guard {
+        Guard::Never(why) => Err(Halt::Held { why: format!("it {why}"), offer: None }),
         Guard::Approve(why) if !terms.approved => {
-            Err(Stop::Hold(format!("it {why}. Nothing was written; --yes sends it anyway")))
+            Err(Halt::Held { why: format!("it {why}. {nothing}; --yes sends it anyway"), offer })
         }
         _ => Ok(()),
     }
 }
 
-/// All that comes before the command itself: the guards, a link, a baseline, and the settings that it must keep.
-pub fn prepare(talk: &mut Talk, line: &str, terms: Terms, findings: &mut Findings) -> Result<Plan, Halt> {
-    let draft = parse::plan(line, &present(talk, Mode::Preview))?;
-    pass_guard(talk, &draft, terms)?;
-    reach(talk, &draft, findings)?;
-    talk.stage("listening first");
-    talk.until(OBSERVATION * 4, |model, now| {
-        (has_baseline(&draft, model, now) || stays_silent(model, now)).then_some(())
-    })?;
-    pass_guard(talk, &parse::plan(line, &present(talk, Mode::Preview))?, terms)?;
+fn pass_guard(talk: &Talk, plan: &Plan, terms: Terms) -> Result<(), Halt> {
+    let (guard, overload) = talk.look(|model| (guard::check(plan, model), budget::overload(plan, model, talk.family)));
+    pass(talk, guard, terms, overload.and_then(|overload| overload.fitting_baud).map(|baud| format!("baud {baud}")))
+}
 
+/// Asks the receiver what it is, unless that is known or does not matter.
+fn settle_family(talk: &mut Talk, line: &str, terms: Terms) -> Result<(), Halt> {
+    let is_needed = |talk: &Talk| identify::is_due(talk) && UNKNOWN.command(parse::head(line).0).is_none();
+    if !is_needed(talk) {
+        return Ok(());
+    }
+    // Wrong words, and what every family would hold, are not worth a poll.
+    let Some(guard) = talk.look(|model| guard::check_on_any_family(line, model)) else {
+        return Err(script::why_not_on_any_family(line).into());
+    };
+    pass(talk, guard, terms, None)?;
+    reach::reach(talk)?;
+    if !is_needed(talk) {
+        return Ok(());
+    }
+    let finding = identify::identify(talk, Scope::Likely)?;
+    match (finding, talk.look(|model| model.receiver.strength())) {
+        (Finding::Answer(_), _) => talk.remarks.push(Remark::Identified(talk.family)),
+        (_, None | Some(Strength::Habit)) => {
+            let seen = Some(talk.family).filter(|family| *family != &UNKNOWN);
+            let guess = seen.map_or("FAMILY".into(), |family| format!("{} if it is what it looks like", family.name));
+            let why = format!(
+                "the receiver's family is not known, and it answered no family's poll, so only polls were written; \
+                 give --receiver {guess}, or check the wire to its RX"
+            );
+            return Err(Halt::Held { why, offer: None });
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// Listens until the condition holds, keeping the link meanwhile.
+fn listen(talk: &mut Talk, within: Duration, holds: impl Fn(&Talk) -> bool) -> Result<(), Failure> {
+    let deadline = talk.now() + within;
+    while !holds(talk) && talk.now() < deadline {
+        talk.stage("listening first");
+        let heard = talk.look(|model| model.tally.last_sound);
+        talk.pause(LOOK_EVERY)?;
+        talk.wait_for(LOOK_EVERY * 5, |talk| talk.look(|model| model.tally.last_sound) > heard)?;
+        talk.follows_noise |= heard.is_some() && talk.sent.is_empty();
+        speed::follow_noise(talk, None)?;
+        reach::wake_if_asleep(talk)?;
+    }
+    talk.update_family();
+    Ok(())
+}
+
+/// Listens for as long as the plan's proofs and guards need.
+fn take_baseline(talk: &mut Talk, plan: &Plan) -> Result<(), Failure> {
+    let present = talk.session.home_line();
+    let new_line = budget::line_after(plan, present);
+    let loads_the_line = new_line.zip(present).is_some_and(|(new, old)| new.baud < old.baud)
+        || plan.effects().any(|effect| matches!(effect, Effect::UpdateRate(_)));
+    let is_watched = new_line.is_some() || plan.effects().next().is_some() || may_come_anyway(talk, plan);
+    let began = talk.began;
+    listen(talk, LONGEST_BASELINE, |talk| {
+        let (before, habits) = (talk.before(), talk.habits());
+        // The list of satellites is the one large message that is often slow.
+        let knows_load = talk.look(|model| model.sky().interval().is_some()) || before.watched >= OBSERVATION;
+        let is_ready = before.suffices_for(plan, &habits) && (knows_load || !loads_the_line || !before.was_running);
+        let knows_regulars = !may_come_anyway(talk, plan) || before.can_tell_extra("") || before.is_mute(&habits);
+        is_ready && knows_regulars || !is_watched && talk.now() >= began + FIRST_IMPRESSION
+    })
+}
+
+/// Whether the plan waits for a reply that the receiver can be set to send unasked.
+fn may_come_anyway(talk: &Talk, plan: &Plan) -> bool {
+    plan.expectations().any(|expect| talk.family.can_repeat(expect.what))
+}
+
+fn read_setting(talk: &mut Talk, query: &Query) -> Result<Response, Failure> {
+    Ok(match ask::ask(talk, &query.poll, &query.quoted(), Effort::Full)? {
+        Asked::Answered(Heard::Reply(_, packet)) => Response::Reply(packet),
+        Asked::Answered(Heard::Refusal(_)) => Response::Refused,
+        Asked::Unanswered(tries) => {
+            talk.unread = Some(Missing { what: Awaited::Settings(query.reply), tries });
+            Response::Silence
+        }
+    })
+}
+
+/// Plans, asking the receiver whatever the plan needs to know.
+fn plan_live(talk: &mut Talk, line: &str) -> Result<Plan, Halt> {
     let (mut answers, mut observed) = (Vec::new(), false);
     loop {
         let live = present(talk, Mode::Live);
         match parse::plan(line, &Context { answers: answers.clone(), observed: observed || live.observed, ..live }) {
             Err(Stop::Ask(query)) => {
-                talk.stage(format!("reading {}", query.reply));
-                let mut answer = None;
-                // One lost answer should not cost the command.
-                for _ in 0..2 {
-                    if answer.is_none() {
-                        talk.forget_frames();
-                        talk.send(&query.poll)?;
-                        answer = talk.receive(talk.patience(), &|frame| query.is_answered_by(frame))?;
-                    }
-                }
-                talk.pause(TRAILING_ACK)?;
-                answers.push((query, answer.map_or(Response::Silence, Response::Reply)));
+                let response = read_setting(talk, &query)?;
+                answers.push((query, response));
+                // The answer may have told the generation.
+                talk.update_family();
             }
             Err(Stop::Observe) => {
-                talk.stage("learning which messages come");
-                talk.until(OBSERVATION * 2, |model, now| {
-                    (is_observed(model, now) || stays_silent(model, now)).then_some(())
+                listen(talk, LONGEST_BASELINE, |talk| {
+                    let (before, habits) = (talk.before(), talk.habits());
+                    before.knows_all_rates(&habits) || before.is_mute(&habits)
                 })?;
                 observed = true;
             }
@@ -89,81 +185,74 @@ pub fn prepare(talk: &mut Talk, line: &str, terms: Terms, findings: &mut Finding
     }
 }
 
-fn is_silent(model: &Model, now: Duration) -> bool {
-    let cycle = model.traffic.cycle().unwrap_or_default().max(Duration::from_secs(1));
-    now > model.tally.last_sound.unwrap_or(model.link.since) + cycle * 3 / 2
-}
-
-/// Until its cycle is known, a receiver that seems silent may only be slow, and its next fix would pass for an effect.
-fn stays_silent(model: &Model, now: Duration) -> bool {
-    let slowest = OBSERVATION * if model.traffic.epochs.is_empty() { 1 } else { 2 };
-    let quiet = now.saturating_sub(model.tally.last_sound.unwrap_or(model.link.since));
-    is_silent(model, now) && (model.traffic.cycle().is_some() || quiet > slowest)
-}
-
-/// Wakes a receiver that may be asleep, and makes sure that there is a speed to write at.
-fn reach(talk: &mut Talk, draft: &Plan, findings: &mut Findings) -> Result<(), Failure> {
-    let connection = |talk: &Talk| talk.look(|model| model.link.connection.clone());
-    if let Connection::Lost(cause) = connection(talk) {
-        return Err(Failure::Error(format!("the link is down: {cause}")));
-    }
-    let may_sleep = talk.look(|model| {
-        is_silent(model, talk.now()) && model.receiver.family().is_some_and(|family| family.wakes_on_byte)
-    });
-    if may_sleep && !draft.effects().any(|effect| *effect == Effect::Running) {
-        talk.stage("waking the receiver");
-        talk.send(&Packet::bytes(*b"\n"))?;
-        talk.pause(WAKING)?;
-        let woken_at = talk.sent_at;
-        talk.until(Duration::from_secs(3), |model, _| {
-            (model.traffic.epochs.iter().filter(|epoch| epoch.arrival > woken_at).count() > 1).then_some(())
-        })?;
-    }
-    let deadline = talk.now() + talk.patience();
-    while talk.session.doubts_speed() && connection(talk) == Connection::Open && talk.now() < deadline {
-        talk.pause(Duration::from_millis(20))?;
-    }
-    if connection(talk) == Connection::Open {
-        return Ok(());
-    }
-    talk.stage("finding the speed");
-    let is_mute =
-        |model: &Model, now: Duration| now > model.tally.last_byte.unwrap_or(model.link.since) + Duration::from_secs(8);
-    let found = talk.until(Duration::from_secs(15), |model, now| {
-        (model.link.connection == Connection::Open).then_some(true).or(is_mute(model, now).then_some(false))
-    })?;
-    match (found, talk.session.home_line()) {
-        (Some(true), _) => Ok(()),
-        (Some(false), Some(line)) => {
-            findings.remarks.push(format!("the line was silent, so the port's own setting, {line}, was used"));
-            talk.session.set_line(line).map_err(Failure::Error)
-        }
-        _ => Err(Failure::Error(
-            "nothing was written: no speed gives valid frames; give --baud, or see `satwatch check`".into(),
-        )),
-    }
-}
-
-/// Whether enough has been heard to tell the command's effect from what the receiver does anyway.
-fn has_baseline(plan: &Plan, model: &Model, now: Duration) -> bool {
-    let watched = model.tally.first_sound.map_or(Duration::ZERO, |since| now.saturating_sub(since));
-    let is_known = |name: &str| match model.traffic.kind(name) {
-        Some(kind) if !kind.recent.is_empty() => {
-            kind.recent.len() > 2
-                || kind.recent.iter().any(|it| it.at.clock != kind.recent[0].at.clock)
-                || is_observed(model, now)
-        }
-        _ => watched >= OBSERVATION,
+/// Finds out whether the port's speed means anything, before a command that relies on it.
+fn test_speed(talk: &mut Talk, plan: &Plan) -> Result<Option<bool>, Failure> {
+    let home = talk.session.home_line();
+    let Some((new, old)) = budget::line_after(plan, home).zip(home).filter(|(new, old)| new != old) else {
+        return Ok(None);
     };
-    // The list of satellites is the one large message that is often slow.
-    let knows_load = model.sky().interval().is_some() || is_observed(model, now);
-    let slows_line = plan.new_line().zip(model.link.line).is_some_and(|(new, old)| new.baud < old.baud);
-    let epochs = model.traffic.epochs.len();
-    let has_rhythm = epochs >= 3 || watched >= OBSERVATION && epochs != 1;
-    (!slows_line || knows_load)
-        && plan.effects().all(|effect| match effect {
-            Effect::Rate(name, _) | Effect::Extra(name) => has_rhythm && is_known(name),
-            Effect::UpdateRate(_) | Effect::Systems { .. } => has_rhythm && knows_load,
-            _ => epochs >= 2 || has_rhythm,
-        })
+    let known = talk.look(|model| model.link.speed_matters).filter(|_| new.baud != old.baud);
+    if let Some(matters) = known {
+        return Ok(Some(!matters));
+    }
+    let reads = speed::reads_at(talk, new, &talk.before())?;
+    if new.baud != old.baud {
+        talk.session.state().model.link.speed_matters = reads.map(|reads| !reads);
+    }
+    Ok(reads)
+}
+
+/// Listens until the receiver has shown its protocol and whether it has a fix, for no longer than `within`.
+fn meet(talk: &mut Talk, within: Duration) -> Result<(), Failure> {
+    listen(talk, within, |talk| {
+        let before = talk.before();
+        before.last.is_some() && before.beats.len() >= 2
+            || before.watched > OBSERVATION
+            || before.is_mute(&talk.habits())
+    })
+}
+
+fn draft(talk: &Talk, line: &str) -> Planned {
+    parse::plan(line, &present(talk, Mode::Preview))
+}
+
+/// Questions whose answers never come by themselves need nothing to compare with.
+fn is_prompt(line: &str) -> bool {
+    ["version", "identify"].iter().any(|word| word.eq_ignore_ascii_case(parse::head(line).0))
+}
+
+/// `following` are the lines of a script that must all suit the receiver before this one is sent.
+pub fn prepare(talk: &mut Talk, line: &str, following: &[script::Line], terms: Terms) -> Result<Prepared, Halt> {
+    settle_family(talk, line, terms)?;
+    let first = draft(talk, line);
+    match &first {
+        Ok(plan) => pass_guard(talk, plan, terms)?,
+        Err(stop @ Stop::Usage(_)) if talk.family.in_other_protocol.is_none() => return Err(stop.clone().into()),
+        // The receiver may yet turn out to speak its other protocol, or to have a fix.
+        Err(_) => pass(talk, talk.look(guard::check_link), terms, None)?,
+    }
+    reach::reach(talk)?;
+    talk.may_wake = !first.as_ref().is_ok_and(|plan| plan.effects().any(|effect| *effect == Effect::Running));
+    reach::wake_if_asleep(talk)?;
+    if first.is_ok() && is_prompt(line) && following.is_empty() {
+        return Ok(Prepared { plan: plan_live(talk, line)?, reads_at_both: None });
+    }
+    meet(talk, if first.is_ok() { FIRST_IMPRESSION } else { LONGEST_BASELINE })?;
+    let draft = draft(talk, line)?;
+    if !following.is_empty() {
+        let lines = [&[script::Line { number: None, text: line.into() }], following].concat();
+        script::check(&lines, Some(talk.family).filter(|family| *family != &UNKNOWN))
+            .map_err(|(line, stop)| Halt::Script(line.clone(), stop))?;
+    }
+    // A guard may need the baseline, and whatever it can tell sooner spares the user the wait and the receiver the polls.
+    pass_guard(talk, &draft, terms)?;
+    take_baseline(talk, &draft)?;
+    pass_guard(talk, &self::draft(talk, line)?, terms)?;
+    let plan = plan_live(talk, line)?;
+    take_baseline(talk, &plan)?;
+    pass_guard(talk, &plan, terms)?;
+    let reads_at_both = test_speed(talk, &plan)?;
+    pass_guard(talk, &plan, terms)?;
+    take_baseline(talk, &plan)?;
+    Ok(Prepared { plan, reads_at_both })
 }

@@ -1,181 +1,195 @@
-//! One command, from its words to its outcome.
+//! One command, from its words to its account.
 
 use std::time::Duration;
 
-use super::conclusion::{conclude, failure};
-use super::exchange::Talk;
-use super::prepare::{Halt, TRAILING_ACK, prepare};
-use super::verify::{self, Before, Seen};
-use super::{Account, follow, identify, restart};
-use crate::frame::Packet;
+use super::account::{Account, Outcome};
+use super::evidence::{Awaited, Finding, Obstacle, State};
+use super::habits::Liveness;
+use super::judge::{Verdict, judge};
+use super::perform::{gather_the_rest, perform};
+use super::prepare::{Halt, Prepared, Terms, prepare};
+use super::script;
+use super::talk::{Remark, Talk};
+use super::wording::{self, Story};
 use crate::protocol::command::Stop;
-use crate::protocol::plan::{Answer, Effect, Exchange, Expect, Failure, LaterSpeed, Plan, Reply, Step};
+use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Step};
 use crate::session::Session;
-use crate::words::span;
 
 /// A cold start under a poor sky reads the orbits several times over.
 const LONGEST_FIRST_FIX: Duration = Duration::from_secs(900);
 const USUAL_FIRST_FIX: Duration = Duration::from_secs(60);
+/// A receiver that says nothing for this long after its restart will report no fix.
+const GONE: Duration = Duration::from_secs(30);
+/// The reason for a refusal may follow it.
+const REASON_FOLLOWS: Duration = Duration::from_millis(300);
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Terms {
-    /// The user has agreed to whatever is guarded.
-    pub approved: bool,
-    /// After a reset, wait for the first fix. The dashboard times it without holding up the queue.
-    pub await_first_fix: bool,
-}
-
-/// What the steps of a plan have shown so far.
-#[derive(Default)]
-pub struct Findings {
-    pub proofs: Vec<String>,
-    pub remarks: Vec<String>,
-    pub answered: usize,
-    pub unanswered: Vec<&'static str>,
-    /// The receiver has changed its speed, so it does hear us.
-    pub has_moved: bool,
-    /// Wait less for answers.
-    pub is_hasty: bool,
-    pub times_to_first_fix: Vec<Duration>,
-}
-
-pub fn run(session: &mut Session, line: &str, terms: Terms) -> Account {
+/// In a script, `line` runs only if those `following` it suit the receiver too, once it is known what that is.
+pub fn run(session: &mut Session, line: &str, following: &[script::Line], terms: Terms) -> Account {
     let mut talk = Talk::new(session);
-    let mut findings = Findings::default();
-    let mut plan = Plan::default();
-    let result = prepare(&mut talk, line, terms, &mut findings).and_then(|prepared| {
-        plan = prepared;
-        Ok(carry_out(&mut talk, &plan, terms, &mut findings)?)
-    });
-    let mut account = match result {
-        Ok(()) => talk.look(|model| conclude(line, &plan, &findings, model)),
-        Err(Halt::Stop(stop @ Stop::Unanswered(_))) => {
-            talk.look(|model| failure(line, &plan, Failure::Unanswered(stop.to_string()), &findings, model))
-        }
-        Err(Halt::Stop(stop)) => Account::stopped(line, &stop),
-        Err(Halt::Failure(cause)) => {
-            Account { offer: plan.fallback.clone(), ..talk.look(|model| failure(line, &plan, cause, &findings, model)) }
-        }
-    };
+    let (mut times, family) = (Vec::new(), talk.family);
+    let mut account = attempt(&mut talk, line, following, terms, &mut times);
+    // A question that did not wait for the receiver to speak may have been put in the protocol that it has left.
+    let was_misdirected = talk.evidence.missing().any(|missing| missing.tries == 0) && talk.family == family;
+    if was_misdirected && talk.present_family() != family && !talk.evidence.has_answered {
+        (talk.evidence, talk.family) = (Default::default(), talk.present_family());
+        account = attempt(&mut talk, line, following, terms, &mut times);
+    }
+    let were_answers_due = talk.evidence.has_answered || talk.evidence.missing().next().is_some();
+    let answers = talk.evidence.replies().count() + talk.evidence.missing().count();
+    account.acknowledged = (were_answers_due && answers > 0).then(|| talk.evidence.replies().next().is_some());
     account.sent = std::mem::take(&mut talk.sent);
-    account.acknowledged = (findings.answered + findings.unanswered.len() > 0).then_some(findings.answered > 0);
-    account.times_to_first_fix = findings.times_to_first_fix;
+    account.times_to_first_fix = times;
     account
 }
 
-fn carry_out(talk: &mut Talk, plan: &Plan, terms: Terms, findings: &mut Findings) -> Result<(), Failure> {
-    let Some(runs) = plan.runs else {
-        let had_fix = talk.look(|model| model.readings.has_fix());
-        perform(talk, plan, findings)?;
-        if terms.await_first_fix && had_fix && plan.effects().any(|effect| matches!(effect, Effect::Restart(_))) {
-            talk.stage("waiting for the first fix");
-            // The restart stays confirmed, whatever ends this wait.
-            let time = restart::first_fix(talk, USUAL_FIRST_FIX).ok().flatten();
-            findings.remarks.push(time.map_or("no fix yet".into(), |time| format!("first fix after {}", span(time))));
-            findings.times_to_first_fix.extend(time);
-        }
-        return Ok(());
+fn attempt(
+    talk: &mut Talk,
+    line: &str,
+    following: &[script::Line],
+    terms: Terms,
+    times: &mut Vec<Duration>,
+) -> Account {
+    let result = match prepare(talk, line, following, terms) {
+        Ok(prepared) => carry_out(talk, &prepared, terms, times).map(|verdict| (prepared.plan, verdict)),
+        Err(Halt::Stop(Stop::Unanswered(_))) => without_settings(talk).map(|verdict| (Plan::default(), verdict)),
+        Err(Halt::Stop(stop)) => return Account::stopped(line, &stop),
+        Err(Halt::Script(line, stop)) => return Account::rejected(&line, &stop),
+        Err(Halt::Held { why, offer }) => return Account { offer, ..Account::new(line, Outcome::Held, why) },
+        Err(Halt::Failure(failure)) => Err(failure),
     };
-    for run in 0..runs as usize {
-        talk.progress(run, Some(runs as usize));
-        perform(talk, plan, findings)?;
+    match result {
+        Ok((plan, verdict)) => account(talk, line, &plan, verdict, times),
+        Err(Failure::Cancelled) if talk.sent.is_empty() => Account::new(line, Outcome::Cancelled, "nothing was sent"),
+        Err(Failure::Cancelled) => {
+            let detail = format!("stopped before its outcome was known{}", wording::so_far(times));
+            Account::new(line, Outcome::Cancelled, detail)
+        }
+        Err(Failure::Error(why) | Failure::Unanswered(why) | Failure::Refused(why)) => {
+            Account::new(line, Outcome::Error, why)
+        }
+    }
+}
+
+/// The settings that the plan needs could not be read, so only polls were written.
+fn without_settings(talk: &mut Talk) -> Result<Verdict, Failure> {
+    let unread = talk.unread.take().map(Finding::NoAnswer);
+    talk.evidence.findings.extend(unread);
+    gather_the_rest(talk)?;
+    Ok(judge(&talk.evidence, &talk.habits()))
+}
+
+fn account(talk: &mut Talk, line: &str, plan: &Plan, verdict: Verdict, times: &[Duration]) -> Account {
+    if verdict == Verdict::Refused {
+        let _ = talk.pause(REASON_FOLLOWS);
+    }
+    let (habits, answered_at) = (talk.habits(), talk.session.state().desk.answered_at);
+    let detail = talk.look(|model| {
+        let Talk { evidence, remarks, family, began, .. } = &*talk;
+        Story { verdict, plan, evidence, habits: &habits, remarks, family, model, began: *began, answered_at, times }
+            .detail()
+    });
+    let lacks = |wanted: fn(&Awaited) -> bool| talk.evidence.missing().any(|missing| wanted(&missing.what));
+    let outcome = match verdict {
+        Verdict::Confirmed => Outcome::Confirmed,
+        Verdict::NoEffect => Outcome::NoEffect,
+        Verdict::Refused => Outcome::Refused,
+        // `sent` would promise that the command, or the whole of a transfer, has gone out.
+        Verdict::Sent(_) if lacks(|what| matches!(what, Awaited::Settings(_))) => Outcome::Held,
+        Verdict::Sent(_) if lacks(|what| matches!(what, Awaited::Job(_))) => Outcome::Error,
+        Verdict::Sent(_) => Outcome::Sent,
+    };
+    let offer = match verdict {
+        // What was to finish it is not needed after all.
+        Verdict::Confirmed if plan.waits_for.is_some() => None,
+        Verdict::Confirmed | Verdict::Sent(_) => plan.offer.clone(),
+        Verdict::NoEffect | Verdict::Refused => plan.fallback.clone(),
+    };
+    Account { offer, ..Account::new(line, outcome, detail) }
+}
+
+/// Performs the plan once, and tells the model what it has done to the receiver.
+fn once(talk: &mut Talk, prepared: &Prepared) -> Result<Verdict, Failure> {
+    let before = perform(talk, prepared)?;
+    let habits = talk.habits();
+    let verdict = judge(&talk.evidence, &habits);
+    let disturbs = prepared.plan.steps.iter().any(|step| matches!(step, Step::See(_) | Step::Follow(..)));
+    if verdict == Verdict::Confirmed && disturbs {
+        let (sent_at, now) = (talk.sent_at, talk.now());
+        let restart = talk.evidence.findings.iter().find_map(|finding| match finding {
+            Finding::Restart(signs) => Some(signs.at),
+            _ => None,
+        });
+        talk.session.update(|state| {
+            state.model.beats.excuse(before.at..=now);
+            if habits.liveness != Liveness::Alive
+                || prepared.plan.effects().any(|it| matches!(it, Effect::Idle | Effect::Stopped))
+            {
+                state.model.beats.excuse_next();
+            }
+            if let Some(seen_at) = restart {
+                state.model.note_restart(sent_at, seen_at);
+            }
+        });
+    }
+    Ok(verdict)
+}
+
+fn first_fix(talk: &mut Talk, within: Duration) -> Result<Option<Duration>, Failure> {
+    let is_gone = |talk: &Talk| talk.look(|model| model.tally.last_sound.unwrap_or_default()) + GONE < talk.now();
+    talk.wait_for(within, |talk| talk.look(|model| model.time_to_first_fix.is_some()) || is_gone(talk))?;
+    Ok(talk.look(|model| model.time_to_first_fix))
+}
+
+fn carry_out(
+    talk: &mut Talk,
+    prepared: &Prepared,
+    terms: Terms,
+    times: &mut Vec<Duration>,
+) -> Result<Verdict, Failure> {
+    if let Some(runs) = prepared.plan.runs {
+        return time_starts(talk, prepared, runs as usize, times);
+    }
+    let had_fix = talk.before().had_fix();
+    let verdict = once(talk, prepared)?;
+    let has_restarted = talk.evidence.findings.iter().any(|finding| matches!(finding, Finding::Restart(_)));
+    if verdict == Verdict::Confirmed && has_restarted && had_fix && terms.await_first_fix {
+        talk.stage("waiting for the first fix");
+        // The restart stays confirmed, whatever ends this wait.
+        let time = first_fix(talk, USUAL_FIRST_FIX).ok().flatten();
+        talk.remarks.push(Remark::FirstFix(time));
+        times.extend(time);
+    }
+    Ok(verdict)
+}
+
+/// Each restart is judged by itself, and only a proven one is timed.
+fn time_starts(
+    talk: &mut Talk,
+    prepared: &Prepared,
+    runs: usize,
+    times: &mut Vec<Duration>,
+) -> Result<Verdict, Failure> {
+    for run in 0..runs {
+        talk.progress(run, Some(runs));
+        talk.evidence.findings.clear();
+        let verdict = once(talk, prepared)?;
+        if verdict != Verdict::Confirmed {
+            return Ok(verdict);
+        }
         talk.stage(format!("waiting for first fix {} of {runs}", run + 1));
-        let time = restart::first_fix(talk, LONGEST_FIRST_FIX)?;
-        findings
-            .times_to_first_fix
-            .push(time.ok_or(Failure::Unanswered(format!("no fix came in {}", span(LONGEST_FIRST_FIX))))?);
+        let Some(time) = first_fix(talk, LONGEST_FIRST_FIX)? else {
+            talk.remarks.push(Remark::FirstFix(None));
+            talk.evidence.note(Finding::Stream(State::Unknown.hidden_by(Obstacle::NoFix)));
+            return Ok(judge(&talk.evidence, &talk.habits()));
+        };
+        times.push(time);
         // A few fixes, so that the next restart stands out.
-        talk.pause(talk.patience())?;
-    }
-    findings.proofs = vec![restart::summary(&findings.times_to_first_fix)];
-    Ok(())
-}
-
-pub fn perform(talk: &mut Talk, plan: &Plan, findings: &mut Findings) -> Result<(), Failure> {
-    let mut before = talk.look(|model| Before::note(model, talk.now()));
-    if let Some(LaterSpeed::Perhaps(baud)) = plan.later_speed {
-        before.factory_baud = Some(baud);
-    }
-    let could_strand = |step: &Step| {
-        matches!(step, Step::Follow(..) | Step::Finally(_) | Step::See(Effect::Defaults | Effect::Kept(..)))
-    };
-    // While a lost acknowledgement is awaited, the receiver may have changed its speed already.
-    talk.session.steered = plan.new_line().is_some();
-    let mut result = Ok(());
-    for (index, step) in plan.steps.iter().enumerate() {
-        talk.commit(plan.steps[index..].iter().any(could_strand));
-        if result.is_ok() || matches!(step, Step::Finally(_)) {
-            result = result.and(take_step(talk, step, &before, findings));
+        let fixed_at = talk.now();
+        let has_settled =
+            |talk: &Talk| talk.look(|model| model.beats.after(fixed_at).len() >= 2) && talk.before().had_fix();
+        if run + 1 < runs {
+            talk.wait_for(GONE, has_settled)?;
         }
     }
-    talk.commit(false);
-    talk.session.steered = false;
-    result
-}
-
-fn take_step(talk: &mut Talk, step: &Step, before: &Before, findings: &mut Findings) -> Result<(), Failure> {
-    let seen = match step {
-        Step::Send(packet, Answer::None) | Step::Finally(packet) => return talk.send(packet),
-        Step::Send(packet, Answer::Welcome(expect)) => return ask(talk, packet, expect, findings).map(drop),
-        Step::Send(packet, Answer::Needed(expect)) => {
-            let came = ask(talk, packet, expect, findings)?;
-            return if came { Ok(()) } else { Err(Failure::Unanswered(format!("no {} came", expect.what))) };
-        }
-        Step::Check(poll, expect) => {
-            // An acknowledgement stands where the receiver does not know the poll; without one, a second try is due.
-            let came =
-                ask(talk, poll, expect, findings)? || findings.answered > 0 || ask(talk, poll, expect, findings)?;
-            return if came {
-                talk.pause(TRAILING_ACK)
-            } else {
-                Err(Failure::Unanswered(format!("no {} came to read it back from", expect.what)))
-            };
-        }
-        Step::See(effect) => verify::see(talk, effect, before)?,
-        Step::Follow(line, probe) => {
-            let old = talk.session.home_line();
-            let proof = follow::follow(talk, *line, probe.as_ref(), before);
-            findings.has_moved = talk.session.home_line() != old;
-            proof?
-        }
-        Step::Wait(time) => return talk.pause(*time),
-        Step::Identify => identify::identify(talk)?,
-        Step::Job(_, job) => {
-            talk.stage("working");
-            Seen::Yes(job(talk)?)
-        }
-    };
-    match seen {
-        Seen::Yes(proof) => findings.proofs.push(proof),
-        Seen::Moot(remark) => findings.remarks.push(remark),
-    }
-    Ok(())
-}
-
-/// Sends, and says whether the answer came.
-fn ask(talk: &mut Talk, packet: &Packet, expect: &Expect, findings: &mut Findings) -> Result<bool, Failure> {
-    talk.forget_frames();
-    talk.send(packet)?;
-    talk.stage(format!("waiting for {}", expect.what));
-    let seems_deaf = findings.answered == 0 && findings.unanswered.len() >= 2;
-    let within = if seems_deaf {
-        talk.patience() / 4
-    } else if findings.is_hasty {
-        talk.patience() * 3 / 5
-    } else {
-        talk.patience()
-    };
-    let Some(verdict) = talk.verdict(expect, within)? else {
-        findings.unanswered.push(expect.what);
-        return Ok(false);
-    };
-    findings.answered += 1;
-    match verdict {
-        Reply::Acknowledged => findings.proofs.push("acknowledged".into()),
-        Reply::Told(proof) | Reply::Holds(proof) => findings.proofs.push(proof),
-        Reply::Unclear(remark) => findings.remarks.push(remark),
-        Reply::Refused(why) => return Err(Failure::Refused(why)),
-        Reply::Differs(why) => return Err(Failure::Unanswered(why)),
-    }
-    Ok(true)
+    Ok(Verdict::Confirmed)
 }

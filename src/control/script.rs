@@ -41,6 +41,12 @@ pub fn read(text: &str, macros: &Macros) -> Vec<Line> {
         .collect()
 }
 
+/// The best reason why no family takes these words.
+pub fn why_not_on_any_family(text: &str) -> Stop {
+    let lines = [Line { number: None, text: text.into() }];
+    check(&lines, None).err().map_or(Stop::Usage("no family has this command".into()), |(_, stop)| stop)
+}
+
 /// Plans every line, following the family through `protocol` and `identify`. Gives the first line that cannot work.
 ///
 /// While the family is unknown, a line passes if it works on any.

@@ -320,7 +320,7 @@ fn the_start_up_test_times_each_run() {
     );
     assert_eq!(account.times_to_first_fix.len(), 3);
     let times = [9.0, 1.0, 4.0, 2.0].map(crate::testing::seconds);
-    assert!(super::restart::summary(&times).starts_with("minimum 1.0 s, median 3.0 s, maximum 9.0 s"));
+    assert!(super::wording::summary(&times).starts_with("minimum 1.0 s, median 3.0 s, maximum 9.0 s"));
 }
 
 #[test]

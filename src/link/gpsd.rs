@@ -7,7 +7,7 @@ use memchr::memmem;
 use serde_json::{Value, json};
 
 use super::stream::Tcp;
-use super::{Clock, Port, Received};
+use super::{Clock, Delivery, Port, Received};
 use crate::frame::hex;
 use crate::line::Line;
 use crate::model::{LinkKind, LinkStatus};
@@ -28,6 +28,7 @@ pub struct Gpsd {
     devices: Option<Vec<String>>,
     line: Option<Line>,
     read_only: bool,
+    delivery: Delivery,
 }
 
 impl Gpsd {
@@ -40,6 +41,7 @@ impl Gpsd {
             devices: None,
             line: None,
             read_only: false,
+            delivery: Delivery::Done,
         };
         gpsd.request("?DEVICES;")?;
         let devices = gpsd
@@ -109,15 +111,30 @@ impl Gpsd {
                 }
                 return;
             };
-            // One of gpsd's error reports is not valid JSON.
-            let report = serde_json::from_slice(self.held.drain(..=end).as_slice());
-            self.learn(&report.unwrap_or_default());
+            let line: Vec<u8> = self.held.drain(..=end).collect();
+            let report: Value = serde_json::from_slice(&line).unwrap_or_default();
+            self.learn(&report);
+            if self.delivery == Delivery::Pending {
+                self.delivery = delivery(&line, &report);
+            }
         }
         // A lone brace is far more often the last byte of a binary frame, which must not wait.
         let partial =
             (2..REPORT_START.len()).rev().find(|length| self.held.ends_with(&REPORT_START[..*length])).unwrap_or(0);
         out.extend(self.held.drain(..self.held.len() - partial));
     }
+}
+
+/// What a report says about the write that it follows.
+fn delivery(line: &[u8], report: &Value) -> Delivery {
+    // One of gpsd's error reports is not valid JSON.
+    if let Some(rest) = line.strip_prefix(br#"{"class":"ERROR""#) {
+        let as_sent = String::from_utf8_lossy(rest);
+        let as_sent = as_sent.trim_start_matches(r#","message":"#).trim_matches(['"', '}', '\r', '\n']);
+        let message = report["message"].as_str().unwrap_or(as_sent);
+        return Delivery::Failed(format!("gpsd did not pass it on: {}", words::printable(message)));
+    }
+    if report["class"] == "DEVICE" || report["class"] == "ACK" { Delivery::Done } else { Delivery::Pending }
 }
 
 impl Port for Gpsd {
@@ -145,6 +162,11 @@ impl Port for Gpsd {
         if let Some(device) = &self.device {
             write["path"] = device.as_str().into();
         }
+        self.delivery = Delivery::Pending;
         self.request(&format!("?DEVICE={write};"))
+    }
+
+    fn delivery(&self) -> Delivery {
+        self.delivery.clone()
     }
 }

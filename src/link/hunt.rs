@@ -8,7 +8,7 @@
 use std::time::Duration;
 
 /// The likeliest first.
-const SPEEDS: [u32; 12] = [9600, 115_200, 38400, 4800, 57600, 19200, 14400, 230_400, 460_800, 921_600, 2400, 1200];
+pub const SPEEDS: [u32; 12] = [9600, 115_200, 38400, 4800, 57600, 19200, 14400, 230_400, 460_800, 921_600, 2400, 1200];
 /// A little over the cycle of a 1 Hz receiver.
 const TRIAL: Duration = Duration::from_millis(1150);
 const LONGEST_CYCLE: Duration = Duration::from_secs(11);

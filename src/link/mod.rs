@@ -34,6 +34,15 @@ pub enum Received {
     Ended,
 }
 
+/// A server may take a write, and only later say that it could not pass it on.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Delivery {
+    #[default]
+    Done,
+    Pending,
+    Failed(String),
+}
+
 pub trait Port: Send {
     /// Waits no longer than `within`, and less if the clock's bell rings. Appends to `buffer`.
     fn read(&mut self, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received;
@@ -44,6 +53,11 @@ pub trait Port: Send {
     /// Writes all at once: receivers drop a command that comes in pieces.
     fn write(&mut self, _bytes: &[u8], _now: Duration) -> Result<(), String> {
         Err("this source takes no commands".into())
+    }
+
+    /// What has become of the last write.
+    fn delivery(&self) -> Delivery {
+        Delivery::Done
     }
 
     fn set_line(&mut self, _line: Line) -> Result<(), String> {

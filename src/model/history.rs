@@ -107,16 +107,6 @@ impl History {
         self.last_reset.is_some_and(|at| clock.saturating_sub(at) < Duration::from_secs(15))
     }
 
-    /// Whether the fix was lost in the last two minutes, other than around a restart.
-    pub fn lately_lost_fix(&self, clock: Duration) -> bool {
-        let lately = || self.events.iter().filter(|event| event.clock + Duration::from_secs(120) > clock);
-        let is_explained = |loss: &Event| {
-            let is_near = |other: &&Event| other.clock.abs_diff(loss.clock) < Duration::from_secs(15);
-            self.events.iter().filter(is_near).any(|other| other.kind == EventKind::Reset)
-        };
-        lately().any(|event| event.kind == EventKind::FixLost && !is_explained(event))
-    }
-
     /// The level from which all signals fell, unless they have won half of it back by now.
     pub fn fallen_from(&self, level: f32) -> Option<f32> {
         self.fall.map(|(from, _)| from).filter(|from| level < (from - DROP_DB / 2.0).min(AMPLE_DB))

@@ -58,6 +58,8 @@ pub struct LinkStatus {
     pub pinned: bool,
     /// A USB modem device, for which the speed means nothing.
     pub native_usb: bool,
+    /// Whether the stream turns to noise at another speed; nothing until that has been tried.
+    pub speed_matters: Option<bool>,
     pub read_only: bool,
     pub connection: Connection,
     /// When it was last opened.

@@ -2,6 +2,7 @@
 //! start comes in as `now`.
 
 mod assembler;
+pub mod beats;
 mod calendar;
 pub mod diagnosis;
 mod epoch;
@@ -19,6 +20,7 @@ pub mod traffic;
 use std::time::Duration;
 
 pub use assembler::Assembler;
+use beats::Beats;
 pub use epoch::Epoch;
 use history::{EventKind, History};
 pub use link_status::{Connection, LinkKind, LinkStatus, Replay};
@@ -43,6 +45,7 @@ pub struct Model {
     pub receiver: Receiver,
     pub readings: Readings,
     pub traffic: Traffic,
+    pub beats: Beats,
     pub tally: Tally,
     pub log: Log,
     pub history: History,
@@ -84,10 +87,9 @@ impl Model {
         if self.report.role != Role::None {
             self.traffic.note_epoch(moment);
         }
-        if frame.valid {
-            let continues = self.report.sky_part.is_some_and(|part| part.index > 1);
-            self.traffic.note(&protocol::kind(frame), frame.wire_len(), continues, moment);
-        }
+        let continues = self.report.sky_part.is_some_and(|part| part.index > 1);
+        let kind = frame.valid.then(|| self.traffic.note(&protocol::kind(frame), frame.wire_len(), continues, moment));
+        self.beats.note(frame, self.report.role, kind, moment);
         self.tally.count(frame, now);
         self.receiver.learn(frame, &self.report, now);
         for index in 0..self.report.facts.len() {
@@ -120,6 +122,7 @@ impl Model {
 
     fn show(&mut self, epoch: Epoch, now: Duration) {
         let had_fix = self.readings.has_fix();
+        self.beats.sum_up(&epoch, &self.assembler.sky);
         self.readings.update(epoch, self.clock(), self.assembler.opened_at().unwrap_or(now));
         match (had_fix, self.readings.has_fix()) {
             (true, false) => self.event(EventKind::FixLost, "fix lost".into()),
@@ -137,9 +140,11 @@ impl Model {
     }
 
     fn time_first_fix(&mut self) {
-        let Some(arrival) = self.readings.arrival.filter(|_| self.readings.has_fix()) else { return };
-        if let Some((sent, _)) = self.restart.take_if(|(_, seen)| arrival >= *seen) {
-            let time = Some(self.readings.fix_since).filter(|since| *since > sent).unwrap_or(arrival) - sent;
+        let Some((sent, seen)) = self.restart else { return };
+        let first = self.beats.iter().find(|beat| beat.at.arrival >= seen && beat.has_fix == Some(true)).copied();
+        if let Some(first) = first {
+            let time = first.at.arrival.saturating_sub(sent);
+            self.restart = None;
             self.time_to_first_fix = Some(time);
             self.event(EventKind::Fix, format!("first fix {} after the reset", words::span(time)));
         }
@@ -161,6 +166,11 @@ impl Model {
 
     pub fn sent(&mut self, frame: &Frame, now: Duration) {
         self.log.push(Direction::Out, frame, self.assembler.time(), now);
+    }
+
+    /// One of our own frames has come back. It is logged, and means nothing.
+    pub fn echoed(&mut self, frame: &Frame, now: Duration) {
+        self.log.push(Direction::In, frame, self.assembler.time(), now);
     }
 
     pub fn event(&mut self, kind: EventKind, text: String) {

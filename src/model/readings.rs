@@ -23,8 +23,6 @@ pub struct Readings {
     pub arrival: Option<Duration>,
     /// When the present unbroken run of fixes began to arrive.
     pub fix_since: Duration,
-    /// When the last epoch without a fix began to arrive.
-    pub last_without_fix: Option<Duration>,
     pub position: Option<Reading<Position>>,
     pub alt_msl: Option<Reading>,
     pub alt_hae: Option<Reading>,
@@ -50,9 +48,7 @@ impl Readings {
     }
 
     pub(super) fn update(&mut self, epoch: Epoch, clock: Duration, arrival: Duration) {
-        if epoch.fix == Fix::None {
-            self.last_without_fix = Some(arrival);
-        } else if !self.has_fix() {
+        if epoch.fix != Fix::None && !self.has_fix() {
             self.fix_since = arrival;
         }
         (self.epoch, self.arrival) = (epoch, Some(arrival));

@@ -1,11 +1,14 @@
 //! What the receiver has told about itself.
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::frame::{Frame, Packet, Protocol};
 use crate::protocol::report::{Antenna, Fact, Rank, Report, Role, Strength};
 use crate::protocol::schema::Message;
 use crate::protocol::{self, Family};
+
+const MAX_NOTICES: usize = 4;
 
 #[derive(Debug)]
 pub struct Status {
@@ -36,6 +39,18 @@ pub struct Receiver {
     /// When each protocol last carried a position message.
     pub(super) spoken: Vec<(Protocol, Duration)>,
     protocol: Option<Protocol>,
+    /// The protocols in which sound frames have come.
+    pub protocols: Vec<Protocol>,
+    /// Of its last position sentence.
+    pub talker: Option<[u8; 2]>,
+    /// The last things that it had to tell.
+    pub notices: VecDeque<Notice>,
+}
+
+#[derive(Debug)]
+pub struct Notice {
+    pub text: String,
+    pub at: Duration,
 }
 
 impl Receiver {
@@ -55,18 +70,18 @@ impl Receiver {
     }
 
     /// It has answered this family's poll. Its answer may have told more, such as the generation.
-    pub fn answered_as(&mut self, family: &'static Family) {
+    pub fn answered_as(&mut self, family: &'static Family, strength: Strength) {
         let is_kin = |known: &Family| {
             protocol::are_kin(known, family)
                 || family.in_other_protocol.is_some_and(|(_, other)| protocol::are_kin(known, other))
         };
         let stands = |(known, strength)| match strength {
-            Strength::Maker => false,
-            Strength::Habit | Strength::Certain => true,
+            Strength::Maker | Strength::Habit => false,
+            Strength::Certain => true,
             Strength::Generation | Strength::Declared => is_kin(known),
         };
         if !self.sign.is_some_and(stands) {
-            self.sign = Some((family, Strength::Certain));
+            self.sign = Some((family, strength));
         }
     }
 
@@ -77,7 +92,13 @@ impl Receiver {
     }
 
     pub(super) fn learn(&mut self, frame: &Frame, report: &Report, now: Duration) {
+        if frame.valid && !self.protocols.contains(&frame.protocol) {
+            self.protocols.push(frame.protocol);
+        }
         if report.role == Role::Position {
+            if let (Protocol::Nmea, [first @ b'A'..=b'O', second, ..]) = (frame.protocol, frame.payload()) {
+                self.talker = Some([*first, *second]);
+            }
             self.protocol = Some(frame.protocol);
             self.spoken.retain(|(protocol, _)| *protocol != frame.protocol);
             self.spoken.push((frame.protocol, now));
@@ -98,7 +119,11 @@ impl Receiver {
                 Fact::Awake(awake) => self.asleep = !awake,
                 Fact::Overflow => self.overflowed_at = Some(now),
                 Fact::Foreign(name) => self.foreign = Some((name, now)),
-                Fact::Model(_) | Fact::Firmware(_) | Fact::LocalOffset(_) | Fact::Notice(_) => {}
+                Fact::Notice(text) => {
+                    self.notices.drain(..self.notices.len().saturating_sub(MAX_NOTICES - 1));
+                    self.notices.push_back(Notice { text: text.clone(), at: now });
+                }
+                Fact::Model(_) | Fact::Firmware(_) | Fact::LocalOffset(_) => {}
             }
         }
         // The messages of every fix are no status, and not worth a search of the tables.

@@ -80,6 +80,13 @@ impl Tally {
         self.total.add(&new);
     }
 
+    /// What came while satwatch tried other speeds says nothing about the line.
+    pub fn forget_recent_damage(&mut self) {
+        for (_, counts) in &mut self.seconds {
+            *counts = Counts { good: counts.good, good_bytes: counts.good_bytes, ..Counts::default() };
+        }
+    }
+
     /// The mean of the last three whole seconds, whatever the messages' rates are.
     pub fn bytes_per_second(&self, now: Duration) -> f64 {
         let lately = self.seconds.iter().filter(|(second, _)| (second + 1..=second + 3).contains(&now.as_secs()));

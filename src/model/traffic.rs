@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 const MAX_KINDS: usize = 64;
-const REMEMBERED: usize = 12;
+const REMEMBERED: usize = 32;
 /// Frames of one kind further apart than this are two occurrences, even where no epoch has ended between them.
 const APART: Duration = Duration::from_millis(700);
 
@@ -80,17 +80,24 @@ impl Traffic {
         }
     }
 
-    pub(super) fn note(&mut self, name: &str, bytes: usize, continues: bool, at: Moment) {
+    /// A place for a new kind: the next, or that of the rarest.
+    fn admit(&mut self, name: &str, now: Duration) -> usize {
+        let kind = Kind { name: name.into(), count: 0, recent: VecDeque::new(), last_frame: now };
+        if self.kinds.len() < MAX_KINDS {
+            self.kinds.push(kind);
+            return self.kinds.len() - 1;
+        }
+        let rarest = (0..MAX_KINDS).min_by_key(|index| (self.kinds[*index].count > 1, self.kinds[*index].last_frame));
+        let place = rarest.unwrap_or(0);
+        self.kinds[place] = kind;
+        place
+    }
+
+    /// Gives the kind's place, which it keeps.
+    pub(super) fn note(&mut self, name: &str, bytes: usize, continues: bool, at: Moment) -> usize {
         self.newest = Some(at);
-        let index = self.kinds.iter().position(|kind| kind.name == name).unwrap_or_else(|| {
-            if self.kinds.len() == MAX_KINDS {
-                let rarest =
-                    (0..MAX_KINDS).min_by_key(|index| (self.kinds[*index].count > 1, self.kinds[*index].last_frame));
-                self.kinds.remove(rarest.unwrap_or(0));
-            }
-            self.kinds.push(Kind { name: name.into(), count: 0, recent: VecDeque::new(), last_frame: at.arrival });
-            self.kinds.len() - 1
-        });
+        let known = self.kinds.iter().position(|kind| kind.name == name);
+        let index = known.unwrap_or_else(|| self.admit(name, at.arrival));
         let kind = &mut self.kinds[index];
         let is_near = at.arrival.saturating_sub(kind.last_frame) < APART;
         match kind.recent.back_mut().filter(|last| last.at.epoch == at.epoch && is_near) {
@@ -101,6 +108,7 @@ impl Traffic {
         }
         kind.count += 1;
         kind.last_frame = at.arrival;
+        index
     }
 
     pub fn kind(&self, name: &str) -> Option<&Kind> {
@@ -110,15 +118,6 @@ impl Traffic {
     /// The time between fixes.
     pub fn cycle(&self) -> Option<Duration> {
         typical_gap(self.epochs.iter())
-    }
-
-    /// The epochs on both sides of each recent pause. Both the arrivals and the timestamps must show it: either alone
-    /// could be a hiccup.
-    pub fn pauses(&self, cycle: Duration) -> impl Iterator<Item = (&Moment, &Moment)> {
-        let long = cycle + (cycle * 3 / 4).max(Duration::from_millis(400));
-        self.epochs.iter().zip(self.epochs.iter().skip(1)).filter(move |(earlier, later)| {
-            later.arrival.saturating_sub(earlier.arrival) >= long && later.since(earlier) >= long
-        })
     }
 
     /// A gap in the link says nothing about the receiver's rhythm.

@@ -72,6 +72,11 @@ impl Family {
         self.commands().find(|command| command.name.eq_ignore_ascii_case(name))
     }
 
+    /// Whether `rate` can make it send this message again and again.
+    pub fn can_repeat(&self, message: &str) -> bool {
+        self.command("rate").is_some_and(|rate| rate.args[0].words.iter().any(|(word, _)| *word == message))
+    }
+
     /// The family whose commands this chip takes while it speaks `protocol`.
     pub fn speaking(&'static self, protocol: Protocol) -> &'static Self {
         self.in_other_protocol.filter(|(other, _)| *other == protocol).map_or(self, |(_, family)| family)

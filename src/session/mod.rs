@@ -1,5 +1,6 @@
 //! One receiver, watched: the loop that reads, records, decodes and keeps the link. It never waits for a terminal.
 
+mod echo;
 mod shared;
 mod speed;
 #[cfg(test)]
@@ -10,13 +11,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, MutexGuard};
 use std::time::Duration;
 
+use echo::Echoes;
 pub use shared::{Handle, Request, Shared, State};
 
 use crate::frame::{Frame, Framer, Packet};
 use crate::line::Line;
 use crate::link::hunt::Hunt;
 use crate::link::recorder::Recorder;
-use crate::link::{Clock, Opener, Options, Port, Received};
+use crate::link::{Clock, Delivery, Opener, Options, Port, Received};
 use crate::model::history::EventKind;
 use crate::model::{Connection, LinkKind};
 
@@ -39,6 +41,14 @@ impl Kept {
     }
 }
 
+/// The bytes that have come since the last sound frame.
+#[derive(Clone, Copy, Debug)]
+pub struct Noise {
+    pub since: Duration,
+    pub last: Duration,
+    pub bytes: usize,
+}
+
 pub struct Session {
     shared: Arc<Shared>,
     clock: Clock,
@@ -54,8 +64,8 @@ pub struct Session {
     home_line: Option<Line>,
     /// When the hunt last changed the speed, until a frame has come that is too late to be a leftover.
     tried_at: Option<Duration>,
-    /// When the bytes since the last sound frame began, and how many they are.
-    noise: Option<(Duration, usize)>,
+    noise: Option<Noise>,
+    pub echoes: Echoes,
     /// When the line will have been quiet long enough to show what it brought.
     settle_at: Option<Duration>,
     settled_this_epoch: bool,
@@ -88,6 +98,7 @@ impl Session {
             home_line: None,
             tried_at: None,
             noise: None,
+            echoes: Echoes::default(),
             settle_at: None,
             settled_this_epoch: false,
             frame_counts: (0, 0),
@@ -155,12 +166,12 @@ impl Session {
         let model = &mut shared.lock().model;
         let link = &mut model.link;
         port.describe(link);
-        (link.connection, link.since) = (Connection::Open, now);
+        (link.connection, link.since, link.speed_matters) = (Connection::Open, now, None);
         let port = self.port.insert(port);
         if link.kind.has_speed() {
             link.line = self.home_line.filter(|line| port.set_line(*line).is_ok()).or(link.line);
             self.home_line = link.line;
-            if !link.pinned {
+            if !link.pinned && !self.steered {
                 self.hunt = link.line.map(|line| Hunt::new(line.baud, model.traffic.bytes_per_fix(), now));
                 link.connection = Connection::Hunting { rounds: 0 };
             }
@@ -179,8 +190,14 @@ impl Session {
         self.port.as_mut().ok_or("the link is down")?.write(&bytes, now)?;
         let seconds = line.map_or(0.0, |line| bytes.len() as f64 / line.bytes_per_second());
         self.drained_at = self.drained_at.max(now) + Duration::from_secs_f64(seconds);
+        self.echoes.expect(packet, now);
         self.update(|state| state.model.sent(&packet.frame(), now));
         Ok(())
+    }
+
+    /// What has become of the last write, where a server stands between us and the receiver.
+    pub fn delivery(&self) -> Delivery {
+        self.port.as_ref().map_or(Delivery::Done, |port| port.delivery())
     }
 
     /// Does what is due, waiting for bytes no longer than `within`.
@@ -232,7 +249,8 @@ impl Session {
             self.shared.lock().recording = Some(recorder.status.clone());
         }
         self.hunt.iter_mut().for_each(|hunt| hunt.hear(&self.buffer, now));
-        self.noise.get_or_insert((now, 0)).1 += self.buffer.len();
+        let noise = self.noise.get_or_insert(Noise { since: now, last: now, bytes: 0 });
+        (noise.last, noise.bytes) = (now, noise.bytes + self.buffer.len());
         self.framer.push(&self.buffer);
         self.settle_at = Some(now + QUIET);
         self.take_frames();
@@ -247,6 +265,12 @@ impl Session {
         let mut state = self.shared.lock();
         let mut show = false;
         while let Some(frame) = self.framer.pop() {
+            if self.echoes.takes(&frame, now) {
+                state.model.echoed(&frame, now);
+                let rest = |noise: Noise| Noise { bytes: noise.bytes.saturating_sub(frame.wire_len()), ..noise };
+                self.noise = self.noise.map(rest).filter(|noise| noise.bytes > 0);
+                continue;
+            }
             // On a line that is never quiet, the end of an epoch is the moment to show it.
             if state.model.receive(&frame, now) {
                 show |= !std::mem::take(&mut self.settled_this_epoch);

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Session, State};
+use super::{Noise, Session, State};
 use crate::line::Line;
 use crate::link::hunt::Hunt;
 use crate::model::Connection;
@@ -29,6 +29,15 @@ impl Session {
         Ok(())
     }
 
+    /// What has come since the last sound frame, without a frame that may still be arriving.
+    pub fn noise(&self) -> Option<Noise> {
+        self.noise.map(|noise| Noise { bytes: noise.bytes.saturating_sub(self.framer.pending()), ..noise })
+    }
+
+    pub fn forget_noise(&mut self) {
+        self.noise = None;
+    }
+
     pub fn home_line(&self) -> Option<Line> {
         self.home_line
     }
@@ -48,7 +57,7 @@ impl Session {
     pub(super) fn steer_hunt(&mut self) {
         let now = self.now();
         let Some(hunt) = &mut self.hunt else {
-            let is_lasting = |(since, bytes): (Duration, usize)| match self.tried_at {
+            let is_lasting = |Noise { since, bytes, .. }| match self.tried_at {
                 Some(_) => bytes >= NOISE_BYTES + self.framer.pending(),
                 None => bytes >= NOISE_BYTES && now >= since + NOISE_TIME,
             };

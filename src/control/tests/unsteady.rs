@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::control::{Outcome, await_receiver};
+use crate::control::Outcome;
 use crate::link::{Clock, Port, Received};
 use crate::model::{LinkKind, LinkStatus};
 use crate::testing::{Rig, family, sentences};
@@ -46,7 +46,6 @@ fn never_confirmed(habit: Habit, watched: f64, lines: &[&str]) {
     for (line, second) in lines.iter().flat_map(|line| (0..8).map(move |second| (line, second))) {
         let mut rig = Rig::on(move || Box::new(Deaf { habit, second: 0 }));
         rig.0.state().model.declare(family("sirf4"));
-        await_receiver(&mut rig.0).unwrap();
         rig.listen(watched + f64::from(second));
         let account = rig.run(line, true);
         assert!(

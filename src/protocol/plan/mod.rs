@@ -212,6 +212,14 @@ impl Plan {
         self.steps.iter().filter_map(|step| if let Step::See(effect) = step { Some(effect) } else { None })
     }
 
+    /// The answers that it waits for.
+    pub fn expectations(&self) -> impl Iterator<Item = &Expect> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Send(_, Answer::Welcome(expect) | Answer::Needed(expect)) | Step::Check(_, expect) => Some(expect),
+            _ => None,
+        })
+    }
+
     /// The line that satwatch follows the receiver to.
     pub fn new_line(&self) -> Option<Line> {
         self.steps.iter().find_map(|step| if let Step::Follow(line, _) = step { Some(*line) } else { None })

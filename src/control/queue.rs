@@ -1,0 +1,36 @@
+//! Working through the commands that the dashboard has queued.
+
+use std::time::Duration;
+
+use super::account::{Account, Outcome};
+use super::desk::{Done, InFlight};
+use super::prepare::Terms;
+use super::run::run;
+use crate::model::history::EventKind;
+use crate::session::Session;
+
+/// Keeps the session going, and runs what is queued, until the user quits.
+pub fn serve(session: &mut Session) {
+    while !session.state().quitting {
+        let order = session.state().desk.queue.pop_front();
+        let Some(order) = order else {
+            session.pump(Duration::from_secs(3600));
+            continue;
+        };
+        let mut failed = false;
+        for line in &order.lines {
+            let account = if failed {
+                Account::new(line, Outcome::Cancelled, "not sent, because an earlier command of the macro failed")
+            } else {
+                session.update(|state| {
+                    state.desk.current = Some(InFlight::new(line));
+                    state.model.event(EventKind::Command, line.clone());
+                });
+                run(session, line, &[], Terms { approved: order.approved, await_first_fix: false })
+            };
+            failed |= !account.outcome.is_success() || session.state().quitting;
+            let at = session.now();
+            session.update(|state| state.desk.finish(Done { account, time: state.model.readings.epoch.time, at }));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Getting a line to the receiver: a link, its speed, and a receiver that is awake.
+
+use std::time::Duration;
+
+use super::habits::LONGEST_CYCLE;
+use super::speed;
+use super::talk::{Remark, Talk};
+use crate::frame::Packet;
+use crate::model::Connection;
+use crate::protocol::plan::{Exchange, Failure};
+
+/// An NV08C needs half a second after the byte that wakes it.
+const WAKING: Duration = Duration::from_millis(600);
+const SEEMS_ASLEEP: Duration = Duration::from_millis(2500);
+/// A slow receiver gives one burst for each speed that is tried.
+const LONGEST_HUNT: Duration = Duration::from_secs(180);
+
+fn silence(talk: &Talk) -> Duration {
+    talk.now().saturating_sub(talk.look(|model| model.tally.last_byte.unwrap_or_default().max(model.link.since)))
+}
+
+/// Makes sure that there is a link, and a speed to write at. From then on, the command steers the line.
+pub fn reach(talk: &mut Talk) -> Result<(), Failure> {
+    if !talk.await_link()? {
+        return Err(Failure::Error(format!("the link is down: {}", talk.link_loss().unwrap_or_default())));
+    }
+    let connection = |talk: &Talk| talk.look(|model| model.link.connection.clone());
+    let is_sure = |talk: &Talk| connection(talk) == Connection::Open && !talk.session.doubts_speed();
+    if !is_sure(talk) {
+        talk.stage("finding the speed");
+        talk.wait_for(LONGEST_HUNT, |talk| {
+            is_sure(talk)
+                || silence(talk) > LONGEST_CYCLE
+                || matches!(connection(talk), Connection::Hunting { rounds: 2.. })
+        })?;
+    }
+    if connection(talk) != Connection::Open {
+        let line = talk.session.home_line().filter(|_| silence(talk) > LONGEST_CYCLE).ok_or(Failure::Error(
+            "nothing was written: no speed gives valid frames; give --baud, or see `satwatch check`".into(),
+        ))?;
+        talk.remarks.push(Remark::PortSetting(line));
+        talk.session.set_line(line).map_err(Failure::Error)?;
+    }
+    talk.session.steered = true;
+    // The user's word for the speed holds, until the receiver is heard to leave it.
+    talk.follows_noise = talk.look(|model| model.tally.last_sound.is_some());
+    Ok(())
+}
+
+/// Sends the byte that ends a sleep, if the receiver is of a kind that sleeps so, and seems to.
+pub fn wake_if_asleep(talk: &mut Talk) -> Result<(), Failure> {
+    let usual = talk.habits().cycle.unwrap_or_default() * 3 / 2;
+    if !talk.may_wake || !talk.family.wakes_on_byte || silence(talk) < SEEMS_ASLEEP.max(usual) {
+        return Ok(());
+    }
+    talk.may_wake = false;
+    talk.stage("waking the receiver");
+    talk.send(&Packet::bytes(*b"\n"))?;
+    talk.pause(WAKING)?;
+    talk.follows_noise = true;
+    let woken_at = talk.sent_at;
+    let is_awake = |talk: &Talk| talk.look(|model| model.tally.last_sound) > Some(woken_at);
+    talk.wait_for(SEEMS_ASLEEP, |talk| is_awake(talk) || speed::is_noisy(talk))?;
+    speed::follow_noise(talk, None)?;
+    if !is_awake(talk) {
+        speed::glance_at(talk, talk.family.default_baud)?;
+    }
+    if is_awake(talk) && usual > Duration::ZERO {
+        talk.remarks.push(Remark::Woken);
+    }
+    Ok(())
+}

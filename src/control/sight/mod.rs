@@ -1,0 +1,51 @@
+//! Looking for an effect in the stream. Each look is a pure function of what has come, and reports what it sees now:
+//! `watch` repeats it until the judge can use the report.
+
+pub mod cycle;
+pub mod extra;
+pub mod output;
+pub mod rate;
+pub mod restart;
+pub mod systems;
+
+use std::time::Duration;
+
+use super::before::Before;
+use super::habits::Habits;
+use crate::model::Model;
+use crate::model::beats::Beat;
+use crate::model::traffic::Occurrence;
+
+/// Receivers take up to this long to act.
+pub const REACTION: Duration = Duration::from_secs(2);
+
+pub struct Scene<'a> {
+    pub model: &'a Model,
+    pub before: &'a Before,
+    pub habits: &'a Habits,
+    /// When the command's last message went out.
+    pub sent_at: Duration,
+    pub now: Duration,
+}
+
+impl Scene<'_> {
+    /// What arrives from now on left the receiver after it had time to act.
+    pub fn settled_at(&self) -> Duration {
+        self.sent_at + self.habits.lag() + REACTION
+    }
+
+    /// The epochs since the command.
+    fn beats(&self) -> impl DoubleEndedIterator<Item = &Beat> + ExactSizeIterator + Clone {
+        self.model.beats.after(self.before.at)
+    }
+
+    fn settled_beats(&self) -> impl DoubleEndedIterator<Item = &Beat> + ExactSizeIterator + Clone {
+        self.model.beats.after(self.settled_at())
+    }
+
+    /// The occurrences of a message that began after this time.
+    fn occurrences(&self, name: &str, after: Duration) -> Vec<Occurrence> {
+        let recent = self.model.traffic.kind(name).into_iter().flat_map(|kind| &kind.recent);
+        recent.filter(|occurrence| occurrence.at.arrival > after).copied().collect()
+    }
+}

@@ -1,0 +1,123 @@
+//! How often one message comes.
+
+use std::time::Duration;
+
+use super::Scene;
+use crate::control::evidence::{Observation, Relation, State, Support};
+use crate::model::traffic::Occurrence;
+
+/// A fast receiver may leave a message out of many epochs in a row for reasons of its own.
+const LEAST_ABSENCE: Duration = Duration::from_millis(2500);
+
+fn comes(name: &str, period: Duration) -> State {
+    State::Comes { name: name.into(), period }
+}
+
+/// How many whole periods after `from` brought anything at all. Only in those can a message be missed.
+fn chances(scene: &Scene, from: Duration, period: Duration) -> u32 {
+    // Some receivers leave messages out while they have no fix.
+    let beats = scene.model.beats.after(from).filter(|beat| beat.has_fix != Some(false) || !scene.before.had_fix());
+    let mut arrivals: Vec<Duration> = beats.map(|beat| beat.at.arrival).collect();
+    if scene.model.beats.after(from).len() == 0 {
+        let others = scene.model.traffic.kinds.iter().flat_map(|kind| &kind.recent);
+        arrivals = others.map(|occurrence| occurrence.at.arrival).filter(|at| *at > from).collect();
+        arrivals.sort();
+    }
+    let slot = |at: Duration| at.saturating_sub(from).div_duration_f64(period) as u32;
+    let mut slots: Vec<u32> = arrivals.into_iter().map(slot).collect();
+    slots.dedup();
+    // The last may still bring it.
+    slots.len().saturating_sub(1) as u32
+}
+
+/// The message no longer comes.
+pub fn stopped(scene: &Scene, name: &str) -> Observation {
+    let Some(old) = scene.before.usual(name).period else { return State::Absent(name.into()).is(Relation::Already) };
+    let last = scene.occurrences(name, scene.before.at).last().map_or(scene.before.at, |last| last.at.arrival);
+    if last > scene.settled_at() {
+        return comes(name, old).is(Relation::Otherwise(Support::Came));
+    }
+    if scene.now < last + LEAST_ABSENCE {
+        return comes(name, old).undecided();
+    }
+    State::Absent(name.into()).is(Relation::Changed(Support::Missed(chances(scene, last, old))))
+}
+
+/// The newest occurrences that lie on a grid of this period.
+struct Streak {
+    from: Duration,
+    occurrences: u32,
+    /// The gaps in which none was lost.
+    single_gaps: u32,
+}
+
+fn streak(occurrences: &[Occurrence], period: Duration, slack: Duration) -> Option<Streak> {
+    let steps = |gap: Duration| {
+        let steps = gap.div_duration_f64(period).round() as u32;
+        (steps > 0 && gap.abs_diff(period * steps) <= slack).then_some(steps)
+    };
+    let mut streak = Streak { from: occurrences.last()?.at.arrival, occurrences: 1, single_gaps: 0 };
+    for pair in occurrences.windows(2).rev() {
+        // When the first frames of an epoch are lost, the rest are put to the one before; their arrival is still right.
+        let by_arrival = steps(pair[1].at.arrival - pair[0].at.arrival);
+        let Some(steps) = steps(pair[1].at.since(&pair[0].at)).or(by_arrival) else { break };
+        streak.from = pair[0].at.arrival;
+        streak.occurrences += 1;
+        streak.single_gaps += u32::from(steps == 1);
+    }
+    Some(streak)
+}
+
+/// Whether more of them have come than this period allows.
+fn outnumbers(occurrences: &[Occurrence], period: Duration) -> bool {
+    (2..occurrences.len().min(12)).any(|gaps| {
+        let (first, last) = (&occurrences[occurrences.len() - 1 - gaps], &occurrences[occurrences.len() - 1]);
+        // One stray occurrence, polled or put to the wrong epoch, must not be enough.
+        crate::control::before::apart(first, last) * 20 < period * (gaps as u32 - 1) * 21
+    })
+}
+
+fn has_period(scene: &Scene, name: &str, period: Duration) -> Option<Observation> {
+    let (before, occurrences) = (scene.before, scene.occurrences(name, scene.before.at));
+    let streak = streak(&occurrences, period, before.cycle.min(period) * 2 / 5)?;
+    if streak.single_gaps < if period <= Duration::from_secs(3) { 2 } else { 1 } {
+        return None;
+    }
+    let relation = match before.usual(name).period {
+        Some(old) if old < period => {
+            Relation::Changed(Support::Missed(chances(scene, streak.from, old).saturating_sub(streak.occurrences - 1)))
+        }
+        Some(old) if !outnumbers(&occurrences, old) => return None,
+        _ if before.rules_out(name, period, scene.habits) => Relation::Changed(Support::Came),
+        _ => Relation::Already,
+    };
+    Some(comes(name, period).is(relation))
+}
+
+/// The message comes with every n-th fix.
+pub fn every(scene: &Scene, name: &str, every: u32) -> Observation {
+    let (before, old) = (scene.before, scene.before.usual(name).period);
+    let is_old = |period: &Duration| old.is_some_and(|old| old.abs_diff(*period) < before.cycle.min(*period) / 2);
+    let periods = before.periods_of(every);
+    let new: Vec<Duration> = periods.into_iter().filter(|period| !is_old(period)).collect();
+    let already = |period| comes(name, period).is(Relation::Already);
+    let (Some(shortest), Some(longest)) = (new.iter().min().copied(), new.iter().max().copied()) else {
+        return already(periods[0]);
+    };
+    if let Some(seen) = new.iter().find_map(|period| has_period(scene, name, *period)) {
+        return seen;
+    }
+    let settled = scene.occurrences(name, scene.settled_at());
+    let is_unchanged =
+        |old: &Duration| streak(&settled, *old, before.cycle * 2 / 5).is_some_and(|streak| streak.single_gaps >= 1);
+    let state = old.map_or(State::Absent(name.into()), |old| comes(name, old));
+    match old {
+        Some(old) if new.len() < periods.len() && is_unchanged(&old) => already(old),
+        Some(old) if old < shortest && is_unchanged(&old) => state.is(Relation::Otherwise(Support::Came)),
+        _ if old.map_or(settled.is_empty(), |old| old > longest && !outnumbers(&settled, old)) => {
+            let misses = chances(scene, scene.settled_at(), longest).saturating_sub(settled.len() as u32);
+            state.is(Relation::Otherwise(Support::Missed(misses)))
+        }
+        _ => State::Unknown.undecided(),
+    }
+}

@@ -1,0 +1,199 @@
+//! The signs of a restart.
+//!
+//! The epochs after the command are searched for an episode: it opens with a pause, a lost fix or a shift of the beat,
+//! and lasts until there is a fix again. What shows in it is a sign. What shows outside it as well is the receiver's
+//! habit, and is reported as that.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::time::Duration;
+
+use super::Scene;
+use crate::control::evidence::{Finding, Obstacle, Relation, Sign, Signs, State, Support};
+use crate::control::habits::{gaps, usual_gap};
+use crate::line::Line;
+use crate::model::beats::Beat;
+use crate::protocol::plan::Start;
+
+/// Dropouts that matter come more often than this. A slow receiver is watched for fewer epochs.
+const HABITS_SHOW_IN: Duration = Duration::from_secs(12);
+const LEAST_PAUSE: Duration = Duration::from_millis(400);
+/// The first byte of an epoch wanders by less.
+const JITTER: Duration = Duration::from_millis(150);
+/// A clock that jumps by more than this has been set anew.
+const JUMP_MS: u64 = 30_000;
+
+/// Two epochs in a row.
+#[derive(Clone, Copy)]
+struct Stride<'a> {
+    from: &'a Beat,
+    to: &'a Beat,
+}
+
+impl Stride<'_> {
+    fn waited(self) -> Duration {
+        self.to.at.arrival.saturating_sub(self.from.at.arrival)
+    }
+
+    /// Both the arrivals and the timestamps must show it: either alone could be a hiccup of the link.
+    fn is_pause(self, cycle: Duration) -> bool {
+        self.waited().min(self.to.at.since(&self.from.at)) >= cycle + (cycle / 2).max(LEAST_PAUSE)
+    }
+
+    fn is_on_beat(self, cycle: Duration) -> bool {
+        let beats = self.waited().div_duration_f64(cycle).round() as u32;
+        self.waited().abs_diff(cycle * beats) <= JITTER
+    }
+}
+
+/// The longest time without a fix that rules this kind of start out. Faster ones than these are not known.
+fn too_quick(start: Start, cycle: Duration) -> Option<Duration> {
+    let one_cycle = cycle * 3 / 2;
+    match start {
+        Start::Hot => (cycle < Duration::from_millis(1250)).then_some(one_cycle.max(LEAST_PAUSE)),
+        Start::Warm => (cycle < Duration::from_secs(12)).then_some(one_cycle.max(Duration::from_millis(4500))),
+        Start::Cold => (cycle < Duration::from_secs(15)).then_some(one_cycle.max(Duration::from_millis(7500))),
+    }
+}
+
+struct Run<'a> {
+    scene: &'a Scene<'a>,
+    /// Those that tell whether there is a fix.
+    beats: Vec<&'a Beat>,
+    /// The first after the command.
+    first: usize,
+    cycle: Duration,
+}
+
+impl<'a> Run<'a> {
+    fn of(scene: &'a Scene<'a>) -> Self {
+        let beats: Vec<&Beat> = scene.model.beats.iter().filter(|beat| beat.has_fix.is_some()).collect();
+        let first = beats.partition_point(|beat| beat.at.arrival <= scene.before.at);
+        // Two epochs before the command may have had lost ones between them.
+        let since = usual_gap(gaps(beats[first..].iter().copied()).take(12)).filter(|_| beats.len() > first + 4);
+        let is_sure = scene.before.beats.len() > 2;
+        let cycle = since.filter(|since| !is_sure && *since < scene.before.cycle).unwrap_or(scene.before.cycle);
+        Self { scene, beats, first, cycle }
+    }
+
+    /// The stride that ends at this epoch.
+    fn stride(&self, index: usize) -> Option<Stride<'a>> {
+        Some(Stride { from: self.beats.get(index.checked_sub(1)?)?, to: self.beats.get(index)? })
+    }
+
+    fn has_new_beat(&self, index: usize) -> bool {
+        let on_beat = |index: Option<usize>| index.and_then(|it| self.stride(it)).map(|it| it.is_on_beat(self.cycle));
+        // A receiver with a fix keeps to the second, whatever has happened; and on a full line the queue sets the beat.
+        let can_tell =
+            self.beats[index].has_fix == Some(false) && self.cycle > JITTER * 5 && !self.scene.habits.is_full();
+        can_tell && [index.checked_sub(1), Some(index), Some(index + 1)].map(on_beat) == [true, false, true].map(Some)
+    }
+
+    /// What happens between this epoch and the one before.
+    fn signs_at(&self, index: usize) -> impl Iterator<Item = Sign> + use<> {
+        let shown = self.stride(index).map(|stride| {
+            let Stride { from, to } = stride;
+            let jump = from.time.zip(to.time).map(|(from, to)| to.since(from) - stride.waited().as_millis() as i64);
+            let lost_time =
+                from.time.is_some() && to.time.is_none() || jump.is_some_and(|it| it.unsigned_abs() > JUMP_MS);
+            [
+                (Sign::Paused, stride.is_pause(self.cycle)),
+                (Sign::NewBeat, self.has_new_beat(index)),
+                (Sign::LostFix, from.has_fix == Some(true) && to.has_fix == Some(false)),
+                (Sign::LostSatellites, from.tracked >= 3 && to.tracked * 3 <= from.tracked),
+                (Sign::LostTime, lost_time),
+            ]
+        });
+        shown.into_iter().flatten().filter_map(|(sign, is_shown)| is_shown.then_some(sign))
+    }
+
+    /// An episode must begin promptly. One with a lost fix is a better candidate than a bare pause.
+    fn episode(&self) -> Option<Range<usize>> {
+        let latest = self.scene.sent_at + self.scene.habits.lag() + self.cycle;
+        let is_prompt = |index: &usize| self.stride(*index).is_none_or(|stride| stride.from.at.arrival <= latest);
+        let candidates = (self.first..self.beats.len()).take_while(is_prompt);
+        let count = |index: &usize| self.signs_at(*index).count();
+        let start = candidates.min_by_key(|index| Reverse(count(index))).filter(|index| count(index) > 0)?;
+        let has_fix = |index: &usize| self.beats[*index].has_fix == Some(true);
+        // Without a fix to come back to, the episode is the restart itself and the next list of satellites.
+        let end = match self.scene.before.had_fix() {
+            true => (start..self.beats.len()).find(has_fix).map_or(self.beats.len(), |index| index + 1),
+            false => self.beats.partition_point(|beat| beat.at.arrival < self.beats[start].at.arrival + self.cycle * 2),
+        };
+        Some(start..end)
+    }
+
+    fn signs(&self, start: Start, moved_to: Option<Line>) -> Signs {
+        let (scene, before) = (self.scene, self.scene.before);
+        let episode = self.episode().unwrap_or(self.first..self.first);
+        let outside =
+            || (1..self.beats.len()).filter(|index| !episode.contains(index) && !self.beats[*index].is_excused);
+        let mut usual: Vec<Sign> = outside().flat_map(|index| self.signs_at(index)).collect();
+        if usual.contains(&Sign::LostFix) {
+            usual.push(Sign::LostSatellites);
+        }
+        // The time that a receiver finds after its restart replaces the one that it made up.
+        usual.retain(|sign| *sign != Sign::LostTime);
+        let mut shown: Vec<Sign> = Vec::new();
+        for sign in episode.clone().flat_map(|index| self.signs_at(index)) {
+            shown.extend((!shown.contains(&sign)).then_some(sign));
+        }
+        let is_back_too_soon = |stride: Stride| {
+            start == Start::Cold
+                && stride.to.has_fix == Some(true)
+                && Some(stride.waited()) < too_quick(start, self.cycle)
+        };
+        if self.stride(episode.start).is_some_and(is_back_too_soon) {
+            usual.push(Sign::Paused);
+        }
+        let (habitual, mut seen): (Vec<Sign>, Vec<Sign>) = shown.into_iter().partition(|sign| usual.contains(sign));
+        let announced = scene.model.receiver.booted_at.filter(|at| *at > before.at);
+        let is_back = self.beats.len() > self.first;
+        if scene.model.link.since > before.at && is_back {
+            seen.retain(|sign| *sign != Sign::Paused);
+            seen.insert(0, Sign::LeftTheBus);
+        }
+        seen.extend((!before.was_running && is_back).then_some(Sign::BeganToTalk));
+        seen.extend(moved_to.filter(|_| before.was_running).map(Sign::MovedTo));
+        seen.splice(..0, announced.map(|_| Sign::Announced));
+        let first_word = self.beats.get(episode.start).map(|beat| beat.at.arrival);
+        let others = || (1..self.beats.len()).filter(|index| *index != episode.start && !self.beats[*index].is_excused);
+        let watched: Duration = others().filter_map(|index| self.stride(index)).map(Stride::waited).sum();
+        Signs {
+            seen,
+            habitual,
+            at: announced.or(first_word).unwrap_or(scene.now),
+            had_fix: before.had_fix(),
+            keeps_time_without_fix: self.beats.iter().any(|beat| beat.has_fix == Some(false) && beat.time.is_some()),
+            are_habits_known: watched >= HABITS_SHOW_IN && others().count() >= 3,
+        }
+    }
+
+    /// Whether fixes have come all along, too close together for this kind of start to fit between two.
+    fn kept_its_fix(&self, start: Start) -> bool {
+        let limit = too_quick(start, self.cycle);
+        let is_steady =
+            |stride: Stride| stride.to.has_fix == Some(true) && Some(stride.to.at.since(&stride.from.at)) <= limit;
+        self.scene.before.had_fix()
+            && (self.first..self.beats.len()).all(|index| self.stride(index).is_some_and(is_steady))
+    }
+}
+
+/// `moved_to` is where the receiver was found after it had left its speed.
+pub fn restart(scene: &Scene, start: Start, moved_to: Option<Line>) -> Finding {
+    let run = Run::of(scene);
+    let signs = run.signs(start, moved_to);
+    let has_settled = run.beats.last().is_some_and(|last| last.at.arrival > scene.settled_at());
+    let is_only_the_link = signs.seen.iter().all(|sign| *sign == Sign::Paused);
+    let observation = match too_quick(start, run.cycle) {
+        _ if has_settled && is_only_the_link && run.kept_its_fix(start) => {
+            State::KeptItsFix.is(Relation::Otherwise(Support::Came))
+        }
+        _ if !signs.seen.is_empty() || !signs.habitual.is_empty() => return Finding::Restart(signs),
+        _ if !has_settled => State::Unknown.undecided(),
+        _ if !scene.before.had_fix() => State::Running.hidden_by(Obstacle::NoFix),
+        None => State::Running.hidden_by(Obstacle::SlowFixes),
+        Some(_) => State::Running.hidden_by(Obstacle::UnsteadyFix),
+    };
+    Finding::Stream(observation)
+}

@@ -1,0 +1,384 @@
+//! One command's time on the link: writing, waiting while the session keeps reading, and sorting the answers.
+//!
+//! Every answer that is due has a `Slot`. Whatever the command is waiting for, each frame that arrives is offered to
+//! the open slots, oldest first, so that a late answer still finds its question.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::before::Before;
+use super::evidence::{Awaited, Evidence, Finding, Missing};
+use super::habits::Habits;
+use super::sight::Scene;
+use crate::frame::{Frame, Packet};
+use crate::line::Line;
+use crate::link::Delivery;
+use crate::model::{Connection, Model};
+use crate::protocol::plan::{Exchange, Expect, Failure, Reply};
+use crate::protocol::{Family, UNKNOWN};
+use crate::session::{Kept, Session};
+
+/// A sleeping SiRF listens for 200 ms at least after it says so.
+const WINDOW: Duration = Duration::from_millis(120);
+/// One that has been awake for this long has stopped sleeping.
+const STAYS_AWAKE: Duration = Duration::from_millis(1500);
+const LONGEST_SLEEP: Duration = Duration::from_secs(35);
+/// A USB device that restarts is back within this.
+const RETURNS_WITHIN: Duration = Duration::from_secs(8);
+const SERVER_REPLIES_WITHIN: Duration = Duration::from_secs(1);
+/// A u-blox acknowledges a poll after answering it, in the very words that it would use for the setting.
+const TRAILING_ACK: Duration = Duration::from_millis(150);
+const STEP: Duration = Duration::from_millis(100);
+const MAX_SENT: usize = 32;
+
+/// Something that happened on the way, and that the user should know.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Remark {
+    Identified(&'static Family),
+    /// The line was silent, so this setting of the port was used.
+    PortSetting(Line),
+    Woken,
+    Moved(Line),
+    Restored,
+    FirstFix(Option<Duration>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Heard {
+    Reply(Reply, Packet),
+    /// The family's general way of saying no.
+    Refusal(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    /// Someone waits for it, and decides what it means.
+    Asked,
+    /// It becomes a finding by itself, whenever it comes.
+    Welcome,
+    Closed,
+}
+
+struct Slot {
+    packet: Packet,
+    expect: Expect,
+    purpose: Purpose,
+    first_sent: Option<Duration>,
+    last_sent: Duration,
+    heard: Option<Heard>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct SlotId(usize);
+
+pub struct Talk<'a> {
+    pub session: &'a mut Session,
+    /// The one that the plan was made for. The model forgets it when the link breaks.
+    pub family: &'static Family,
+    pub evidence: Evidence,
+    pub remarks: Vec<Remark>,
+    pub sent: Vec<Packet>,
+    pub sent_at: Duration,
+    pub began: Duration,
+    /// The family's harmless poll has gone unanswered so often.
+    pub unanswered_probes: u32,
+    /// Whether noise means that the receiver has left its speed. It does not where there was noise before.
+    pub follows_noise: bool,
+    /// A receiver that seems asleep may still be woken for this command.
+    pub may_wake: bool,
+    /// The last query of the present settings that went unanswered.
+    pub unread: Option<Missing>,
+    round_trip: Option<Duration>,
+    slots: Vec<Slot>,
+    /// Stopping now could strand the receiver, so neither a cancel nor a quit does.
+    committed: bool,
+}
+
+impl<'a> Talk<'a> {
+    pub fn new(session: &'a mut Session) -> Self {
+        session.inbox = Some(VecDeque::new());
+        session.state().model.beats.keep_more(true);
+        let (now, family) = (session.now(), session.state().model.receiver.family().unwrap_or(&UNKNOWN));
+        Self {
+            session,
+            family,
+            evidence: Evidence::default(),
+            remarks: Vec::new(),
+            sent: Vec::new(),
+            sent_at: now,
+            began: now,
+            unanswered_probes: 0,
+            follows_noise: false,
+            may_wake: false,
+            unread: None,
+            round_trip: None,
+            slots: Vec::new(),
+            committed: false,
+        }
+    }
+
+    pub fn look<T>(&self, at: impl FnOnce(&Model) -> T) -> T {
+        at(&self.session.state().model)
+    }
+
+    pub fn present_family(&self) -> &'static Family {
+        self.look(|model| model.receiver.family()).unwrap_or(&UNKNOWN)
+    }
+
+    /// Takes up what the model has learnt since.
+    pub fn update_family(&mut self) {
+        self.family = self.look(|model| model.receiver.family()).unwrap_or(self.family);
+    }
+
+    pub fn habits(&self) -> Habits {
+        let measured = self.look(|model| Habits::measure(model, self.began, self.now()));
+        Habits { round_trip: self.round_trip, echoes: self.session.echoes.last_seen >= Some(self.began), ..measured }
+    }
+
+    pub fn before(&self) -> Before {
+        let habits = self.habits();
+        self.look(|model| Before::note(model, &habits, self.now()))
+    }
+
+    pub fn view<T>(&self, before: &Before, habits: &Habits, at: impl FnOnce(&Scene) -> T) -> T {
+        self.look(|model| at(&Scene { model, before, habits, sent_at: self.sent_at, now: self.now() }))
+    }
+
+    pub fn stage(&mut self, stage: impl Into<String>) {
+        self.session.update(|state| {
+            if let Some(current) = &mut state.desk.current {
+                current.stage = stage.into();
+            }
+        });
+    }
+
+    pub fn commit(&mut self, committed: bool) {
+        self.committed = committed;
+        self.session.state().desk.committed = committed;
+    }
+
+    pub fn refusal(&self) -> Option<&str> {
+        self.evidence.replies().find_map(|reply| if let Reply::Refused(why) = reply { Some(&why[..]) } else { None })
+    }
+
+    fn may_go_on(&self) -> Result<(), Failure> {
+        let state = self.session.state();
+        match &state.model.link.connection {
+            _ if self.committed => Ok(()),
+            _ if state.quitting || state.desk.cancel => Err(Failure::Cancelled),
+            Connection::Ended => Err(Failure::Error("the source has ended".into())),
+            _ => Ok(()),
+        }
+    }
+
+    /// Keeps the session going until `found` gives something, or the time is up.
+    pub fn until<T>(
+        &mut self,
+        within: Duration,
+        mut found: impl FnMut(&Self) -> Option<T>,
+    ) -> Result<Option<T>, Failure> {
+        let deadline = self.now() + within;
+        loop {
+            let (result, now) = (found(self), self.now());
+            if result.is_some() || now >= deadline {
+                return Ok(result);
+            }
+            self.may_go_on()?;
+            self.session.pump((deadline - now).min(STEP));
+            self.sort_answers();
+        }
+    }
+
+    /// Says whether the condition came to hold in time.
+    pub fn wait_for(&mut self, within: Duration, holds: impl Fn(&Self) -> bool) -> Result<bool, Failure> {
+        Ok(self.until(within, |talk| holds(talk).then_some(()))?.is_some())
+    }
+
+    pub fn pause(&mut self, time: Duration) -> Result<(), Failure> {
+        self.wait_for(time, |_| false).map(drop)
+    }
+
+    /// How long the last write will take to leave the port.
+    pub fn unsent(&self) -> Duration {
+        self.session.drained_at.saturating_sub(self.now())
+    }
+
+    /// Why the link is down, if it is.
+    pub fn link_loss(&self) -> Option<String> {
+        self.look(|model| if let Connection::Lost(cause) = &model.link.connection { Some(cause.clone()) } else { None })
+    }
+
+    /// Says whether the link is there, after giving a lost one time to return.
+    pub fn await_link(&mut self) -> Result<bool, Failure> {
+        self.wait_for(RETURNS_WITHIN, |talk| talk.link_loss().is_none())
+    }
+
+    /// A receiver in TricklePower hears only just after it has said that it does. One that never says so again may
+    /// have left that mode, so the write goes out in the end.
+    fn await_window(&mut self) -> Result<(), Failure> {
+        let is_open = |talk: &Self| {
+            talk.look(|model| {
+                let awake_for = model.receiver.woke_at.map_or(Duration::MAX, |at| talk.now().saturating_sub(at));
+                !model.receiver.asleep && !(WINDOW..STAYS_AWAKE).contains(&awake_for)
+            })
+        };
+        if !is_open(self) {
+            self.stage("waiting for the receiver to wake");
+            self.wait_for(LONGEST_SLEEP, is_open)?;
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, packet: &Packet) -> Result<(), Failure> {
+        self.await_window()?;
+        if !self.await_link()? {
+            return Err(Failure::Error(format!("the link is down: {}", self.link_loss().unwrap_or_default())));
+        }
+        if let Err(why) = self.session.write(packet) {
+            // A device that has just left is noticed by the next read, and may come back.
+            let has_left = self.wait_for(STEP, |talk| talk.link_loss().is_some())?;
+            if !has_left || !self.await_link()? {
+                return Err(Failure::Error(why));
+            }
+            self.session.write(packet).map_err(Failure::Error)?;
+        }
+        self.sent_at = self.now();
+        self.sent.extend((self.sent.len() < MAX_SENT).then(|| packet.clone()));
+        self.wait_for(SERVER_REPLIES_WITHIN, |talk| talk.session.delivery() != Delivery::Pending)?;
+        if let Delivery::Failed(why) = self.session.delivery() { Err(Failure::Error(why)) } else { Ok(()) }
+    }
+
+    /// Makes a slot for the answer to a packet, once no answer to an earlier one can be taken for it.
+    pub fn expect(&mut self, packet: &Packet, expect: &Expect, purpose: Purpose) -> Result<SlotId, Failure> {
+        let stale_until = self.session.state().desk.stale_until;
+        self.pause(stale_until.saturating_sub(self.now()))?;
+        self.sort_answers();
+        self.session.inbox = Some(VecDeque::new());
+        let (packet, expect) = (packet.clone(), expect.clone());
+        self.slots.push(Slot { packet, expect, purpose, first_sent: None, last_sent: self.now(), heard: None });
+        Ok(SlotId(self.slots.len() - 1))
+    }
+
+    /// Writes the slot's packet, for the first time or again.
+    pub fn send_for(&mut self, id: SlotId) -> Result<(), Failure> {
+        let packet = self.slots[id.0].packet.clone();
+        // A receiver that has answered, on a line that has shown no echo, may answer with the very same words.
+        let may_repeat_it = self.evidence.has_answered && !self.habits().echoes && self.is_own_answer(id);
+        self.slots[id.0].first_sent.get_or_insert(self.session.now());
+        self.write(&packet)?;
+        self.slots[id.0].last_sent = self.sent_at;
+        if may_repeat_it {
+            self.session.echoes.withdraw_last();
+        }
+        Ok(())
+    }
+
+    fn is_own_answer(&self, id: SlotId) -> bool {
+        let slot = &self.slots[id.0];
+        (slot.expect.read)(&slot.packet.frame()).is_some()
+    }
+
+    pub fn heard(&self, id: SlotId) -> Option<&Heard> {
+        self.slots[id.0].heard.as_ref()
+    }
+
+    pub fn close(&mut self, id: SlotId) {
+        self.slots[id.0].purpose = Purpose::Closed;
+    }
+
+    /// The welcome answers that have not come.
+    pub fn outstanding(&self) -> impl Iterator<Item = Finding> {
+        let open = self.slots.iter().filter(|slot| slot.purpose == Purpose::Welcome && slot.heard.is_none());
+        open.map(|slot| Finding::NoAnswer(Missing { what: Awaited::Welcome(slot.expect.what), tries: 1 }))
+    }
+
+    pub fn close_all(&mut self) {
+        self.slots.iter_mut().for_each(|slot| slot.purpose = Purpose::Closed);
+    }
+
+    /// The receiver has answered what was first asked at this time.
+    pub fn note_answer(&mut self, asked_at: Duration) {
+        let time = self.now().saturating_sub(asked_at);
+        self.round_trip = Some(self.round_trip.map_or(time, |quickest| quickest.min(time)));
+        self.evidence.has_answered = true;
+        self.session.state().desk.answered_at = Some(self.now());
+    }
+
+    fn sort_answers(&mut self) {
+        let is_open =
+            |slot: &Slot| slot.purpose != Purpose::Closed && slot.heard.is_none() && slot.first_sent.is_some();
+        // With no slot open, the frames are a job's.
+        while self.slots.iter().any(is_open) {
+            let Some(kept) = self.session.inbox.as_mut().and_then(VecDeque::pop_front) else { return };
+            let open = self.slots.iter().enumerate().filter(|(_, slot)| is_open(slot));
+            let answered = open.into_iter().find_map(|(index, slot)| Some((index, self.read(slot, &kept)?)));
+            if let Some((index, heard)) = answered {
+                self.fill(index, heard);
+            }
+        }
+    }
+
+    fn read(&self, slot: &Slot, kept: &Kept) -> Option<Heard> {
+        let reply = (slot.expect.read)(&kept.frame()).map(|reply| Heard::Reply(reply, kept.packet.clone()));
+        reply.or_else(|| (self.family.refusal)(&slot.packet, &kept.frame()).filter(|_| kept.valid).map(Heard::Refusal))
+    }
+
+    fn fill(&mut self, index: usize, heard: Heard) {
+        let slot = &mut self.slots[index];
+        let first_sent = slot.first_sent.unwrap_or(slot.last_sent);
+        // Each repeat may have an answer of its own on the way.
+        let stale_until = self.session.now() + slot.last_sent.saturating_sub(first_sent) + TRAILING_ACK;
+        if let (Purpose::Welcome, Heard::Reply(reply, _)) = (slot.purpose, &heard) {
+            self.evidence.note(Finding::Answer(reply.clone()));
+        }
+        slot.heard = Some(heard);
+        self.session.state().desk.stale_until = stale_until;
+        self.note_answer(first_sent);
+    }
+}
+
+impl Drop for Talk<'_> {
+    fn drop(&mut self) {
+        self.commit(false);
+        self.session.state().model.beats.keep_more(false);
+        (self.session.inbox, self.session.steered) = (None, false);
+    }
+}
+
+impl Exchange for Talk<'_> {
+    fn send(&mut self, packet: &Packet) -> Result<(), Failure> {
+        self.write(packet)
+    }
+
+    fn receive(&mut self, within: Duration, wanted: &dyn Fn(&Frame) -> bool) -> Result<Option<Packet>, Failure> {
+        let deadline = self.now() + within;
+        loop {
+            self.may_go_on()?;
+            while let Some(kept) = self.session.inbox.as_mut().and_then(VecDeque::pop_front) {
+                if wanted(&kept.frame()) {
+                    return Ok(Some(kept.packet));
+                }
+            }
+            let Some(left) = deadline.checked_sub(self.now()).filter(|left| !left.is_zero()) else { return Ok(None) };
+            self.session.pump(left);
+        }
+    }
+
+    fn patience(&self) -> Duration {
+        let habits = self.habits();
+        self.unsent() + habits.lag() + habits.longest_dropout.min(RETURNS_WITHIN) + Duration::from_secs(1)
+    }
+
+    fn attempts(&self) -> usize {
+        self.habits().tries().max(4) as usize
+    }
+
+    fn now(&self) -> Duration {
+        self.session.now()
+    }
+
+    fn progress(&mut self, done: usize, total: Option<usize>) {
+        self.session
+            .update(|state| state.desk.current.iter_mut().for_each(|current| current.progress = Some((done, total))));
+    }
+}
