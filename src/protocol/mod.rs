@@ -117,4 +117,6 @@ pub fn fields(frame: &Frame) -> Option<Fields> {
 #[cfg(test)]
 mod reference;
 #[cfg(test)]
+mod scripted;
+#[cfg(test)]
 mod testing;

@@ -34,7 +34,9 @@ const PLACE: Field = varying(|cursor| Value::Group(cursor.read(&[
     int("lon", 4).per(1e7).unit("°"), int("lat", 4).per(1e7).unit("°"), milli("alt_hae", "m"), milli("alt_msl", "m"),
     uint("h_error", 4).per(1000.0).unit("m"), uint("v_error", 4).per(1000.0).unit("m"),
 ])));
-const NO_SOURCE: &str = "no vendor document or capture was at hand";
+const GLOBAL_SYSTEMS: &[&str] = &["GPS", "GLONASS", "BeiDou", "Galileo"];
+/// 64 keys with values of eight bytes.
+const VALUES: Field = raw("values", 768);
 
 const fn milli(name: &'static str, unit: &'static str) -> Field {
     int(name, 4).per(1000.0).unit(unit)
@@ -103,6 +105,15 @@ pub static MESSAGES: &[Message] = &[
         varying(|cursor| Value::Group(cursor.read(&[pad(if cursor.frame.payload().len() == 68 { 30 } else { 22 }), LEVEL]))),
     ]).status().captured(),
     Message::ubx(0x0A38, "MON-RF", "Front ends", &[pad(1), uint("count", 1), pad(2), custom("blocks", rf_blocks)]).status().captured(),
+    Message::ubx(0x0A28, "MON-GNSS", "Constellations that it has", &[
+        pad(1), uint("supported", 1).flags(GLOBAL_SYSTEMS), uint("default", 1).flags(GLOBAL_SYSTEMS),
+        uint("enabled", 1).flags(GLOBAL_SYSTEMS), uint("most_at_once", 1),
+    ]),
+    Message::ubx(0x0A36, "MON-COMMS", "Ports", &[
+        pad(1), uint("count", 1), uint("", 1), bits("port", 2, 3).choice(&[
+            ("unknown", "0"), ("i2c", "1"), ("uart1", "2"), ("uart2", "3"), ("usb", "4"), ("spi", "5"),
+        ]),
+    ]).status().unconfirmed("of the ports' numbers, only USB's was seen in a recording"),
     Message::ubx(0x0600, "CFG-PRT", "Port", &[
         uint("port", 1).choice(&[("i2c", "0"), ("uart1", "1"), ("uart2", "2"), ("usb", "3"), ("spi", "4")]), pad(7), uint("baud", 4),
         uint("input", 2).flags(PORT_PROTOCOLS), uint("output", 2).flags(PORT_PROTOCOLS),
@@ -111,13 +122,13 @@ pub static MESSAGES: &[Message] = &[
     Message::ubx(0x0604, "CFG-RST", "Reset", &[uint("mask", 2), uint("mode", 1)]),
     Message::ubx(0x0608, "CFG-RATE", "Fix rate", &[uint("period", 2).unit("ms"), uint("measurements", 2), uint("time_base", 2)]).status(),
     Message::ubx(0x0609, "CFG-CFG", "Save or clear settings", &[uint("clear", 4), uint("save", 4), uint("load", 4), uint("devices", 1)]),
-    Message::ubx(0x0616, "CFG-SBAS", "SBAS", &[uint("", 1), bits("state", 0, 1).choice(OFF_ON)]).status().unconfirmed(NO_SOURCE),
+    Message::ubx(0x0616, "CFG-SBAS", "SBAS", &[uint("", 1), bits("state", 0, 1).choice(OFF_ON)]).status(),
     Message::ubx(0x0624, "CFG-NAV5", "Navigation settings", &[pad(2), uint("dynamic_model", 1), pad(9), ELEVATION]).status(),
     Message::ubx(0x063E, "CFG-GNSS", "Constellations", &[pad(4), list("systems", Count::ToEnd, &[
         SYSTEM, pad(3), uint("", 4), bits("state", 0, 1).choice(OFF_ON),
-    ])]).status().unconfirmed(NO_SOURCE),
-    Message::ubx(0x068A, "CFG-VALSET", "Set values", &[pad(1), uint("layers", 1).flags(&["ram", "battery", "flash"]), pad(2), raw("values", 512)]),
-    Message::ubx(0x068B, "CFG-VALGET", "Read values", &[pad(1), uint("layer", 1), pad(2), raw("values", 512)]).unconfirmed(NO_SOURCE),
+    ])]).status(),
+    Message::ubx(0x068A, "CFG-VALSET", "Set values", &[pad(1), uint("layers", 1).flags(&["ram", "battery", "flash"]), pad(2), VALUES]),
+    Message::ubx(0x068B, "CFG-VALGET", "Read values", &[pad(1), uint("layer", 1), pad(2), VALUES]),
     Message::sentence("PUBX", "Position", &[
         time("time"), coordinate("lat"), coordinate("lon"), num("alt_hae").unit("m"), word("status"), num("h_error").unit("m"),
         num("v_error").unit("m"), num("speed").unit("km/h"), num("course").unit("°"), num("down_velocity").unit("m/s"),

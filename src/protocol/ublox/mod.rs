@@ -1,18 +1,25 @@
-//! u-blox, generations 5 to 10.
+//! u-blox, generations 5 to 10 and the X20.
 
 mod commands;
+mod identity;
 mod messages;
 mod navigation;
+mod outputs;
+mod port;
+mod restart;
 mod settings;
+mod systems;
 #[cfg(test)]
 pub mod tests;
+mod text;
 
-use super::nmea::{self, parse};
+use super::nmea::parse;
 use super::payload::Payload;
+use super::plan::{Probe, ProbeAnswer};
 use super::report::{Antenna, Fact, Rank, Report, Role, Strength};
 use super::schema::{Fields, Value};
 use super::{Family, Vendor};
-use crate::frame::{Frame, Protocol};
+use crate::frame::{Frame, Protocol, nmea::sentence};
 use crate::gnss::{Fix, Quality, Solution};
 
 pub static VENDOR: Vendor =
@@ -24,57 +31,19 @@ const BASE: Family = Family {
     speeds: SPEEDS,
     commands: &[commands::COMMANDS],
     probe: Some(|| settings::version().probe()),
+    second_probe: Some(|| Probe { poll: sentence("PUBX,00"), answer: ProbeAnswer::Extra("PUBX") }),
+    refusal: settings::refusal,
     persistence: "in RAM until `save`",
-    ignores_because: "it is of another generation (try `identify`), or has that protocol turned off on this port",
+    ignores_because: "its firmware lacks the message or the value, or that protocol is turned off on this port",
+    mute_because: Some(
+        "UBX is turned off on this port, as its output is on an F9P's UART2; or bytes at a wrong speed have made it \
+        turn its input off until a power cycle",
+    ),
     ..Family::BASE
 };
 
 pub static UP_TO_8: Family = Family { name: "ublox", label: "u-blox", ..BASE };
 pub static FROM_9: Family = Family { name: "ublox9", label: "u-blox 9+", default_baud: 38400, ..BASE };
-
-/// The family that a line of the boot banner or of MON-VER points to.
-fn generation(line: &str) -> Option<&'static Family> {
-    if let Some(version) = line.strip_prefix("PROTVER") {
-        let version = parse::decimal(version.trim_matches(['=', ' ']).as_bytes())?;
-        return Some(if version >= 27.0 { &FROM_9 } else { &UP_TO_8 });
-    }
-    match line.rsplit(' ').next()? {
-        "80040001" | "00040001" | "00040005" | "00040007" | "00070000" | "00080000" => Some(&UP_TO_8),
-        "00190000" | "000A0000" | "000B0000" => Some(&FROM_9),
-        _ => None,
-    }
-}
-
-/// The hardware string of MON-VER, then its extensions.
-fn version_lines(version: &Fields) -> impl Iterator<Item = String> {
-    [version.get("hardware")].into_iter().chain(version.get("extensions").items()).map(Value::to_string)
-}
-
-fn read_version_line(line: &str, report: &mut Report) {
-    if let Some(family) = generation(line) {
-        report.sign(family, Strength::Generation);
-    }
-    if let Some(model) = line.strip_prefix("MOD=").or(line.strip_prefix("MOD ")) {
-        report.facts.push(Fact::Model(model.into()));
-    } else if let Some(firmware) = line.strip_prefix("FWVER=") {
-        report.facts.push(Fact::Firmware(firmware.into()));
-    }
-}
-
-fn read_notice(text: &str, report: &mut Report) {
-    if text.starts_with("u-blox") {
-        report.facts.push(Fact::Boot);
-    } else if let Some(state) = text.strip_prefix("ANTSTATUS=") {
-        report.facts.extend(Antenna::named(state).map(Fact::Antenna));
-    } else if text == "txbuf alloc" {
-        report.facts.push(Fact::Overflow);
-    } else if ["HW UBX", "PROTVER", "MOD=", "FWVER=", "ANTARIS"].iter().any(|start| text.starts_with(start)) {
-        read_version_line(text, report);
-    } else {
-        return;
-    }
-    report.sign(&UP_TO_8, Strength::Maker);
-}
 
 /// MON-HW, or the blocks of MON-RF, of which the worst counts.
 fn read_front_ends<'a>(blocks: impl Iterator<Item = &'a Fields> + Clone, report: &mut Report) {
@@ -117,8 +86,8 @@ fn read_position(fields: &Fields, frame: &Frame, report: &mut Report) {
 
 fn read(frame: &Frame, report: &mut Report) {
     let fields = || super::fields(frame).unwrap_or_default();
-    if let Some(text) = nmea::notice(frame) {
-        return read_notice(text, report);
+    if let Some(text) = text::Text::of(frame) {
+        text.read(report);
     }
     if frame.protocol == Protocol::Nmea && frame.payload().starts_with(b"PUBX,00,") {
         report.sign(&UP_TO_8, Strength::Maker);
@@ -131,11 +100,7 @@ fn read(frame: &Frame, report: &mut Report) {
     report.sign(&UP_TO_8, Strength::Maker);
     match id {
         0x0100..=0x01FF => navigation::read(id, Payload::of(frame), report),
-        0x0A04 => {
-            let version = fields();
-            report.facts.push(Fact::Firmware(version.text("software").into()));
-            version_lines(&version).for_each(|line| read_version_line(&line, report));
-        }
+        0x0A04 => identity::read_version(&fields(), report),
         0x0A09 => read_front_ends([&fields()].into_iter(), report),
         0x0A38 => {
             let fields = fields();

@@ -1,5 +1,10 @@
 //! From u-blox's published protocol facts. Whole frames are the bytes that gpsd and pyubx2 send.
 
+mod ports;
+mod receivers;
+mod restarts;
+mod systems;
+
 use super::VENDOR;
 use crate::protocol::command::Context;
 use crate::protocol::testing::*;
@@ -38,7 +43,9 @@ const COMMANDS: Commands = &[
     ("ublox9", "protocol nmea", "ubx 068A 00010000 BB00912001 AC00912001 C000912001 C500912001 | ubx 068A 00010000 0100741001 0200741001"),
     ("ublox", "elevation-mask 10", "ubx 0624 0200 00000000000000000000 0A 0000000000000000000000000000000000000000000000"),
     ("ublox9", "elevation-mask 10", "ubx 068A 00010000 A4001120 0A"),
-    ("ublox", "sbas off", "ubx 0616 00 03 03 00 00000000"),
+    ("ublox", "sbas off", "ubx 063E 00202006 0008100001000101 0101030000000101 0204080000000101 \
+        0308100000000101 0500030001000101 06080E0001000101"),
+    ("ublox9", "baud 38400 port=uart2", "ubx 068A 00010000 01005340 00960000"),
     ("ublox9", "sbas on", "ubx 068A 00010000 20003110 01"),
     ("ublox", "constellations gps,galileo", "ubx 063E 00202006 0008100001000101 0101030001000101 0204080001000101 \
         0308100000000101 0500030000000101 06080E0000000101"),
@@ -89,6 +96,9 @@ pub const MESSAGES: Messages = &[
         "count 1, blocks block 1, jamming critical, antenna short, antenna power on, noise 99, gain 2457, jamming level 23"),
     // The 20-byte blocks of firmware HPS 1.30.
     ("ubx 0A38 00 01 0000 01 02 01 17 00000000000000000000000000000000", "count 1, blocks block 1, antenna ok, antenna power on, jamming level 23"),
+    ("ubx 0A28 00 07 05 05 02 000000",
+        "supported GPS GLONASS BeiDou, default GPS BeiDou, enabled GPS BeiDou, most at once 2"),
+    ("ubx 0A36 00 03 10 00", "count 3, port usb"),
     ("B5620600140001000000D00800000096000007000300000000009390", "port uart1, baud 38400, input ubx nmea rtcm2, output ubx nmea"),
     ("ubx 0601 F003 000500010000", "class 240, id 3, rates 0 5 0 1 0 0"),
     ("B56206040400FFFF02000E61", "mask 65535, mode 2"),
