@@ -35,6 +35,8 @@ pub struct Family {
     pub mute_because: Option<&'static str>,
     /// A GGA without a geoid separation gives the height above the ellipsoid.
     pub bare_altitude_is_ellipsoidal: bool,
+    /// Some of its modules report an open circuit while they use the antenna that is built in.
+    pub has_built_in_antenna: bool,
 }
 
 impl Family {
@@ -55,6 +57,7 @@ impl Family {
         ignores_because: "its firmware lacks the command",
         mute_because: None,
         bare_altitude_is_ellipsoidal: false,
+        has_built_in_antenna: false,
     };
 
     pub fn named(name: &str) -> Result<&'static Self, String> {
