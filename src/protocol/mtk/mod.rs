@@ -24,30 +24,34 @@ pub static FAMILY: Family = Family {
         ("protocol", "it speaks only NMEA here"),
     ],
     probe: Some(|| commands::version().probe()),
+    refusal: commands::refusal,
     wakes_on_byte: true,
     persistence: "lost at power-off without a backup supply",
-    ignores_because: "some AXN 5 modules take only $PGCMD, and Quectel's L76K and LC29H are other families (try `identify`)",
+    ignores_because: "its firmware lacks the command; some AXN 5 modules take speed and systems only by $PGCMD",
+    mute_because: Some("it is one of Quectel's other families, as the L76K and the LC29H are"),
+    has_built_in_antenna: true,
     ..Family::BASE
 };
 
 const RESULTS: Choices = &[("invalid", "0"), ("unsupported", "1"), ("failed", "2"), ("done", "3")];
+const EVENTS: Choices = &[("start-up", "1"), ("aiding-wanted", "2"), ("normal-mode", "3")];
+const SOURCES: Choices = &[("none", "0"), ("rtcm", "1"), ("sbas", "2")];
+const ANTENNAS: Choices = &[("short", "1"), ("internal", "2"), ("external", "3")];
 
 #[rustfmt::skip]
 static MESSAGES: &[Message] = &[
     Message::sentence("PMTK001", "Acknowledgement", &[num("command"), num("result").choice(RESULTS), rest("details")]),
-    Message::sentence("PMTK010", "System message", &[num("event").choice(&[("start-up", "1"), ("aiding-wanted", "2"), ("normal-mode", "3")])])
-        .status(),
+    Message::sentence("PMTK010", "System message", &[num("event").choice(EVENTS)]).status(),
     Message::sentence("PMTK011", "Boot text", &[rest("text")]),
     Message::sentence("PMTK500", "Fix interval", &[num("interval").unit("ms")]).status(),
-    Message::sentence("PMTK501", "Corrections", &[num("source").choice(&[("none", "0"), ("rtcm", "1"), ("sbas", "2")])]).status(),
+    Message::sentence("PMTK501", "Corrections", &[num("source").choice(SOURCES)]).status(),
     Message::sentence("PMTK513", "SBAS search", &[num("state").choice(OFF_ON)]).status(),
     Message::sentence("PMTK514", "Sentence rates", &[
-        num("gll"), num("rmc"), num("vtg"), num("gga"), num("gsa"), num("gsv"), num("grs"), num("gst"), list("", Count::Fixed(9), &[SKIP]),
-        num("zda"), num("channels"),
+        num("gll"), num("rmc"), num("vtg"), num("gga"), num("gsa"), num("gsv"), num("grs"), num("gst"),
+        list("", Count::Fixed(9), &[SKIP]), num("zda"), num("channels"),
     ]).status(),
     Message::sentence("PMTK705", "Version", &[word("release"), word("build"), word("model"), word("sdk")]),
-    Message::sentence("PGTOP", "Antenna", &[SKIP, num("antenna").choice(&[("short", "1"), ("internal", "2"), ("external", "3")])]).status()
-        .unconfirmed("GlobalTop modules only; no vendor document was at hand"),
+    Message::sentence("PGTOP", "Antenna", &[SKIP, num("antenna").choice(ANTENNAS)]).status(),
 ];
 
 fn read(frame: &Frame, report: &mut Report) {

@@ -1,6 +1,9 @@
 //! From MediaTek's published protocol facts. Sentences with a checksum are the bytes that public drivers send.
 
 use super::VENDOR;
+use crate::protocol::command::Stop;
+use crate::protocol::plan::{LaterSpeed, Reply};
+use crate::protocol::scripted::{Scripted, has_note, reply_to};
 use crate::protocol::testing::*;
 
 #[rustfmt::skip]
@@ -50,4 +53,30 @@ fn commands_send_the_published_bytes() {
 fn one_rate_changes_and_the_count_of_rates_is_kept() {
     let told = after("mtk", &["PMTK514,1,1,0,1,1,5,0,0,0,0,0,0,0,0,0,0,0,1,0,0,0,0"]);
     assert_sends(&told, "rate GSV off", "PMTK314,1,1,0,1,1,0,0,0,0,0,0,0,0,0,0,0,0,1,0,0,0,0");
+}
+
+#[test]
+fn standby_announces_that_the_speed_goes_back() {
+    let plan = Scripted::new("mtk", &[]).plan("standby");
+    assert_eq!(plan.later_speed, Some(LaterSpeed::Perhaps(9600)));
+    assert!(has_note(&plan, "speed"));
+}
+
+#[test]
+fn a_refused_poll_is_not_silence() {
+    let mut old = Scripted::new("mtk", &[("PMTK414", "PMTK001,414,1")]);
+    assert_eq!(old.stops("rate GSV off", "refused"), Stop::PollRefused("PMTK514"));
+}
+
+#[test]
+fn the_acknowledgement_of_constellations_proves_what_it_repeats() {
+    let reply =
+        |systems: &str, ack| reply_to(&Scripted::new("mtk", &[]).plan(&format!("constellations {systems}")), ack);
+    let (long, short) = ("$PMTK001,353,3,1,1,1,0,0,15*00", "$PMTK001,353,3,1,1,0,3*36");
+    assert!(matches!(reply("gps,glonass,galileo", long), Some(Reply::Holds(_))));
+    assert!(matches!(reply("gps,glonass", short), Some(Reply::Holds(_))));
+    assert!(matches!(reply("gps,glonass", long), Some(Reply::Differs(_))));
+    assert!(matches!(reply("gps,glonass,galileo", short), Some(Reply::Differs(_))));
+    assert_eq!(reply("gps,beidou", "PMTK001,353,3,1,0,1,49"), Some(Reply::Acknowledged));
+    assert_eq!(reply("gps", "PMTK001,353,3"), Some(Reply::Acknowledged));
 }
