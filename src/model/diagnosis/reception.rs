@@ -8,6 +8,7 @@ use super::Severity::{Critical, Warning};
 use super::{Fault, Finding};
 use crate::gnss::time::{WRITTEN, shift};
 use crate::model::Model;
+use crate::protocol::UNKNOWN;
 use crate::protocol::report::Antenna;
 
 /// Longer than the 5 s at which many receivers send GSV.
@@ -21,6 +22,12 @@ fn has_sky(model: &Model) -> bool {
     model.sky().age(model.clock()).is_some_and(|age| age <= model.sky().lifetime())
 }
 
+/// Good signals on an open circuit come from a built-in antenna, where the receiver may have one.
+fn uses_built_in_antenna(model: &Model) -> bool {
+    let may_have_one = model.receiver.family().is_none_or(|family| family == &UNKNOWN || family.has_built_in_antenna);
+    may_have_one && model.readings.has_fix() && model.sky().level().is_none_or(|level| level >= WEAK_WITH_FIX_DB)
+}
+
 pub fn antenna(model: &Model) -> Option<Finding> {
     let severity = if model.readings.has_fix() { Warning } else { Critical };
     match model.receiver.antenna? {
@@ -31,7 +38,7 @@ pub fn antenna(model: &Model) -> Option<Finding> {
             "check its cable and plugs for water or damage",
         ),
         // A passive antenna, or one with its own supply, draws no current and always reads as open.
-        Antenna::Open if model.passive_antenna => None,
+        Antenna::Open if model.passive_antenna || uses_built_in_antenna(model) => None,
         Antenna::Open if severity == Warning => Fault::AntennaOpen.found(
             severity,
             "Antenna open circuit",

@@ -115,6 +115,17 @@ fn messages_without_a_position_are_a_fault_of_their_own() {
 }
 
 #[test]
+fn a_built_in_antenna_is_no_fault_while_signals_are_good() {
+    let open = |maker: &'static str, fix: Fix| {
+        let fix = Fix { extra: "GPTXT,01,01,02,ANTSTATUS=OPEN", ..fix };
+        faults_in(live(9600), |second| [sentences([maker]), burst(second, fix)].concat()).contains(&AntennaOpen)
+    };
+    let (unknown, mediatek, ublox) = ("GPTXT,01,01,02,HELLO", "PMTK001,0,3", "GPTXT,01,01,02,PROTVER=18.00");
+    assert!(!open(unknown, GOOD) && !open(mediatek, GOOD));
+    assert!(open(ublox, GOOD) && open(mediatek, LOST) && open(unknown, Fix { cn0: "15", ..GOOD }));
+}
+
+#[test]
 fn antenna_reports_are_passed_on() {
     for (extra, expected) in [
         ("GPTXT,01,01,01,ANTENNA OPEN", vec![AntennaOpen]),
