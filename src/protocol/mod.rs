@@ -16,6 +16,7 @@ mod casic;
 mod mtk;
 mod nemerix;
 mod nvs;
+mod quectel;
 mod sirf;
 mod sirf_binary;
 mod ublox;
@@ -45,6 +46,7 @@ pub static VENDORS: &[&Vendor] = &[
     &ublox::VENDOR,
     &mtk::VENDOR,
     &airoha::VENDOR,
+    &quectel::VENDOR,
     &nvs::VENDOR,
     &nemerix::VENDOR,
     &sirf_binary::VENDOR,

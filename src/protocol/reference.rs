@@ -26,6 +26,7 @@ static PAGES: &[(&str, &Vendor, Messages, &str)] = &[
     ("ublox", &ublox::VENDOR, ublox::tests::MESSAGES, FACTS),
     ("mtk", &mtk::VENDOR, mtk::tests::MESSAGES, FACTS),
     ("airoha", &airoha::VENDOR, airoha::tests::MESSAGES, FACTS),
+    ("quectel", &quectel::VENDOR, quectel::tests::MESSAGES, FACTS),
     ("casic", &casic::VENDOR, &[], FACTS),
 ];
 

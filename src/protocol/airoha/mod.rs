@@ -1,6 +1,8 @@
 //! Airoha AG3335 and AG3352, as in Quectel's LC29H and LC76G: `$PAIR` and `$PQTM`.
 
 mod commands;
+mod module;
+mod pair;
 #[cfg(test)]
 pub mod tests;
 
@@ -20,19 +22,23 @@ pub static FAMILY: Family = Family {
     speeds: SPEEDS,
     commands: &[commands::COMMANDS],
     cannot: &[("poll", "the nearest is `rate`"), ("protocol", "it speaks only NMEA here")],
-    probe: Some(commands::probe),
+    probe: Some(pair::probe),
+    refusal: pair::refusal,
     persistence: "in RAM until `save`",
     ignores_because: "this variant lacks the command, or needs `save` and `reboot` first",
+    mute_because: Some("it has just been powered up, and takes commands only some seconds after its first sentences"),
     ..Family::BASE
 };
 
 #[rustfmt::skip]
 const SENTENCES: Choices = &[
-    ("GGA", "0"), ("GLL", "1"), ("GSA", "2"), ("GSV", "3"), ("RMC", "4"), ("VTG", "5"), ("ZDA", "6"), ("GRS", "7"), ("GST", "8"), ("GNS", "9"),
+    ("GGA", "0"), ("GLL", "1"), ("GSA", "2"), ("GSV", "3"), ("RMC", "4"), ("VTG", "5"), ("ZDA", "6"), ("GRS", "7"),
+    ("GST", "8"), ("GNS", "9"),
 ];
-#[rustfmt::skip]
-const RESULTS: Choices = &[("done", "0"), ("working", "1"), ("failed", "2"), ("unsupported", "3"), ("bad parameter", "4"), ("busy", "5")];
-const VERSION: &[Field] = &[word("version"), word("date"), word("time")];
+const RESULTS: Choices =
+    &[("done", "0"), ("working", "1"), ("failed", "2"), ("unsupported", "3"), ("bad parameter", "4"), ("busy", "5")];
+const ANTENNAS: Choices = &[("unknown", "0"), ("ok", "1"), ("open", "2"), ("short", "3")];
+const VERSION: &[Field] = &[word("version"), rest("details")];
 
 const fn system(name: &'static str) -> Field {
     num(name).choice(OFF_ON)
@@ -42,17 +48,19 @@ const fn system(name: &'static str) -> Field {
 static MESSAGES: &[Message] = &[
     Message::sentence("PAIR001", "Acknowledgement", &[num("command"), num("result").choice(RESULTS)]),
     Message::sentence("PAIR010", "Aiding wanted", &[rest("details")]),
-    Message::sentence("PAIR021", "Chip version", &[word("version"), rest("details")]).status(),
+    Message::sentence("PAIR011", "System message", &[num("event").choice(&[("start-up", "1")])]),
+    Message::sentence("PAIR020", "Chip version, short", VERSION).status(),
+    Message::sentence("PAIR021", "Chip version", VERSION).status(),
     Message::sentence("PAIR051", "Fix interval", &[num("interval").unit("ms")]).status(),
     Message::sentence("PAIR063", "Sentence rate", &[num("sentence").choice(SENTENCES), num("every")]),
     Message::sentence("PAIR067", "Constellations", &[
         system("gps"), system("glonass"), system("galileo"), system("beidou"), system("qzss"), system("navic"),
     ]).status(),
-    Message::sentence("PAIR865", "Stored speed", &[num("baud")]).status().unconfirmed("no source shows the reply"),
-    Message::sentence("PQTMVERNO", "Version", VERSION),
-    Message::sentence("PQTMVER", "Version at boot", &[rest("version")]),
-    Message::sentence("PQTMANTENNASTATUS", "Antenna", &[SKIP, num("antenna").choice(&[("unknown", "0"), ("ok", "1"), ("open", "2"), ("short", "3")])])
-        .status().unconfirmed("Quectel's modules differ in this layout; it is read only where the first field is 3"),
+    Message::sentence("PAIR073", "Elevation mask", &[num("elevation").unit("°")]).status(),
+    Message::sentence("PAIR411", "SBAS", &[num("state").choice(OFF_ON)]).status(),
+    Message::sentence("PAIR865", "Stored speed", &[num("baud")]).status(),
+    Message::sentence("PQTMANTENNASTATUS", "Antenna", &[SKIP, num("antenna").choice(ANTENNAS)]).status()
+        .unconfirmed("Quectel's modules differ in this layout; it is read only where the first field is 3"),
 ];
 
 fn read(frame: &Frame, report: &mut Report) {
@@ -62,23 +70,18 @@ fn read(frame: &Frame, report: &mut Report) {
         return;
     }
     let strength = match super::address(frame) {
-        "PAIR021" => {
+        "PAIR020" | "PAIR021" => {
             report.facts.push(Fact::Model(fields().text("version").into()));
             Strength::Certain
         }
+        "PAIR011" => {
+            report.facts.extend((fields().text("event") == "start-up").then_some(Fact::Boot));
+            Strength::Certain
+        }
         "PAIR001" | "PAIR010" | "PAIR051" | "PAIR067" => Strength::Certain,
-        // Quectel's LG290P sends these too, and knows no PAIR.
-        "PQTMVERNO" => {
-            report.facts.push(Fact::Firmware(fields().text("version").into()));
-            Strength::Maker
-        }
-        "PQTMVER" => {
-            report.facts.push(Fact::Boot);
-            Strength::Maker
-        }
+        // Quectel's modules with other chips send `$PQTM` too, so it is no sign.
         "PQTMANTENNASTATUS" if frame.payload().starts_with(b"PQTMANTENNASTATUS,3,") => {
-            report.facts.extend(Antenna::named(fields().text("antenna")).map(Fact::Antenna));
-            Strength::Maker
+            return report.facts.extend(Antenna::named(fields().text("antenna")).map(Fact::Antenna));
         }
         address if address.starts_with("PAIR") => Strength::Maker,
         _ => return,
