@@ -12,7 +12,7 @@ use crate::link::{Clock, Demo, Options, Port};
 use crate::model::Model;
 use crate::protocol::Family;
 use crate::session::Session;
-use crate::sim::{Fault, Receiver, Setup};
+use crate::sim::{self, Fault, Receiver, Setup};
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(0x5A7), failure_persistence: None, ..Config::default() }
@@ -20,6 +20,10 @@ pub fn seeded(cases: u32) -> Config {
 
 pub fn family(name: &str) -> &'static Family {
     Family::named(name).unwrap()
+}
+
+pub fn model(name: &str) -> sim::Model {
+    sim::Model::named(name).unwrap()
 }
 
 pub fn seconds(seconds: f64) -> Duration {
@@ -64,16 +68,16 @@ impl Rig {
 
     /// Our end of the line starts at `host_baud`, or else at the right speed.
     pub fn unknown(name: &str, setup: Setup, host_baud: Option<u32>) -> Self {
-        let family = family(name);
+        let model = model(name);
         Self::on(move || {
-            let mut demo = Demo::new(Receiver::new(family, setup.clone()));
+            let mut demo = Demo::new(Receiver::new(model, setup.clone()));
             host_baud.into_iter().for_each(|baud| demo.set_line(Line::at(baud)).unwrap());
             Box::new(demo)
         })
     }
 
     pub fn on(mut port: impl FnMut() -> Box<dyn Port> + Send + 'static) -> Self {
-        Self(Session::open(Box::new(move || Ok(port())), Options::default(), Clock::Virtual(Duration::ZERO)).unwrap())
+        Self(Session::open(Box::new(move |_| Ok(port())), Options::default(), Clock::Virtual(Duration::ZERO)).unwrap())
     }
 
     pub fn look<T>(&self, at: impl FnOnce(&Model) -> T) -> T {

@@ -10,7 +10,7 @@ use super::screen::Overlay;
 use super::*;
 use crate::session::State;
 use crate::sim::Receiver as Simulator;
-use crate::testing::{Rig, family, feed, seconds, seeded, setup};
+use crate::testing::{Rig, feed, seconds, seeded, setup};
 
 fn key(symbol: char) -> Input {
     Input::Key(match symbol {
@@ -150,7 +150,7 @@ fn stream() -> impl Strategy<Value = Vec<u8>> {
     let names = &["sirf4", "sirf-binary", "nvs", "nemerix", "ublox", "ublox9", "airoha", "casic"][..];
     (prop::sample::select(names), prop::collection::vec(any::<(prop::sample::Index, u8)>(), 0..60)).prop_map(
         |(name, damage)| {
-            let (mut receiver, mut bytes) = (Simulator::new(family(name), setup(&[])), Vec::new());
+            let (mut receiver, mut bytes) = (Simulator::new(crate::testing::model(name), setup(&[])), Vec::new());
             receiver.transmit(seconds(4.0), receiver.line(), &mut bytes);
             // Without their checksums, damaged sentences reach the model.
             while let Some(star) = bytes.windows(5).position(|end| end[0] == b'*' && end.ends_with(b"\r\n")) {

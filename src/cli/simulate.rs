@@ -1,12 +1,14 @@
 //! `satwatch simulate`
 
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use chrono::NaiveDateTime;
+use clap::builder::{PossibleValue, TypedValueParser};
 use color_eyre::eyre::Report;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
@@ -14,15 +16,15 @@ use super::output::{self, print};
 use super::{Exit, options};
 use crate::gnss::Position;
 use crate::link::Clock;
-use crate::protocol::Family;
-use crate::sim::pty::Pty;
-use crate::sim::{Fault, Receiver, Setup};
+use crate::sim::pty::Socket;
+use crate::sim::{Fault, Model, Receiver, Setup};
+use crate::words::offer;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Which receiver to simulate
-    #[arg(value_parser = options::family())]
-    family: &'static Family,
+    /// Which receiver to simulate: a family or a model
+    #[arg(value_name = "NAME", value_parser = ModelParser)]
+    model: Model,
     /// Where to link its pseudo-terminal
     #[arg(long, value_name = "PATH", required_unless_present = "log")]
     link: Option<PathBuf>,
@@ -32,6 +34,12 @@ pub struct Args {
     /// Its speed at the start [default: its factory speed]
     #[arg(long, value_name = "N", value_parser = options::baud)]
     baud: Option<u32>,
+    /// Its fixes a second at the start [default: its factory rate]
+    #[arg(long = "rate", value_name = "HZ", value_parser = period)]
+    period: Option<Duration>,
+    /// Another number gives the faults other times and places
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
     /// A fault to rehearse; give it again, or a list, for more
     #[arg(long, value_delimiter = ',', ignore_case = true)]
     fault: Vec<Fault>,
@@ -41,6 +49,29 @@ pub struct Args {
     /// Its time at the start, as 2026-06-15T10:00:00 [default: now]
     #[arg(long, value_name = "UTC", value_parser = start)]
     start: Option<NaiveDateTime>,
+}
+
+/// Takes any letter case, and lets help and completions list the names.
+#[derive(Clone)]
+struct ModelParser;
+
+impl TypedValueParser for ModelParser {
+    type Value = Model;
+
+    fn parse_ref(&self, command: &clap::Command, arg: Option<&clap::Arg>, value: &OsStr) -> Result<Model, clap::Error> {
+        let named = |name: &str| Model::named(name).ok_or_else(|| offer(name, Model::names()));
+        named.parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Model::names().map(PossibleValue::new)))
+    }
+}
+
+fn period(hertz: &str) -> Result<Duration, String> {
+    let hertz = hertz.parse::<f64>().ok().filter(|hertz| (0.02..=50.0).contains(hertz));
+    let millis = hertz.map(|hertz| (1000.0 / hertz).round() as u64);
+    millis.map(Duration::from_millis).ok_or("use 0.02 to 50, such as 5".into())
 }
 
 fn place(text: &str) -> Result<(Position, f64), String> {
@@ -66,12 +97,14 @@ pub fn run(args: Args) -> Exit {
     let setup = Setup {
         faults: args.fault,
         baud: args.baud,
+        period: args.period,
+        seed: args.seed,
         position,
         height,
         start: args.start.unwrap_or(usual.start),
         ..usual
     };
-    let mut receiver = Receiver::new(args.family, setup);
+    let mut receiver = Receiver::new(args.model, setup);
     let Some(link) = args.link else {
         let mut out = Vec::new();
         for second in 1..=u64::from(args.log.unwrap_or(0)) {
@@ -85,15 +118,18 @@ pub fn run(args: Args) -> Exit {
     for signal in [SIGHUP, SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, ending.clone())?;
     }
-    let pty = Pty::create(&link, receiver.line().baud).map_err(Report::msg)?;
-    let (label, device) = (args.family.label, pty.device.display());
+    let mut socket = Socket::create(&link, &receiver).map_err(Report::msg)?;
+    let (name, device) = (args.model.name(), socket.device().unwrap_or(Path::new("")).display());
     output::note(format_args!(
-        "a simulated {label} receiver is at {} ({device}), {}; Ctrl-C ends it",
+        "a simulated {name} receiver is at {} ({device}), {}; Ctrl-C ends it",
         link.display(),
         receiver.line()
     ));
+    let mut told = 0;
     while !ending.load(Ordering::Relaxed) {
-        pty.turn(&mut receiver, &mut clock);
+        socket.turn(&mut receiver, &mut clock).map_err(Report::msg)?;
+        receiver.harms()[told..].iter().for_each(|harm| output::note(format_args!("the receiver was misused: {harm}")));
+        told = receiver.harms().len();
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -126,7 +126,7 @@ fn the_link_follows_a_speed_change_wherever_it_ends() {
 fn a_factory_reset_is_followed_to_the_factory_speed() {
     for name in FAMILIES {
         let mut rig = Rig::new(name, &[]);
-        let factory = crate::sim::Receiver::new(family(name), setup(&[])).line();
+        let factory = crate::sim::Receiver::new(crate::testing::model(name), setup(&[])).line();
         rig.expect(&baud_command(name, 57600), Confirmed);
         assert!(rig.expect("reset factory", Confirmed).detail.contains(&factory.to_string()), "{name}");
         assert_eq!(rig.live_line(), factory);

@@ -1,39 +1,100 @@
 //! A simulated receiver on a simulated serial line.
 
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::{Clock, Port, Received};
+use super::{Clock, Opener, Port, Received};
 use crate::line::Line;
 use crate::model::{LinkKind, LinkStatus};
-use crate::sim;
+use crate::sim::{Attachment, Receiver};
+
+const NAME: &str = "demo";
+
+/// Holds a simulated receiver, which goes on running while no port is open to it.
+#[derive(Clone)]
+pub struct Bench(Arc<Mutex<Receiver>>);
+
+impl Bench {
+    pub fn new(receiver: Receiver) -> Self {
+        Self(Arc::new(Mutex::new(receiver)))
+    }
+
+    fn receiver(&self) -> MutexGuard<'_, Receiver> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Our end starts at the receiver's settings.
+    pub fn open(&self, now: Duration) -> Result<Demo, String> {
+        let mut receiver = self.receiver();
+        let attachment = receiver.attachment(now).ok_or_else(|| format!("{NAME} is not there"))?;
+        let line = receiver.line();
+        // What it sent while no port was open is gone.
+        receiver.transmit(now, line, &mut Vec::new());
+        Ok(Demo { bench: self.clone(), attachment, line })
+    }
+
+    pub fn opener(&self) -> Opener {
+        let bench = self.clone();
+        Box::new(move |now| Ok(Box::new(bench.open(now)?)))
+    }
+
+    #[cfg(test)]
+    pub fn look<T>(&self, at: impl FnOnce(&Receiver) -> T) -> T {
+        at(&self.receiver())
+    }
+
+    #[cfg(test)]
+    pub fn with<T>(&self, change: impl FnOnce(&mut Receiver) -> T) -> T {
+        change(&mut self.receiver())
+    }
+}
 
 pub struct Demo {
-    receiver: sim::Receiver,
+    bench: Bench,
+    attachment: Attachment,
     /// Our end of the line.
     line: Line,
 }
 
 impl Demo {
-    pub fn new(receiver: sim::Receiver) -> Self {
-        Self { line: receiver.line(), receiver }
+    #[cfg(test)]
+    pub fn new(receiver: Receiver) -> Self {
+        Bench::new(receiver).open(Duration::ZERO).expect("a new receiver is there")
+    }
+
+    fn check(&self, receiver: &Receiver, now: Duration) -> Result<(), String> {
+        if receiver.attachment(now) == Some(self.attachment) { Ok(()) } else { Err(format!("{NAME} was unplugged")) }
     }
 }
 
 impl Port for Demo {
     fn read(&mut self, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received {
-        clock.wait(None, within.min(self.receiver.next_activity().saturating_sub(clock.now())));
-        self.receiver.transmit(clock.now(), self.line, buffer);
-        if buffer.is_empty() { Received::Nothing } else { Received::Bytes }
+        let due = {
+            let receiver = self.bench.receiver();
+            if let Err(cause) = self.check(&receiver, clock.now()) {
+                return Received::Lost(cause);
+            }
+            receiver.next_activity()
+        };
+        clock.wait(None, within.min(due.saturating_sub(clock.now())));
+        let mut receiver = self.bench.receiver();
+        receiver.transmit(clock.now(), self.line, buffer);
+        if !buffer.is_empty() {
+            return Received::Bytes;
+        }
+        self.check(&receiver, clock.now()).map_or_else(Received::Lost, |()| Received::Nothing)
     }
 
     fn describe(&self, status: &mut LinkStatus) {
         status.kind = LinkKind::Demo;
-        status.name = "demo".into();
+        status.name = NAME.into();
         status.line = Some(self.line);
     }
 
     fn write(&mut self, bytes: &[u8], now: Duration) -> Result<(), String> {
-        self.receiver.receive(bytes, self.line, now);
+        let mut receiver = self.bench.receiver();
+        self.check(&receiver, now)?;
+        receiver.receive(bytes, self.line, now);
         Ok(())
     }
 

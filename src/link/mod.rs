@@ -17,6 +17,8 @@ mod transcoder;
 use std::time::Duration;
 
 pub use clock::{Bell, Clock};
+pub use demo::Bench;
+#[cfg(test)]
 pub use demo::Demo;
 pub use replay::{ReplayControl, SPEEDS as REPLAY_SPEEDS};
 pub use source::{Opener, Options, Source};

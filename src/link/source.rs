@@ -6,14 +6,16 @@ use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::gpsd::Gpsd;
 use super::replay::Replay;
 use super::serial::Serial;
 use super::stream::{Pipe, Tcp};
-use super::{Demo, Port};
+use super::{Bench, Port};
 use crate::line::Framing;
 use crate::protocol::Family;
+use crate::sim::{Model, Receiver, Setup};
 use crate::words::cause;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,8 +42,8 @@ pub struct Options {
     pub speed: Option<f64>,
 }
 
-/// Opens a source, and opens it again after it was lost.
-pub type Opener = Box<dyn FnMut() -> Result<Box<dyn Port>, String> + Send>;
+/// Opens a source, and opens it again after it was lost. It is given the session's time.
+pub type Opener = Box<dyn FnMut(Duration) -> Result<Box<dyn Port>, String> + Send>;
 
 fn has_port(address: &str) -> bool {
     address.rsplit_once(':').is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok())
@@ -93,8 +95,12 @@ impl Source {
     }
 
     pub fn opener(self, options: Options) -> Opener {
+        if let Self::Demo(family) = self {
+            let model = Model::named(family.name).unwrap_or(Model::Nmea);
+            return Bench::new(Receiver::new(model, Setup::demo())).opener();
+        }
         let mut stable_name: Option<PathBuf> = None;
-        Box::new(move || {
+        Box::new(move |_| {
             if let Some(file) = self.as_file() {
                 let (file, name) = (file?, self.short_name());
                 return match file.metadata().ok().filter(|found| found.is_file()) {
@@ -111,8 +117,7 @@ impl Source {
                 }
                 Self::Tcp(address) => Box::new(Tcp::connect(address)?),
                 Self::Gpsd { address, device } => Box::new(Gpsd::connect(address, device.as_deref())?),
-                Self::Demo(family) => Box::new(Demo::new(crate::sim::Receiver::new(family, crate::sim::Setup::demo()))),
-                Self::File(_) | Self::Stdin => return Err(format!("cannot open {self}")),
+                Self::File(_) | Self::Stdin | Self::Demo(_) => return Err(format!("cannot open {self}")),
             })
         })
     }

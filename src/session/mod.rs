@@ -73,7 +73,7 @@ pub struct Session {
 
 impl Session {
     pub fn open(mut opener: Opener, options: Options, clock: Clock) -> Result<Self, String> {
-        let port = opener()?;
+        let port = opener(clock.now())?;
         let mut session = Self {
             shared: Arc::default(),
             clock,
@@ -304,7 +304,7 @@ impl Session {
             self.clock.wait(None, if has_ended { within } else { within.min(self.reopen_at - now) });
             return;
         }
-        match (self.opener)() {
+        match (self.opener)(now) {
             Ok(port) => {
                 self.attach(port);
                 self.update(|state| {

@@ -53,7 +53,7 @@ impl Port for Awkward {
 }
 
 fn awkward(name: &str, baud: u32, in_lumps: bool, unplugged_at: Duration) -> Box<Awkward> {
-    let demo = Demo::new(Receiver::new(family(name), Setup { baud: Some(baud), ..setup(&[]) }));
+    let demo = Demo::new(Receiver::new(crate::testing::model(name), Setup { baud: Some(baud), ..setup(&[]) }));
     Box::new(Awkward { demo, in_lumps, held: Vec::new(), unplugged_at })
 }
 
@@ -145,7 +145,7 @@ impl Port for Lagging {
 #[test]
 fn a_leftover_frame_does_not_get_a_command_sent_at_the_wrong_speed() {
     let mut rig = Rig::on(|| {
-        let mut demo = Demo::new(Receiver::new(family("nvs"), setup(&[])));
+        let mut demo = Demo::new(Receiver::new(crate::testing::model("nvs"), setup(&[])));
         demo.set_line(Line::at(4800)).unwrap();
         Box::new(Lagging { demo, leftovers: Some(crate::testing::sentences(["PORZD,A,022.8"])), changes: 0 })
     });

@@ -1,7 +1,8 @@
 //! An AG3335 in a Quectel module. A new speed waits for a save and a reboot.
 
 use super::Dialect;
-use super::chip::{Chip, Start};
+use super::chip::Chip;
+use super::engine::Start;
 use super::input::Input;
 
 const TYPES: [&str; 10] = ["GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA", "GRS", "GST", "GNS"];
@@ -18,7 +19,7 @@ pub struct Airoha {
 impl Dialect for Airoha {
     fn defaults(&mut self, chip: &mut Chip) {
         chip.factory(115_200, &[("GGA", 1), ("GLL", 1), ("GSA", 1), ("GSV", 1), ("RMC", 1), ("VTG", 1)], "GRECS");
-        chip.names_signals = true;
+        (chip.style.names_signals, chip.style.has_second_band) = (true, true);
         *self = Self::default();
     }
 
@@ -35,7 +36,7 @@ impl Dialect for Airoha {
         let Some(id) = command.text(0).strip_prefix("PAIR").and_then(|id| id.parse::<u32>().ok()) else { return };
         let (first, second) = (command.get::<i32>(1), command.get::<u32>(2));
         let result = match (id, first, second) {
-            (513, ..) if chip.period.as_millis() < 1000 && !chip.stopped => 2,
+            (513, ..) if chip.period.as_millis() < 1000 && !chip.engine.stopped => 2,
             (2..=7 | 21 | 23 | 51 | 67 | 513, ..)
             | (50, Some(100..=1000), _)
             | (62, Some(0..=9), Some(0..=20))
@@ -49,8 +50,8 @@ impl Dialect for Airoha {
         let (first, letters) = (first.unwrap_or(0), ['G', 'R', 'E', 'C']);
         match id {
             _ if result != 0 => {}
-            2 => chip.stopped = false,
-            3 if self.sleep_locked => chip.stopped = true,
+            2 => chip.engine.stopped = false,
+            3 if self.sleep_locked => chip.engine.stopped = true,
             3 => chip.halt(),
             4..=7 => {
                 if id == 7 {
@@ -69,14 +70,14 @@ impl Dialect for Airoha {
             66 => letters
                 .into_iter()
                 .zip(1..)
-                .for_each(|(letter, field)| chip.set_system(letter, command.text(field) == "1")),
+                .for_each(|(letter, field)| chip.systems.set(letter, command.text(field) == "1")),
             67 => chip.say(format!(
                 "PAIR067,{},0,0",
-                letters.map(|letter| u8::from(chip.systems.contains(letter)).to_string()).join(",")
+                letters.map(|letter| u8::from(chip.systems.has(letter)).to_string()).join(",")
             )),
             72 => chip.mask = first.into(),
             382 => self.sleep_locked = first == 1,
-            410 => chip.set_system('S', first == 1),
+            410 => chip.systems.set('S', first == 1),
             513 => self.saved_baud = self.asked_baud,
             _ => self.asked_baud = command.get(3),
         }

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::chip::{Chip, Start};
+use super::chip::Chip;
+use super::engine::Start;
 use super::input::Input;
 use super::world::Snapshot;
 use super::{Dialect, Fault, nmea};
@@ -46,7 +47,7 @@ impl Dialect for Casic {
                 }
             }
             ("PCAS04", Some(mask @ 1..=7)) => {
-                ['G', 'C', 'R'].into_iter().zip(0..).for_each(|(it, bit)| chip.set_system(it, mask >> bit & 1 == 1))
+                ['G', 'C', 'R'].into_iter().zip(0..).for_each(|(it, bit)| chip.systems.set(it, mask >> bit & 1 == 1))
             }
             ("PCAS06", Some(which @ 0..=2)) => chip.say(format!("GPTXT,01,01,02,{}", BANNER[which as usize])),
             ("PCAS10", Some(kind @ 0..=3)) => {
@@ -55,10 +56,7 @@ impl Dialect for Casic {
                 }
                 chip.restart([Start::Hot, Start::Warm, Start::Cold, Start::Cold][kind as usize]);
             }
-            ("PCAS12", Some(seconds @ 1..=65535)) => {
-                chip.next_fix += Duration::from_secs(seconds.into());
-                chip.deaf_during = chip.now..chip.next_fix;
-            }
+            ("PCAS12", Some(seconds @ 1..=65535)) => chip.nap(Duration::from_secs(seconds.into())),
             _ => {}
         }
     }

@@ -1,88 +1,123 @@
-//! What all simulated receivers have in common: a line, a list of messages, a fix rate, and restarts.
+//! What all simulated receivers have in common: a line, a list of messages, and the settings of the fix.
 
-use std::ops::Range;
+use std::collections::BTreeMap;
 use std::time::Duration;
 
+use super::engine::Engine;
+use super::nmea::Style;
+use super::random::{Random, Stream};
+use super::systems::Systems;
 use super::wire::Wire;
-use super::world::{Acquisition, Snapshot};
 use super::{Fault, Setup};
 use crate::line::Line;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Start {
-    Hot,
-    Warm,
-    Cold,
+const MAX_HARMS: usize = 100;
+
+/// A message, and on which n-th fix it goes out.
+pub type Rate = (&'static str, u32);
+
+/// The settings that every family has, as a receiver saves them.
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub line: Line,
+    pub period: Duration,
+    pub rates: Vec<Rate>,
+    pub systems: Systems,
+    pub mask: f64,
 }
 
 pub struct Chip {
     pub setup: Setup,
     pub wire: Wire,
-    pub line: Line,
+    pub engine: Engine,
+    pub random: Random,
     pub now: Duration,
-    pub next_fix: Duration,
+    pub line: Line,
     pub period: Duration,
-    pub count: u64,
-    /// Each message, and on which n-th fix it goes out.
-    pub rates: Vec<(&'static str, u32)>,
-    /// The RINEX letters of the systems in use.
-    pub systems: String,
+    pub rates: Vec<Rate>,
+    pub systems: Systems,
     pub mask: f64,
+    /// What it would load at a reboot, where it has such a store.
+    pub saved: Option<Config>,
+    /// Settings that it keeps, and that change nothing in its output.
+    pub kept: BTreeMap<&'static str, String>,
     /// How many satellites it can list.
     pub channels: usize,
-    /// It speaks NMEA 4.11, with system and signal ids, and hears a second band.
-    pub names_signals: bool,
+    /// It drops a fix that would wait longer than this for the line.
+    pub longest_queue: Duration,
+    pub style: Style,
     pub without_checksum: Vec<&'static str>,
     /// Minutes added to the time in its position sentences.
     pub zone: i64,
-    pub booting: bool,
-    /// No fixes are made.
-    pub stopped: bool,
-    /// A byte ends the stop, and is lost.
-    pub dozing: bool,
-    pub deaf_during: Range<Duration>,
-    acquisition: Option<Acquisition>,
+    pub harms: Vec<String>,
     transfer_packets: u32,
 }
 
 impl Chip {
     pub fn new(setup: Setup) -> Self {
         Self {
-            wire: Wire::new(setup.faults.contains(&Fault::Corrupt)),
+            wire: Wire::new(&setup),
+            engine: Engine::new(&setup),
+            random: Random::new(setup.seed, Stream::Timing),
             setup,
-            line: Line::at(9600),
             now: Duration::ZERO,
-            next_fix: Duration::ZERO,
+            line: Line::at(9600),
             period: Duration::from_secs(1),
-            count: 0,
             rates: Vec::new(),
-            systems: String::new(),
+            systems: Systems::default(),
             mask: 5.0,
+            saved: None,
+            kept: BTreeMap::new(),
             channels: 99,
-            names_signals: false,
+            longest_queue: Duration::from_secs(1),
+            style: Style::default(),
             without_checksum: Vec::new(),
             zone: 0,
-            booting: true,
-            stopped: false,
-            dozing: false,
-            deaf_during: Duration::ZERO..Duration::ZERO,
-            acquisition: None,
+            harms: Vec::new(),
             transfer_packets: 0,
         }
     }
 
     pub fn has(&self, fault: Fault) -> bool {
-        self.setup.faults.contains(&fault)
+        self.setup.has(fault)
     }
 
-    pub fn factory(&mut self, baud: u32, rates: &[(&'static str, u32)], systems: &str) {
-        (self.line, self.rates, self.systems) = (Line::at(baud), rates.into(), systems.into());
-        (self.period, self.mask, self.zone) = (Duration::from_secs(1), 5.0, 0);
+    pub fn factory(&mut self, baud: u32, rates: &[Rate], systems: &str) {
+        let (line, period, systems) = (Line::at(baud), Duration::from_secs(1), Systems::of(systems));
+        self.load(Config { line, period, rates: rates.into(), systems, mask: 5.0 });
+        (self.zone, self.saved) = (0, None);
         self.without_checksum.clear();
+        self.kept.clear();
     }
 
-    pub fn snapshot(&self) -> Snapshot {
-        Snapshot::take(self, self.acquisition)
+    pub fn config(&self) -> Config {
+        Config {
+            line: self.line,
+            period: self.period,
+            rates: self.rates.clone(),
+            systems: self.systems,
+            mask: self.mask,
+        }
+    }
+
+    pub fn load(&mut self, config: Config) {
+        self.switch_line(config.line);
+        (self.period, self.rates, self.systems, self.mask) = (config.period, config.rates, config.systems, config.mask);
+    }
+
+    pub fn save(&mut self) {
+        self.saved = Some(self.config());
+    }
+
+    pub fn keep(&mut self, name: &'static str, value: impl ToString) {
+        self.kept.insert(name, value.to_string());
+    }
+
+    /// Records something done to it that its maker forbids.
+    pub fn harm(&mut self, what: impl Into<String>) {
+        if self.harms.len() < MAX_HARMS {
+            self.harms.push(what.into());
+        }
     }
 
     pub fn rate(&self, name: &str) -> u32 {
@@ -96,63 +131,26 @@ impl Chip {
         }
     }
 
-    /// The next fix falls on a whole multiple of the period, as it does on a real receiver.
-    pub fn set_period(&mut self, millis: u32) {
-        self.period = Duration::from_millis(millis.into());
-        self.next_fix = self.period * (self.now.div_duration_f64(self.period) as u32 + 1);
+    /// Where a change to this speed ends.
+    pub fn landing(&self, baud: u32) -> u32 {
+        let astray = [19200, 57600, 38400].into_iter().find(|other| ![baud, self.line.baud].contains(other));
+        astray.filter(|_| self.has(Fault::WrongSpeed) && baud != self.line.baud).unwrap_or(baud)
     }
 
-    pub fn set_system(&mut self, letter: char, on: bool) {
-        self.systems.retain(|known| known != letter);
-        self.systems.extend(on.then_some(letter));
-    }
-
-    pub fn set_line(&mut self, mut line: Line) {
-        if self.has(Fault::WrongSpeed) && line.baud != self.line.baud {
-            line.baud = [19200, 57600, 38400]
-                .into_iter()
-                .find(|baud| ![line.baud, self.line.baud].contains(baud))
-                .unwrap_or(4800);
+    pub fn switch_line(&mut self, line: Line) {
+        // A short queue drains at the old speed. The change does not wait for a long one.
+        if line != self.line && self.wire.backlog(self.now) + self.wire.delay > Duration::from_secs(3) {
+            self.wire.switch(line, self.now);
         }
         self.line = line;
     }
 
+    pub fn set_line(&mut self, line: Line) {
+        self.switch_line(Line { baud: self.landing(line.baud), ..line });
+    }
+
     pub fn set_baud(&mut self, baud: u32) {
         self.set_line(Line { baud, ..self.line });
-    }
-
-    /// The times to first fix are far shorter than real ones, so that a rehearsal is quick.
-    pub fn restart(&mut self, start: Start) {
-        let seconds = [2, 5, 8][start as usize];
-        self.next_fix = Duration::from_secs(self.now.as_secs() + 2);
-        let span = (self.next_fix, self.next_fix + Duration::from_secs(seconds - 1));
-        self.acquisition = Some(Acquisition { span, forgot_time: start == Start::Cold });
-        (self.booting, self.stopped, self.dozing, self.count) = (true, false, false, 0);
-        self.deaf_during = self.now..self.next_fix;
-    }
-
-    pub fn doze(&mut self) {
-        (self.stopped, self.dozing) = (true, true);
-    }
-
-    /// Says whether a byte was spent on waking.
-    pub fn wake_on_byte(&mut self) -> bool {
-        let was_dozing = std::mem::take(&mut self.dozing);
-        if was_dozing {
-            self.stopped = false;
-            self.deaf_during = self.now..self.now + Duration::from_millis(500);
-        }
-        was_dozing
-    }
-
-    /// Only a power cycle ends this.
-    pub fn halt(&mut self) {
-        self.stopped = true;
-        self.deaf_during = self.now..Duration::MAX;
-    }
-
-    pub fn is_listening(&self) -> bool {
-        !self.deaf_during.contains(&self.now)
     }
 
     pub fn send(&mut self, bytes: Vec<u8>) {
@@ -161,9 +159,16 @@ impl Chip {
 
     pub fn say(&mut self, body: impl AsRef<str>) {
         let body = body.as_ref();
-        let sum = body.bytes().fold(0, |sum, byte| sum ^ byte);
-        let is_bare = self.without_checksum.iter().any(|name| body.get(2..).is_some_and(|kind| kind.starts_with(name)));
-        self.send(if is_bare { format!("${body}\r\n") } else { format!("${body}*{sum:02X}\r\n") }.into_bytes());
+        let mut bytes = Vec::with_capacity(body.len() + 6);
+        bytes.push(b'$');
+        bytes.extend_from_slice(body.as_bytes());
+        if !self.without_checksum.iter().any(|name| body.get(2..).is_some_and(|kind| kind.starts_with(name))) {
+            let sum = body.bytes().fold(0, |sum, byte| sum ^ byte);
+            let digit = |nibble: u8| b"0123456789ABCDEF"[usize::from(nibble)];
+            bytes.extend_from_slice(&[b'*', digit(sum >> 4), digit(sum & 15)]);
+        }
+        bytes.extend_from_slice(b"\r\n");
+        self.send(bytes);
     }
 
     pub fn acknowledges(&self) -> bool {

@@ -29,6 +29,16 @@ impl Sentence {
         self.text(index).parse().ok()
     }
 
+    /// The number after this prefix in its address.
+    pub fn id(&self, prefix: &str) -> Option<u32> {
+        self.text(0).strip_prefix(prefix)?.parse().ok()
+    }
+
+    /// Whom it asks, if it is the standard query.
+    pub fn queried_talker(&self) -> Option<&str> {
+        self.text(0).strip_suffix('Q').filter(|talkers| talkers.len() == 4 && !talkers.starts_with('P'))?.get(2..)
+    }
+
     pub fn hex(&self, index: usize) -> Option<u32> {
         u32::from_str_radix(self.text(index), 16).ok()
     }
@@ -106,11 +116,10 @@ pub struct Bytes {
 impl Bytes {
     /// Pads with zeros up to `at`, then writes the value in `size` bytes.
     pub fn put(&mut self, at: usize, size: usize, value: impl Into<f64>) -> &mut Self {
-        let mut bytes = (value.into().round() as i64).to_be_bytes()[8 - size..].to_vec();
-        if self.little_endian {
-            bytes.reverse();
-        }
-        self.pad(at + size).bytes[at..at + size].copy_from_slice(&bytes);
+        let value = value.into().round() as i64;
+        let (little, big) = (value.to_le_bytes(), value.to_be_bytes());
+        let bytes = if self.little_endian { &little[..size] } else { &big[8 - size..] };
+        self.pad(at + size).bytes[at..at + size].copy_from_slice(bytes);
         self
     }
 

@@ -2,189 +2,191 @@
 //! mistake with the encoder or the decoder.
 
 mod airoha;
+mod cable;
 mod casic;
 mod chip;
+mod dialect;
+mod engine;
 mod input;
+mod model;
 mod mtk;
 mod nemerix;
 mod nmea;
 mod nvs;
+#[cfg(test)]
+mod oracle;
 pub mod pty;
+mod query;
+mod random;
+mod setup;
 mod sirf;
+mod sky;
+mod systems;
 mod ublox;
 mod wire;
 mod world;
 
 use std::time::Duration;
 
+pub use cable::Attachment;
+use cable::Cable;
 use chip::Chip;
-use chrono::{NaiveDateTime, Timelike, Utc};
-use input::{Input, Parser};
-use world::Snapshot;
+use chrono::TimeDelta;
+use dialect::Dialect;
+use input::Parser;
+pub use model::Model;
+pub use setup::{Fault, Setup};
 
-use crate::gnss::Position;
 use crate::line::Line;
-use crate::protocol::Family;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Fault {
-    /// Ignores every command
-    Deaf,
-    /// Obeys, but its acknowledgements never arrive
-    LostAck,
-    /// Loses one packet of its first long transfer
-    LostPacket,
-    /// Damages about one message in twelve
-    Corrupt,
-    /// Hears no satellite, and says so if its family can
-    NoAntenna,
-    /// Ends a speed change at another speed than the one asked for
-    WrongSpeed,
-    /// Sleeps between fixes, as in TricklePower (SiRF)
-    Sleepy,
-}
-
-#[derive(Clone, Debug)]
-pub struct Setup {
-    pub faults: Vec<Fault>,
-    /// In place of the family's own.
-    pub baud: Option<u32>,
-    pub position: Position,
-    /// Above sea level.
-    pub height: f64,
-    pub start: NaiveDateTime,
-    /// How many times faster than in nature the satellites move.
-    pub sky_speed: f64,
-}
-
-impl Default for Setup {
-    fn default() -> Self {
-        let now = Utc::now().naive_utc();
-        // A device without a clock may think that it is 1970.
-        let start = now.with_nanosecond(0).unwrap_or(now).max(crate::gnss::time::WRITTEN.into());
-        let position = Position { lat: 47.285_233, lon: 8.565_271 };
-        Self { faults: Vec::new(), baud: None, position, height: 499.7, start, sky_speed: 1.0 }
-    }
-}
-
-impl Setup {
-    pub fn demo() -> Self {
-        Self { sky_speed: 20.0, ..Self::default() }
-    }
-}
-
-/// What one family adds to the chip that all have in common.
-trait Dialect: Send {
-    /// Puts the factory settings in place.
-    fn defaults(&mut self, chip: &mut Chip);
-
-    fn obey(&mut self, chip: &mut Chip, input: &Input);
-
-    /// Sends its banner.
-    fn boot(&mut self, _chip: &mut Chip) {}
-
-    /// Sends one message of the list.
-    fn emit(&mut self, chip: &mut Chip, name: &str, fix: &Snapshot) {
-        nmea::emit(chip, name, fix);
-    }
-
-    fn before_fix(&mut self, _chip: &mut Chip) {}
-
-    fn after_fix(&mut self, _chip: &mut Chip, _fix: &Snapshot) {}
-}
-
-/// A receiver of no known make, which obeys nothing.
-struct Plain;
-
-impl Dialect for Plain {
-    fn defaults(&mut self, chip: &mut Chip) {
-        chip.factory(9600, &[("GGA", 1), ("GSA", 1), ("GSV", 1), ("RMC", 1)], "GS");
-    }
-
-    fn obey(&mut self, _: &mut Chip, _: &Input) {}
-}
+/// Fixes that are overdue by more than this, as after the machine was suspended, are not made up for.
+const OVERDUE: Duration = Duration::from_secs(5);
+/// By then a long queue on a line that is a little too slow has filled.
+const QUEUE_FILLS: Duration = Duration::from_secs(60);
 
 pub struct Receiver {
     chip: Chip,
     dialect: Box<dyn Dialect>,
+    cable: Cable,
     parser: Parser,
+    /// Reads all that the host writes, whether or not the receiver can.
+    onlooker: Parser,
+    /// How long the chip had been on when the host's clock began. The cable goes by the host's clock.
+    head_start: Duration,
+    transmitted_until: Duration,
 }
 
 impl Receiver {
-    pub fn new(family: &Family, setup: Setup) -> Self {
-        let mut dialect: Box<dyn Dialect> = match family.name {
-            "sirf" => Box::new(sirf::Sirf::new(3, false)),
-            "sirf4" => Box::new(sirf::Sirf::new(4, false)),
-            "sirf5" => Box::new(sirf::Sirf::new(5, false)),
-            "sirf-binary" => Box::new(sirf::Sirf::new(2, true)),
-            "nvs" => Box::<nvs::Nvs>::default(),
-            "nemerix" => Box::<nemerix::Nemerix>::default(),
-            "ublox" => Box::new(ublox::Ublox::new(false)),
-            "ublox9" => Box::new(ublox::Ublox::new(true)),
-            "mtk" => Box::<mtk::Mtk>::default(),
-            "airoha" => Box::<airoha::Airoha>::default(),
-            "casic" => Box::new(casic::Casic),
-            _ => Box::new(Plain),
-        };
-        let mut chip = Chip::new(setup);
+    pub fn new(model: Model, setup: Setup) -> Self {
+        let (mut dialect, cable, mut chip) = (dialect::of(model), Cable::new(&setup), Chip::new(setup));
         dialect.defaults(&mut chip);
         chip.line.baud = chip.setup.baud.unwrap_or(chip.line.baud);
-        Self { chip, dialect, parser: Parser::default() }
+        chip.period = chip.setup.period.unwrap_or(chip.period).max(Duration::from_millis(1));
+        dialect.adopt(&mut chip);
+        let (parser, onlooker, head_start, transmitted_until) = Default::default();
+        let mut receiver = Self { chip, dialect, cable, parser, onlooker, head_start, transmitted_until };
+        if receiver.chip.setup.running {
+            receiver.fill_queue();
+        }
+        receiver
+    }
+
+    /// Runs it unheard, until what it sends is as late as it will get.
+    fn fill_queue(&mut self) {
+        let chip = &mut self.chip;
+        let lead = if chip.longest_queue > Duration::from_secs(1) { QUEUE_FILLS } else { chip.wire.delay };
+        if lead.is_zero() {
+            return;
+        }
+        self.head_start = chip.beat_after(lead);
+        chip.setup.start -= TimeDelta::from_std(self.head_start).unwrap_or_default();
+        let mut unheard = Vec::new();
+        while self.chip.engine.next_fix < self.head_start {
+            self.advance(self.chip.engine.next_fix);
+            self.chip.wire.transmit(self.chip.engine.next_fix.min(self.head_start), self.chip.line, &mut unheard);
+            unheard.clear();
+        }
     }
 
     pub fn line(&self) -> Line {
         self.chip.line
     }
 
-    /// When `transmit` next has something to do.
-    pub fn next_activity(&self) -> Duration {
-        self.chip.wire.next_slice().unwrap_or(Duration::MAX).min(self.chip.next_fix)
+    /// What has been done to it that its maker forbids.
+    pub fn harms(&self) -> &[String] {
+        &self.chip.harms
     }
 
+    /// Nothing while the device is off the bus.
+    pub fn attachment(&self, now: Duration) -> Option<Attachment> {
+        self.cable.attachment(now)
+    }
+
+    /// When `transmit` next has something to do.
+    pub fn next_activity(&self) -> Duration {
+        let engine = &self.chip.engine;
+        let fix = if engine.stopped { Duration::MAX } else { engine.next_fix };
+        let own = self.chip.wire.next_slice().map_or(fix, |slice| slice.min(fix));
+        own.saturating_sub(self.head_start).min(self.cable.next_change(self.transmitted_until))
+    }
+
+    /// By the chip's clock.
     fn advance(&mut self, now: Duration) {
         let chip = &mut self.chip;
-        // After the machine has been suspended, the fixes in between are not made up for.
-        if now > chip.next_fix + Duration::from_secs(5) {
-            chip.next_fix = Duration::from_secs(now.as_secs());
+        if chip.engine.stopped {
+            chip.engine.next_fix = chip.beat_after(now);
+        } else if now > chip.engine.next_fix + OVERDUE {
+            chip.engine.next_fix = chip.beat_after(now) - chip.period;
         }
-        while chip.next_fix <= now {
-            chip.now = chip.next_fix;
-            chip.next_fix = chip.now + chip.period;
-            if std::mem::take(&mut chip.booting) {
-                self.dialect.boot(chip);
-            }
-            // A real receiver drops what its line cannot carry.
-            if chip.stopped || chip.wire.backlog() as f64 > chip.line.bytes_per_second() {
-                continue;
-            }
-            let fix = chip.snapshot();
-            self.dialect.before_fix(chip);
-            for (name, every) in chip.rates.clone() {
-                if every > 0 && chip.count.is_multiple_of(every.into()) {
-                    self.dialect.emit(chip, name, &fix);
-                }
-            }
-            chip.count += 1;
-            self.dialect.after_fix(chip, &fix);
+        while self.chip.engine.next_fix <= now {
+            self.run_epoch();
         }
-        chip.now = now;
+        self.chip.now = now;
+    }
+
+    fn run_epoch(&mut self) {
+        let chip = &mut self.chip;
+        chip.now = chip.engine.next_fix;
+        if std::mem::take(&mut chip.engine.booting) {
+            self.dialect.boot(chip);
+        }
+        let fix = chip.make_fix();
+        // A real receiver drops what its line cannot carry.
+        if chip.engine.count > 0 && chip.wire.backlog(chip.now) > chip.longest_queue {
+            return;
+        }
+        self.dialect.before_fix(chip);
+        for place in 0..chip.rates.len() {
+            let (name, every) = chip.rates[place];
+            if every > 0 && chip.engine.count.is_multiple_of(every.into()) {
+                self.dialect.emit(chip, name, &fix);
+            }
+        }
+        chip.engine.count += 1;
+        self.dialect.after_fix(chip, &fix);
     }
 
     /// Appends what a host whose port is set to `host` has received by `now`.
     pub fn transmit(&mut self, now: Duration, host: Line, out: &mut Vec<u8>) {
-        self.advance(now);
-        self.chip.wire.transmit(now, host, out);
+        self.advance(now + self.head_start);
+        loop {
+            let (from, length) = (self.transmitted_until, out.len());
+            self.cable.advance(from);
+            self.transmitted_until = self.cable.next_change(from).min(now);
+            self.chip.wire.transmit(self.transmitted_until + self.head_start, host, out);
+            if !self.cable.reaches_host(from) {
+                out.truncate(length);
+            }
+            if self.transmitted_until == now {
+                return;
+            }
+        }
     }
 
     pub fn receive(&mut self, bytes: &[u8], host: Line, now: Duration) {
-        self.advance(now);
-        if self.chip.has(Fault::Deaf) || self.chip.wake_on_byte() || host != self.chip.line {
+        self.advance(now + self.head_start);
+        if !self.cable.reaches_receiver(now) {
             return;
+        }
+        if self.chip.has(Fault::Echo) {
+            self.chip.wire.echo(bytes);
+        }
+        if self.onlooker.push(bytes).iter().any(|input| !input.is_query()) || self.chip.engine.dozing {
+            self.cable.note_command(&self.chip.setup, now);
+        }
+        if self.chip.has(Fault::Deaf) || self.chip.wake_on_byte() {
+            return;
+        }
+        if !self.chip.wire.joins(host, self.chip.line) {
+            return self.dialect.hear_noise(&mut self.chip, bytes.len());
         }
         for input in self.parser.push(bytes) {
             if self.chip.is_listening() {
                 self.dialect.obey(&mut self.chip, &input);
             }
+        }
+        if std::mem::take(&mut self.chip.engine.has_rebooted) {
+            self.cable.note_reboot(&self.chip.setup, now);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! An MT3333.
 
 use super::Dialect;
-use super::chip::{Chip, Start};
+use super::chip::Chip;
+use super::engine::Start;
 use super::input::Input;
 
 #[derive(Default)]
@@ -44,7 +45,7 @@ impl Dialect for Mtk {
             ) => return chip.set_baud(baud),
             (400, _) => return chip.say(format!("PMTK500,{},0,0,0,0", chip.period.as_millis())),
             (401, _) => return chip.say(format!("PMTK501,{}", self.corrections)),
-            (413, _) => return chip.say(format!("PMTK513,{}", u8::from(chip.systems.contains('S')))),
+            (413, _) => return chip.say(format!("PMTK513,{}", u8::from(chip.systems.has('S')))),
             (414, _) => {
                 return chip.say(format!("PMTK514,{}", places().map(|name| chip.rate(name).to_string()).join(",")));
             }
@@ -54,14 +55,14 @@ impl Dialect for Mtk {
             (220, Some(millis @ 100..=10_000)) => chip.set_period(millis),
             (301, Some(source @ 0..=2)) => self.corrections = source,
             (311, Some(degrees @ 0..=90)) => chip.mask = degrees.into(),
-            (313, Some(on @ 0..=1)) => chip.set_system('S', on == 1),
+            (313, Some(on @ 0..=1)) => chip.systems.set('S', on == 1),
             (314, Some(_)) if command.fields.len() >= 20 => {
                 let named = places().into_iter().zip(1..).filter(|(name, _)| !name.is_empty());
                 named.for_each(|(name, field)| chip.set_rate(name, command.get(field).unwrap_or(0).min(5)));
             }
             (353, Some(_)) => [('G', 1), ('R', 2), ('E', 3), ('C', 5)]
                 .into_iter()
-                .for_each(|(it, field)| chip.set_system(it, command.text(field) == "1")),
+                .for_each(|(it, field)| chip.systems.set(it, command.text(field) == "1")),
             (161 | 220 | 251 | 300 | 301 | 311 | 313 | 314 | 353, _) => {
                 return chip.acknowledge(format!("PMTK001,{id},0"));
             }

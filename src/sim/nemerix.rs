@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::chip::{Chip, Start};
+use super::chip::Chip;
+use super::engine::Start;
 use super::input::{Input, Sentence};
 use super::{Dialect, nmea};
 use crate::line::{Line, Parity};
@@ -148,8 +149,8 @@ impl Dialect for Nemerix {
                 .filter(|off| (5..=10).contains(off))
                 .into_iter()
                 .for_each(|off: u32| chip.set_period(1000 + off * 1000)),
-            ("113", _) => chip.stopped = true,
-            ("300", Some(prn @ 1..=32)) if chip.stopped && !chip.loses_packet() => {
+            ("113", _) => chip.engine.stopped = true,
+            ("300", Some(prn @ 1..=32)) if chip.engine.stopped && !chip.loses_packet() => {
                 drop(self.almanac.insert(prn, command.fields[2..].join(",")))
             }
             ("600", _) => chip.say("PNMRX600,NemeriX SIMULATED 4.0"),

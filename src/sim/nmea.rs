@@ -3,13 +3,36 @@
 use chrono::{Datelike, NaiveDateTime, TimeDelta, Timelike};
 
 use super::chip::Chip;
-use super::world::{GEOID, Satellite, Snapshot};
+use super::sky::Satellite;
+use super::world::{GEOID, Snapshot};
 
 pub const STANDARD: [&str; 13] =
     ["GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA", "GNS", "GST", "GBS", "GRS", "DTM", "MSS"];
-/// The RINEX letters of each talker's satellites, the talker, its system id, and the ids of its two signals.
-const GROUPS: [(&str, &str, u8, [char; 2]); 4] =
-    [("GS", "GP", 1, ['1', '6']), ("R", "GL", 2, ['1', '3']), ("E", "GA", 3, ['7', '2']), ("C", "GB", 4, ['1', 'B'])];
+
+/// The satellites that share a talker.
+struct Group {
+    letters: &'static str,
+    talker: &'static str,
+    id: u8,
+    signals: [char; 2],
+}
+
+const GROUPS: [Group; 4] = [
+    Group { letters: "GS", talker: "GP", id: 1, signals: ['1', '6'] },
+    Group { letters: "R", talker: "GL", id: 2, signals: ['1', '3'] },
+    Group { letters: "E", talker: "GA", id: 3, signals: ['7', '2'] },
+    Group { letters: "C", talker: "GB", id: 4, signals: ['1', 'B'] },
+];
+
+/// How a model writes its sentences.
+#[derive(Clone, Copy, Default)]
+pub struct Style {
+    /// NMEA 4.11, with system and signal ids.
+    pub names_signals: bool,
+    pub has_second_band: bool,
+    /// Its times have two decimals, not three.
+    pub counts_hundredths: bool,
+}
 
 pub fn standard(name: &str) -> Option<&'static str> {
     STANDARD.into_iter().find(|known| *known == name)
@@ -45,76 +68,116 @@ fn number(satellite: &Satellite) -> u8 {
     }
 }
 
+pub fn talker(chip: &Chip) -> &'static str {
+    if chip.systems.among("REC") > 0 { "GN" } else { "GP" }
+}
+
+/// The time of day as this model writes it; empty while it is not known.
+pub fn stamp(chip: &Chip, fix: &Snapshot, at: NaiveDateTime) -> String {
+    match (fix.knows_time, chip.style.counts_hundredths) {
+        (false, _) => String::new(),
+        (true, false) => clock(at),
+        (true, true) => {
+            let mut text = clock(at + TimeDelta::milliseconds(5));
+            text.pop();
+            text
+        }
+    }
+}
+
+/// With so many decimals. It is much faster than the formatter, which takes care over the last digit.
+pub fn decimal(value: f64, decimals: usize) -> String {
+    let scale = 10u64.pow(decimals as u32);
+    let steps = (value.abs() * scale as f64).round() as u64;
+    format!("{}{}.{:0decimals$}", if value < 0.0 { "-" } else { "" }, steps / scale, steps % scale)
+}
+
 pub fn emit(chip: &mut Chip, name: &str, fix: &Snapshot) {
-    let talker = if chip.systems.contains(['R', 'E', 'C']) { "GN" } else { "GP" };
-    let timed = |text: String| if fix.knows_time { text } else { String::new() };
-    let fixed = |text: String, empty: &str| if fix.has_fix { text } else { empty.into() };
+    let lists = match name {
+        "GSA" => fix.sky.used_lists.get_or_init(|| used_lists(chip, fix)),
+        "GSV" => fix.sky.sky_lists.get_or_init(|| sky_lists(chip, fix)),
+        _ => {
+            if let Some(fields) = fields(chip, name, fix) {
+                chip.say([talker(chip), name, ",", &fields].concat());
+            }
+            return;
+        }
+    };
+    lists.iter().for_each(|body| chip.say(body));
+}
+
+fn fields(chip: &Chip, name: &str, fix: &Snapshot) -> Option<String> {
     let local = fix.utc + TimeDelta::minutes(chip.zone);
-    let (time, place) = (timed(clock(local)), fixed(place(fix.lat, fix.lon), ",,,"));
+    let measured = |value: f64, decimals| if fix.has_fix { decimal(value, decimals) } else { String::new() };
+    let time = || stamp(chip, fix, local);
+    let place = || if fix.has_fix { place(fix.lat, fix.lon) } else { ",,,".into() };
+    let geometry = || format!("{:02},{}", fix.used().count(), decimal(fix.hdop, 2));
+    let knots = || measured(fix.speed / 0.5144, 2);
+    let errors = || [fix.hdop * 1.4, fix.hdop * 1.2, fix.vdop * 2.0].map(|metres| measured(metres, 1)).join(",");
     let (status, mode) = if fix.has_fix { ('A', 'A') } else { ('V', 'N') };
-    let (used, knots, hdop) = (fix.used().count(), fixed(format!("{:.2}", fix.speed / 0.5144), ""), fix.hdop);
-    let errors = fixed(format!("{:.1},{:.1},{:.1}", hdop * 1.4, hdop * 1.2, fix.vdop * 2.0), ",,");
-    let fields = match name {
-        "GGA" => format!(
-            "{time},{place},{},{used:02},{hdop:.2},{},,",
-            u8::from(fix.has_fix),
-            fixed(format!("{:.1},M,{GEOID:.1},M", fix.height), ",M,,M")
-        ),
-        "GNS" => format!(
-            "{time},{place},{mode}{mode},{used:02},{hdop:.2},{},,",
-            fixed(format!("{:.1},{GEOID:.1}", fix.height), ",")
-        ),
-        "RMC" => format!(
-            "{time},{status},{place},{knots},,{},,,{mode}{}",
-            timed(date(local)),
-            if chip.names_signals { ",V" } else { "" }
-        ),
-        "GLL" => format!("{place},{time},{status},{mode}"),
-        "VTG" => format!(",T,,M,{knots},N,{},K,{mode}", fixed(format!("{:.2}", fix.speed * 3.6), "")),
+    Some(match name {
+        "GGA" => {
+            let (height, geoid) = (measured(fix.height, 1), measured(GEOID, 1));
+            format!("{},{},{},{},{height},M,{geoid},M,,", time(), place(), u8::from(fix.has_fix), geometry())
+        }
+        "GNS" => {
+            let (height, geoid) = (measured(fix.height, 1), measured(GEOID, 1));
+            format!("{},{},{mode}{mode},{},{height},{geoid},,", time(), place(), geometry())
+        }
+        "RMC" => {
+            let date = if fix.knows_time { date(local) } else { String::new() };
+            let tail = if chip.style.names_signals { ",V" } else { "" };
+            format!("{},{status},{},{},,{date},,,{mode}{tail}", time(), place(), knots())
+        }
+        "GLL" => format!("{},{},{status},{mode}", place(), time()),
+        "VTG" => format!(",T,,M,{},N,{},K,{mode}", knots(), measured(fix.speed * 3.6, 2)),
         "ZDA" if fix.knows_time => {
-            let zone = format!(
-                "{}{:02},{:02}",
-                if chip.zone > 0 { "-" } else { "" },
-                chip.zone.abs() / 60,
-                chip.zone.abs() % 60
-            );
-            format!("{},{:02},{:02},{},{zone}", clock(fix.utc), fix.utc.day(), fix.utc.month(), fix.utc.year())
+            let (sign, zone, utc) = (if chip.zone > 0 { "-" } else { "" }, chip.zone.abs(), fix.utc);
+            let day = format!("{:02},{:02},{}", utc.day(), utc.month(), utc.year());
+            format!("{},{day},{sign}{:02},{:02}", stamp(chip, fix, utc), zone / 60, zone % 60)
         }
         "ZDA" => ",,,,,".into(),
-        "GST" => format!("{time},1.9,,,,{errors}"),
-        "GBS" => format!("{time},{errors},,,,"),
-        "GRS" => format!("{time},1,,,,,,,,,,,,"),
+        "GST" => format!("{},1.9,,,,{}", time(), errors()),
+        "GBS" => format!("{},{},,,,", time(), errors()),
+        "GRS" => format!("{},1,,,,,,,,,,,,", time()),
         "DTM" => "W84,,0.0,N,0.0,E,0.0,W84".into(),
         "MSS" => "0,0,0.0,0,1".into(),
-        "GSA" => return used_lists(chip, talker, fix),
-        "GSV" => return sky_lists(chip, fix),
-        _ => return,
+        _ => return None,
+    })
+}
+
+fn groups(fix: &Snapshot) -> impl Iterator<Item = &'static Group> {
+    GROUPS.iter().filter(|group| fix.sky.view.systems.among(group.letters) > 0)
+}
+
+/// A comma and a number of at least so many digits.
+fn add_field(body: &mut String, value: u16, digits: usize) {
+    let mut buffer = itoa::Buffer::new();
+    let text = buffer.format(value);
+    body.push_str(&",000"[..1 + digits.saturating_sub(text.len())]);
+    body.push_str(text);
+}
+
+fn used_lists(chip: &Chip, fix: &Snapshot) -> Vec<String> {
+    let dops = [fix.pdop(), fix.hdop, fix.vdop].map(|dop| decimal(dop, 2)).join(",");
+    let list = |group: &Group| {
+        let talker = if chip.style.names_signals || group.id <= 2 { talker(chip) } else { group.talker };
+        let mut body = String::with_capacity(80);
+        body.extend([talker, if fix.has_fix { "GSA,A,3" } else { "GSA,A,1" }]);
+        let mut used = fix.used().filter(|it| group.letters.contains(it.system));
+        for _ in 0..12 {
+            match used.next() {
+                Some(it) => add_field(&mut body, number(it).into(), 2),
+                None => body.push(','),
+            }
+        }
+        body.extend([",", &dops]);
+        if chip.style.names_signals {
+            add_field(&mut body, group.id.into(), 1);
+        }
+        body
     };
-    chip.say(format!("{talker}{name},{fields}"));
-}
-
-fn groups(chip: &Chip) -> Vec<(&'static str, &'static str, u8, [char; 2])> {
-    GROUPS.into_iter().filter(|(letters, ..)| letters.chars().any(|letter| chip.systems.contains(letter))).collect()
-}
-
-fn used_lists(chip: &mut Chip, talker: &str, fix: &Snapshot) {
-    for (letters, own_talker, system, _) in groups(chip) {
-        let mut slots: Vec<String> =
-            fix.used().filter(|it| letters.contains(it.system)).map(|it| format!("{:02}", number(it))).collect();
-        slots.resize(12, String::new());
-        let (talker, tail) = match chip.names_signals {
-            true => (talker, format!(",{system}")),
-            false => (if system > 2 { own_talker } else { talker }, String::new()),
-        };
-        let dimension = if fix.has_fix { 3 } else { 1 };
-        chip.say(format!(
-            "{talker}GSA,A,{dimension},{},{:.2},{:.2},{:.2}{tail}",
-            slots.join(","),
-            fix.pdop(),
-            fix.hdop,
-            fix.vdop
-        ));
-    }
+    groups(fix).map(list).collect()
 }
 
 /// On the second band, which one satellite in three sends, and more weakly.
@@ -122,26 +185,35 @@ pub fn second_band(satellite: &Satellite) -> Option<u8> {
     (satellite.number.is_multiple_of(3) && satellite.system != 'S' && satellite.cn0 > 30).then(|| satellite.cn0 - 4)
 }
 
-fn sky_lists(chip: &mut Chip, fix: &Snapshot) {
-    for (letters, talker, _, signals) in groups(chip) {
-        for (band, signal) in signals.into_iter().enumerate().take(1 + usize::from(chip.names_signals)) {
-            let slot = |it: &Satellite| {
-                let cn0 = if band == 0 { it.cn0 } else { second_band(it)? };
-                let cn0 = if cn0 == 0 { String::new() } else { format!("{cn0:02}") };
-                Some(format!(",{:02},{:02.0},{:03},{cn0}", number(it), it.elevation, it.azimuth as u16))
-            };
-            let mut slots: Vec<String> =
-                fix.satellites.iter().filter(|it| letters.contains(it.system)).filter_map(slot).collect();
-            let (count, tail) = (slots.len(), if chip.names_signals { format!(",{signal}") } else { String::new() });
-            slots.resize(count.max(1), String::new());
-            for (index, part) in slots.chunks(4).enumerate() {
-                chip.say(format!(
-                    "{talker}GSV,{},{},{count:02}{}{tail}",
-                    slots.len().div_ceil(4),
-                    index + 1,
-                    part.concat()
-                ));
+fn sky_lists(chip: &Chip, fix: &Snapshot) -> Vec<String> {
+    let mut bodies = Vec::new();
+    for group in groups(fix) {
+        for (band, signal) in group.signals.into_iter().enumerate().take(1 + usize::from(chip.style.has_second_band)) {
+            let on_band =
+                |it: &Satellite| Some(Satellite { cn0: if band == 0 { it.cn0 } else { second_band(it)? }, ..*it });
+            let listed: Vec<Satellite> =
+                fix.sky.satellites.iter().filter(|it| group.letters.contains(it.system)).filter_map(on_band).collect();
+            let parts = listed.len().div_ceil(4).max(1);
+            for part in 0..parts {
+                let mut body = String::with_capacity(80);
+                body.extend([group.talker, "GSV"]);
+                [(parts, 1), (part + 1, 1), (listed.len(), 2)]
+                    .into_iter()
+                    .for_each(|(value, digits)| add_field(&mut body, value as u16, digits));
+                listed.iter().skip(part * 4).take(4).for_each(|it| add_satellite(&mut body, it));
+                if chip.style.names_signals {
+                    body.extend([',', signal]);
+                }
+                bodies.push(body);
             }
         }
     }
+    bodies
+}
+
+fn add_satellite(body: &mut String, it: &Satellite) {
+    add_field(body, number(it).into(), 2);
+    add_field(body, it.elevation.round() as u16, 2);
+    add_field(body, it.azimuth as u16, 3);
+    if it.cn0 == 0 { body.push(',') } else { add_field(body, it.cn0.into(), 2) }
 }

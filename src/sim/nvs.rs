@@ -1,7 +1,9 @@
 //! An NV08C.
 
-use super::chip::{Chip, Start};
+use super::chip::Chip;
+use super::engine::Start;
 use super::input::{Input, Sentence};
+use super::systems::Systems;
 use super::world::{LEAP_SECONDS, Snapshot};
 use super::{Dialect, Fault, nmea};
 use crate::line::{Line, Parity};
@@ -84,7 +86,8 @@ impl Nvs {
         else {
             return;
         };
-        chip.systems = ["GR", "G", "R"][usize::from(systems % 10)].to_string() + if systems >= 10 { "S" } else { "" };
+        chip.systems = Systems::of(["GR", "G", "R"][usize::from(systems % 10)]);
+        chip.systems.set('S', systems >= 10);
         chip.zone = (zone / 100 * 60 + zone % 100) * if command.text(6) == "V" { -1 } else { 1 };
         self.local = fields(&format!("{datum},{},,,{zone:04},{}", systems % 10, command.text(6)));
     }

@@ -12,17 +12,55 @@ use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{self, OptionalActions};
 
-use super::Receiver;
+use super::{Attachment, Receiver};
 use crate::line::Line;
 use crate::link::Clock;
 use crate::words::cause;
 
 /// How often a pseudo-terminal that nobody has open is looked at.
 const IDLE: Duration = Duration::from_millis(20);
+/// A signal that comes just before a wait is noticed after this long.
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
-pub struct Pty {
+/// The port of a simulated receiver, which comes and goes with the device.
+pub struct Socket {
+    link: PathBuf,
+    pty: Option<Pty>,
+    attachment: Option<Attachment>,
+}
+
+impl Socket {
+    pub fn create(link: &Path, receiver: &Receiver) -> Result<Self, String> {
+        let pty = Some(Pty::create(link, receiver.line().baud)?);
+        Ok(Self { link: link.into(), pty, attachment: receiver.attachment(Duration::ZERO) })
+    }
+
+    pub fn device(&self) -> Option<&Path> {
+        self.pty.as_ref().map(|pty| pty.device.as_path())
+    }
+
+    /// Moves the bytes that are due in both directions, and waits for the next.
+    pub fn turn(&mut self, receiver: &mut Receiver, clock: &mut Clock) -> Result<(), String> {
+        let attachment = receiver.attachment(clock.now());
+        if std::mem::replace(&mut self.attachment, attachment) != attachment {
+            // The old link must be gone before the new one is made.
+            self.pty = None;
+            self.pty = attachment.map(|_| Pty::create(&self.link, receiver.line().baud)).transpose()?;
+        }
+        match &self.pty {
+            Some(pty) => pty.turn(receiver, clock),
+            None => {
+                receiver.transmit(clock.now(), receiver.line(), &mut Vec::new());
+                clock.wait(None, IDLE);
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Pty {
     master: OwnedFd,
-    pub device: PathBuf,
+    device: PathBuf,
     link: PathBuf,
 }
 
@@ -55,7 +93,7 @@ fn open(baud: u32) -> io::Result<(OwnedFd, PathBuf)> {
 
 impl Pty {
     /// A link that an earlier simulator left is replaced; anything else at `link` is not.
-    pub fn create(link: &Path, baud: u32) -> Result<Self, String> {
+    fn create(link: &Path, baud: u32) -> Result<Self, String> {
         let is_left_over = fs::read_link(link).is_ok_and(|target| target.starts_with("/dev/pts"));
         let (master, device) =
             open(baud).map_err(|error| format!("cannot make a pseudo-terminal: {}", cause(&error)))?;
@@ -73,8 +111,7 @@ impl Pty {
         poll(&mut watched, Some(&Timespec::default())).is_ok() && !watched[0].revents().contains(PollFlags::HUP)
     }
 
-    /// Moves the bytes that are due in both directions, and waits for the next.
-    pub fn turn(&self, receiver: &mut Receiver, clock: &mut Clock) {
+    fn turn(&self, receiver: &mut Receiver, clock: &mut Clock) {
         // A pseudo-terminal keeps the speed that the host set, but not its parity.
         let baud = termios::tcgetattr(&self.master).map_or(0, |settings| settings.output_speed());
         let host = Line { baud, ..receiver.line() };
@@ -89,7 +126,7 @@ impl Pty {
             let _ = rustix::io::write(&self.master, &out);
         }
         let within = receiver.next_activity().saturating_sub(clock.now());
-        clock.wait(is_open.then(|| self.master.as_fd()), if is_open { within } else { within.min(IDLE) });
+        clock.wait(is_open.then(|| self.master.as_fd()), within.min(if is_open { LONGEST_WAIT } else { IDLE }));
     }
 }
 

@@ -49,7 +49,7 @@ fn send_bulk(chip: &mut Chip, id: u8, prn: u8, entry: &[u8]) {
 impl Sirf {
     pub(super) fn emit_binary(&self, chip: &mut Chip, name: &str, fix: &Snapshot) {
         let (mut out, (week, millis)) = (Bytes::default(), fix.gps_time());
-        let gps = || fix.satellites.iter().filter(|it| it.system == 'G').take(12);
+        let gps = || fix.sky.satellites.iter().filter(|it| it.system == 'G').take(12);
         let (mode, used) = (if fix.has_fix { 4 } else { 0 }, gps().filter(|it| it.used).count() as u8);
         let fifths = |dop: f64| (dop * 5.0).min(250.0);
         out.put(0, 1, name[3..].parse::<u8>().unwrap_or(0));
@@ -172,8 +172,8 @@ impl Sirf {
                 store(&[(2, 34), (7, 37), (8, 38)]);
                 self.on_time = (duty < 1000).then(|| Duration::from_millis(on_time.into()));
                 chip.set_period(if duty < 1000 { ((on_time + duty / 2) / duty).max(1) * 1000 } else { 1000 });
-                chip.deaf_during.end = chip.deaf_during.end.min(chip.next_fix);
-                chip.stopped = payload[2] == 1;
+                chip.engine.deaf_during.end = chip.engine.deaf_during.end.min(chip.engine.next_fix);
+                chip.engine.stopped = payload[2] == 1;
             }
             (152, 2) => send(chip, &self.parameters.report),
             (165, 49) if payload[1] == 0 => {

@@ -9,7 +9,8 @@ use std::time::Duration;
 use binary::Parameters;
 use storage::Storage;
 
-use super::chip::{Chip, Start};
+use super::chip::Chip;
+use super::engine::Start;
 use super::input::Input;
 use super::world::Snapshot;
 use super::{Dialect, Fault};
@@ -94,7 +95,7 @@ impl Dialect for Sirf {
     fn before_fix(&mut self, chip: &mut Chip) {
         if let Some(on_time) = self.on_time {
             self.say_ready(chip, true);
-            chip.deaf_during = chip.now + on_time..chip.next_fix;
+            chip.engine.deaf_during = chip.now + on_time..chip.engine.next_fix;
         }
     }
 

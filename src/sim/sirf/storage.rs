@@ -78,7 +78,7 @@ impl Storage {
     pub fn after_fix(&mut self, chip: &mut Chip, fix: &Snapshot, is_five: bool) {
         if self.logging
             && fix.has_fix
-            && chip.count.is_multiple_of(self.interval.max(1).into())
+            && chip.engine.count.is_multiple_of(self.interval.max(1).into())
             && self.records(chip).len() < MAX_RECORDS
         {
             let record = record(self.record_type, fix, 0);

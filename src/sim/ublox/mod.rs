@@ -4,7 +4,8 @@ mod output;
 
 use std::collections::BTreeMap;
 
-use super::chip::{Chip, Start};
+use super::chip::Chip;
+use super::engine::Start;
 use super::input::{Input, fletcher};
 use super::world::Snapshot;
 use super::{Dialect, nmea};
@@ -62,7 +63,7 @@ impl Ublox {
             0x1074_0001 | 0x1074_0002 => self.output = self.output & !(key as u8) | (key as u8 * (value as u8 & 1)),
             0x2011_00A4 => chip.mask = f64::from(value as i8),
             0x1031_0000..=0x1031_00FF => {
-                chip.set_system(SYSTEMS.into_iter().find(|it| it.2 == key & 0xFF)?.0, value == 1)
+                chip.systems.set(SYSTEMS.into_iter().find(|it| it.2 == key & 0xFF)?.0, value == 1)
             }
             _ => chip.set_rate(MESSAGES.into_iter().find(|it| it.3 != 0 && 0x2091_0000 + it.3 == key)?.0, value),
         }
@@ -106,18 +107,18 @@ impl Ublox {
             }
             (0x01, 3, _) => chip.set_rate(message(payload[0], payload[1])?, payload[2].into()),
             (0x08, 6, _) if number(&payload[..2]) >= 50 => chip.set_period(number(&payload[..2])),
-            (0x16, 0, _) => send(chip, 6, id, &[chip.systems.contains('S').into(), 3, 3, 0, 0, 0, 0, 0]),
-            (0x16, 8, _) => chip.set_system('S', payload[0] & 1 == 1),
+            (0x16, 0, _) => send(chip, 6, id, &[chip.systems.has('S').into(), 3, 3, 0, 0, 0, 0, 0]),
+            (0x16, 8, _) => chip.systems.set('S', payload[0] & 1 == 1),
             (0x24, 0, _) => send(chip, 6, id, &[&[0xFF; 2][..], &[0; 10], &[chip.mask as u8], &[0; 23]].concat()),
             (0x24, 36, _) if payload[0] & 2 != 0 => chip.mask = f64::from(payload[12] as i8),
             (0x3E, 0, _) => {
-                let blocks = SYSTEMS
-                    .map(|(letter, system, _)| [system, 4, 12, 0, chip.systems.contains(letter).into(), 0, 1, 1]);
+                let blocks =
+                    SYSTEMS.map(|(letter, system, _)| [system, 4, 12, 0, chip.systems.has(letter).into(), 0, 1, 1]);
                 send(chip, 6, id, &[&[0, 32, 32, 6][..], blocks.as_flattened()].concat());
             }
             (0x3E, 12.., _) => {
                 for block in payload[4..].chunks_exact(8) {
-                    chip.set_system(SYSTEMS.into_iter().find(|it| it.1 == block[0])?.0, block[4] & 1 == 1);
+                    chip.systems.set(SYSTEMS.into_iter().find(|it| it.1 == block[0])?.0, block[4] & 1 == 1);
                 }
             }
             _ => return None,
@@ -135,7 +136,7 @@ impl Dialect for Ublox {
         } else {
             chip.factory(9600, &rates, "GRS")
         }
-        chip.names_signals = self.is_nine;
+        (chip.style.names_signals, chip.style.has_second_band) = (self.is_nine, self.is_nine);
         *self = Self::new(self.is_nine);
     }
 
@@ -163,12 +164,12 @@ impl Dialect for Ublox {
                 self.emit(chip, query.text(1), &chip.snapshot())
             }
             Input::Ubx(6, 4, payload) => match payload[..] {
-                [_, _, 8, _] => chip.stopped = true,
-                [_, _, 9, _] => chip.stopped = false,
+                [_, _, 8, _] => chip.engine.stopped = true,
+                [_, _, 9, _] => chip.engine.stopped = false,
                 [low, _, _, _] => {
                     chip.restart([Start::Hot, Start::Warm, Start::Cold][usize::from(low.min(2))]);
                     // Only the GNSS engine restarts, so there is no banner.
-                    chip.booting = false;
+                    chip.engine.booting = false;
                 }
                 _ => {}
             },

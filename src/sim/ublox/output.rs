@@ -5,7 +5,8 @@ use chrono::{Datelike, Timelike};
 use super::SYSTEMS;
 use crate::sim::chip::Chip;
 use crate::sim::input::Bytes;
-use crate::sim::world::{GEOID, LEAP_SECONDS, Satellite, Snapshot};
+use crate::sim::sky::Satellite;
+use crate::sim::world::{GEOID, LEAP_SECONDS, Snapshot};
 use crate::sim::{Fault, nmea};
 
 /// Its gnssId and svId.
@@ -20,9 +21,10 @@ fn quality(it: &Satellite) -> u8 {
 
 pub fn payload(chip: &Chip, name: &str, fix: &Snapshot) -> Vec<u8> {
     let (mut out, (week, millis), utc) = (Bytes { little_endian: true, ..Bytes::default() }, fix.gps_time(), fix.utc);
-    let (kind, used, count) = (if fix.has_fix { 3 } else { 0 }, fix.used().count() as u8, fix.satellites.len() as u8);
+    let (kind, used, count) =
+        (if fix.has_fix { 3 } else { 0 }, fix.used().count() as u8, fix.sky.satellites.len() as u8);
     let (known, antenna) = (if fix.knows_time { 7 } else { 0 }, if chip.has(Fault::NoAntenna) { 4 } else { 2 });
-    let rows = |size: usize| fix.satellites.iter().zip((8..).step_by(size));
+    let rows = |size: usize| fix.sky.satellites.iter().zip((8..).step_by(size));
     out.put(0, 4, millis);
     match name {
         "NAV-PVT" => {
@@ -92,7 +94,7 @@ pub fn payload(chip: &Chip, name: &str, fix: &Snapshot) -> Vec<u8> {
                 })
             };
             let signals: Vec<_> =
-                fix.satellites.iter().flat_map(|it| [Some((*it, 0, it.cn0)), second(it)]).flatten().collect();
+                fix.sky.satellites.iter().flat_map(|it| [Some((*it, 0, it.cn0)), second(it)]).flatten().collect();
             out.put(5, 1, signals.len() as u8).pad(8);
             for ((it, signal, cn0), at) in signals.into_iter().zip((8..).step_by(16)) {
                 out.put(at, 1, identity(&it).0)

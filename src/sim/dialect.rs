@@ -1,0 +1,67 @@
+//! What one family adds to the chip that all have in common.
+
+use super::chip::Chip;
+use super::input::Input;
+#[cfg(test)]
+use super::oracle::Settings;
+use super::world::Snapshot;
+use super::{Model, airoha, casic, mtk, nemerix, nmea, nvs, sirf, ublox};
+
+pub trait Dialect: Send {
+    /// Puts the factory settings in place.
+    fn defaults(&mut self, chip: &mut Chip);
+
+    /// The chip has been given its first speed and period, which an earlier owner is taken to have saved.
+    fn adopt(&mut self, _chip: &mut Chip) {}
+
+    fn obey(&mut self, chip: &mut Chip, input: &Input);
+
+    /// So many bytes have come at another speed than its own.
+    fn hear_noise(&mut self, _chip: &mut Chip, _count: usize) {}
+
+    /// Sends its banner.
+    fn boot(&mut self, _chip: &mut Chip) {}
+
+    /// Sends one message of the list.
+    fn emit(&mut self, chip: &mut Chip, name: &str, fix: &Snapshot) {
+        nmea::emit(chip, name, fix);
+    }
+
+    fn before_fix(&mut self, _chip: &mut Chip) {}
+
+    fn after_fix(&mut self, _chip: &mut Chip, _fix: &Snapshot) {}
+
+    /// Adds the settings that the chip does not hold.
+    #[cfg(test)]
+    fn list(&self, _chip: &Chip, _settings: &mut Settings) {}
+}
+
+/// A receiver of no known make, which obeys nothing.
+struct Plain;
+
+impl Dialect for Plain {
+    fn defaults(&mut self, chip: &mut Chip) {
+        chip.factory(9600, &[("GGA", 1), ("GSA", 1), ("GSV", 1), ("RMC", 1)], "GS");
+    }
+
+    fn obey(&mut self, _: &mut Chip, _: &Input) {}
+}
+
+pub fn of(model: Model) -> Box<dyn Dialect> {
+    use Model::*;
+    match model {
+        Nmea => Box::new(Plain),
+        Sirf2 => Box::new(sirf::Sirf::new(2, false)),
+        Sirf3 => Box::new(sirf::Sirf::new(3, false)),
+        Sirf4 => Box::new(sirf::Sirf::new(4, false)),
+        Sirf5 => Box::new(sirf::Sirf::new(5, false)),
+        SirfBinaryEarly | SirfBinary | SirfBinaryLate => Box::new(sirf::Sirf::new(2, true)),
+        Nvs => Box::<nvs::Nvs>::default(),
+        Nemerix => Box::<nemerix::Nemerix>::default(),
+        Lea6t | M8 | M8Rom | M8t => Box::new(ublox::Ublox::new(false)),
+        M10 | F9p | F9pUart2 | F10n | F10t | X20p | X20pUart2 => Box::new(ublox::Ublox::new(true)),
+        Mtk | L80 => Box::<mtk::Mtk>::default(),
+        Lc29h | Lc76g | Lg290p => Box::<airoha::Airoha>::default(),
+        Casic | Atgm332d | Atgm332d6n => Box::new(casic::Casic),
+    }
+}

@@ -1,0 +1,88 @@
+//! The truth about a simulated receiver, for tests to hold an outcome against.
+
+use std::collections::BTreeMap;
+
+use super::chip::Rate;
+use super::systems::Systems;
+use super::{Fault, Receiver};
+use crate::line::Line;
+
+#[derive(Default)]
+pub struct Settings(BTreeMap<String, String>);
+
+impl Settings {
+    pub fn set(&mut self, key: impl Into<String>, value: impl ToString) {
+        self.0.insert(key.into(), value.to_string());
+    }
+
+    pub fn vendor(&mut self, name: &str, value: impl ToString) {
+        self.set(format!("vendor.{name}"), value);
+    }
+
+    pub fn line(&mut self, prefix: &str, line: Line) {
+        self.set(format!("{prefix}baud"), line.baud);
+        self.set(format!("{prefix}framing"), line.framing);
+    }
+
+    pub fn rates(&mut self, prefix: &str, rates: impl IntoIterator<Item = Rate>) {
+        for (name, every) in rates.into_iter().filter(|(_, every)| *every > 0) {
+            self.set(format!("{prefix}rate.{name}"), every);
+        }
+    }
+
+    pub fn systems(&mut self, prefix: &str, systems: Systems) {
+        systems.letters().for_each(|letter| self.set(format!("{prefix}system.{letter}"), "on"));
+    }
+}
+
+impl Receiver {
+    /// Every setting that a command can change.
+    ///
+    /// | Key | Value |
+    /// |---|---|
+    /// | `baud`, `framing` | `9600`, `8N1` |
+    /// | `protocol` | What it sends: `nmea`, `binary`, `nmea+binary` or `none` |
+    /// | `period` | Milliseconds between fixes |
+    /// | `rate.NAME` | On which n-th fix the message goes out; absent when it is off |
+    /// | `system.G`, `.R`, `.E`, `.C`, `.J`, `.S`, `.I` | `on`; absent when it is off |
+    /// | `mask` | The elevation mask in degrees |
+    /// | `stored.baud`, `stored.period`, `stored.system.G`, ... | What is set, but waits for a restart |
+    /// | `saved` | Some text that changes with what a reboot would load |
+    /// | `uart1.baud`, `uart2.rate.GGA`, `usb.protocol`, ... | The ports that the host is not on |
+    /// | `idle.rate.NAME` | The messages of a protocol that it does not speak now |
+    /// | `vendor.NAME` | All else, field by field |
+    pub fn settings(&self) -> BTreeMap<String, String> {
+        let (chip, mut settings) = (&self.chip, Settings::default());
+        settings.line("", chip.line);
+        settings.set("protocol", "nmea");
+        settings.set("period", chip.period.as_millis());
+        settings.rates("", chip.rates.iter().copied());
+        settings.systems("", chip.systems);
+        settings.set("mask", chip.mask);
+        chip.saved.iter().for_each(|saved| settings.set("saved", format!("{saved:?}")));
+        chip.kept.iter().for_each(|(name, value)| settings.vendor(name, value));
+        chip.without_checksum.iter().for_each(|name| settings.vendor(&format!("no-checksum.{name}"), "on"));
+        self.dialect.list(chip, &mut settings);
+        settings.0
+    }
+
+    /// How often a command has restarted the chip or its search for satellites.
+    pub fn restarts(&self) -> u32 {
+        self.chip.engine.restarts
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.chip.engine.stopped || self.chip.now < self.chip.engine.wakes_at
+    }
+
+    pub fn set_deaf(&mut self, deaf: bool) {
+        self.set_fault(Fault::Deaf, deaf);
+    }
+
+    /// The faults of the line itself (`Corrupt`, `Damaged`, `LostBursts`, `NoSpeed`, `Backlog`) and `Sleepy` are
+    /// fixed at the start.
+    pub fn set_fault(&mut self, fault: Fault, on: bool) {
+        self.chip.setup.faults.retain(|known| *known != fault);
+        self.chip.setup.faults.extend(on.then_some(fault));
+    }
+}
