@@ -4,8 +4,9 @@ use super::chip::Chip;
 use super::input::Input;
 #[cfg(test)]
 use super::oracle::Settings;
+use super::ublox::{Ublox, profile};
 use super::world::Snapshot;
-use super::{Model, airoha, casic, mtk, nemerix, nmea, nvs, sirf, ublox};
+use super::{Model, airoha, casic, mtk, nemerix, nmea, nvs, sirf};
 
 pub trait Dialect: Send {
     /// Puts the factory settings in place.
@@ -58,8 +59,17 @@ pub fn of(model: Model) -> Box<dyn Dialect> {
         SirfBinaryEarly | SirfBinary | SirfBinaryLate => Box::new(sirf::Sirf::new(2, true)),
         Nvs => Box::<nvs::Nvs>::default(),
         Nemerix => Box::<nemerix::Nemerix>::default(),
-        Lea6t | M8 | M8Rom | M8t => Box::new(ublox::Ublox::new(false)),
-        M10 | F9p | F9pUart2 | F10n | F10t | X20p | X20pUart2 => Box::new(ublox::Ublox::new(true)),
+        Lea6t => Box::new(Ublox::new(&profile::LEA_6T)),
+        M8 => Box::new(Ublox::new(&profile::M8)),
+        M8Rom => Box::new(Ublox::new(&profile::M8_ROM)),
+        M8t => Box::new(Ublox::new(&profile::M8T)),
+        M10 => Box::new(Ublox::new(&profile::M10)),
+        F9p => Box::new(Ublox::new(&profile::F9P)),
+        F9pUart2 => Box::new(Ublox::new(&profile::F9P_UART2)),
+        F10n => Box::new(Ublox::new(&profile::F10N)),
+        F10t => Box::new(Ublox::new(&profile::F10T)),
+        X20p => Box::new(Ublox::new(&profile::X20P)),
+        X20pUart2 => Box::new(Ublox::new(&profile::X20P_UART2)),
         Mtk | L80 => Box::<mtk::Mtk>::default(),
         Lc29h | Lc76g | Lg290p => Box::<airoha::Airoha>::default(),
         Casic | Atgm332d | Atgm332d6n => Box::new(casic::Casic),

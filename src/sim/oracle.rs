@@ -42,6 +42,7 @@ impl Receiver {
     /// |---|---|
     /// | `baud`, `framing` | `9600`, `8N1` |
     /// | `protocol` | What it sends: `nmea`, `binary`, `nmea+binary` or `none` |
+    /// | `input` | On a u-blox, what it takes, in the same words |
     /// | `period` | Milliseconds between fixes |
     /// | `rate.NAME` | On which n-th fix the message goes out; absent when it is off |
     /// | `system.G`, `.R`, `.E`, `.C`, `.J`, `.S`, `.I` | `on`; absent when it is off |

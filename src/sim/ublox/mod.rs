@@ -1,195 +1,292 @@
-//! A u-blox on UART1: an M8, set by the older messages, or an F9, set by CFG-VALSET alone.
+//! A u-blox of generation 6 to X20, with settings for each of its ports.
 
+mod keys;
+mod layers;
+mod legacy;
+mod messages;
+#[cfg(test)]
+mod oracle;
 mod output;
+pub mod profile;
+mod signals;
+mod text;
 
-use std::collections::BTreeMap;
+use std::time::Duration;
+
+use keys::{Direction, Port, Values};
+use layers::EVERY_DEVICE;
+use profile::Profile;
+use text::Severity;
 
 use super::chip::Chip;
 use super::engine::Start;
 use super::input::{Input, fletcher};
+use super::nmea::{self, Style};
 use super::world::Snapshot;
-use super::{Dialect, nmea};
+use super::{Dialect, Fault};
+use crate::line::Line;
 
-/// Each message with its class, its id, and the low half of its rate key on UART1.
-#[rustfmt::skip]
-const MESSAGES: [(&str, u8, u8, u32); 21] = [
-    ("GGA", 0xF0, 0, 0xBB), ("GLL", 0xF0, 1, 0xCA), ("GSA", 0xF0, 2, 0xC0), ("GSV", 0xF0, 3, 0xC5), ("RMC", 0xF0, 4, 0xAC),
-    ("VTG", 0xF0, 5, 0xB1), ("GRS", 0xF0, 6, 0xCF), ("GST", 0xF0, 7, 0xD4), ("ZDA", 0xF0, 8, 0xD9), ("GBS", 0xF0, 9, 0xDE),
-    ("GNS", 0xF0, 13, 0xB6), ("NAV-PVT", 1, 7, 0x07), ("NAV-SAT", 1, 0x35, 0x16), ("NAV-DOP", 1, 4, 0x39), ("NAV-EOE", 1, 0x61, 0x160),
-    ("NAV-SIG", 1, 0x43, 0x346), ("NAV-TIMEGPS", 1, 0x20, 0x48), ("NAV-SOL", 1, 6, 0), ("NAV-SVINFO", 1, 0x30, 0),
-    ("MON-HW", 0x0A, 9, 0x1B5), ("MON-RF", 0x0A, 0x38, 0x35A),
-];
-/// Each system's letter, its gnssId, and the low byte of its key.
-const SYSTEMS: [(char, u8, u32); 6] =
-    [('G', 0, 0x1F), ('S', 1, 0x20), ('E', 2, 0x21), ('C', 3, 0x22), ('J', 5, 0x24), ('R', 6, 0x25)];
+const BOOT: Duration = Duration::from_millis(500);
+/// A touchy model turns its input off after so many unreadable bytes in one second.
+const MAX_FRAMING_ERRORS: usize = 100;
 
-pub struct Ublox {
-    is_nine: bool,
-    /// Bit 0 is UBX, bit 1 NMEA.
-    output: u8,
-    values: BTreeMap<u32, Vec<u8>>,
+/// The clocks of NAV-STATUS.
+#[derive(Default)]
+struct Uptime {
+    /// How long it had been on at the chip's time zero.
+    before: Duration,
+    restarted_at: Duration,
+    first_fix: Option<Duration>,
 }
 
-fn send(chip: &mut Chip, class: u8, id: u8, payload: &[u8]) {
-    let body = [&[class, id, payload.len() as u8, (payload.len() >> 8) as u8], payload].concat();
-    chip.send([&[0xB5, 0x62][..], &body, &fletcher(&body)].concat());
+#[derive(Default)]
+struct FramingErrors {
+    second: u64,
+    count: usize,
+}
+
+pub struct Ublox {
+    profile: &'static Profile,
+    /// The one that the host is on.
+    port: Port,
+    factory: Values,
+    ram: Values,
+    battery: Values,
+    flash: Values,
+    /// The protocols that are on for the host's port.
+    output: u8,
+    uptime: Uptime,
+    framing_errors: FramingErrors,
+    /// MON-COMMS has been polled, and waits for the next epoch.
+    owes_comms: bool,
+    /// It has loaded its settings, and says so after the acknowledgement.
+    has_reloaded: bool,
+}
+
+fn frame(class: u8, id: u8, payload: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(payload.len() + 8);
+    bytes.extend([0xB5, 0x62, class, id, payload.len() as u8, (payload.len() >> 8) as u8]);
+    bytes.extend(payload);
+    bytes.extend(fletcher(&bytes[2..]));
+    bytes
 }
 
 fn number(bytes: &[u8]) -> u32 {
     bytes.iter().rev().fold(0, |value, byte| value << 8 | u32::from(*byte))
 }
 
-fn message(class: u8, id: u8) -> Option<&'static str> {
-    MESSAGES.into_iter().find(|it| (it.1, it.2) == (class, id)).map(|it| it.0)
-}
-
 impl Ublox {
-    pub fn new(is_nine: bool) -> Self {
-        Self { is_nine, output: 3, values: BTreeMap::new() }
-    }
-
-    fn version(&self) -> [&'static str; 5] {
-        match self.is_nine {
-            true => ["EXT CORE 1.00 (simulated)", "00190000", "FWVER=HPG 1.32", "PROTVER=27.31", "MOD=ZED-F9P"],
-            false => ["ROM CORE 3.01 (simulated)", "00080000", "FWVER=SPG 3.01", "PROTVER=18.00", "MOD=NEO-M8N"],
+    pub fn new(profile: &'static Profile) -> Self {
+        let (factory, ram, battery, flash, uptime, framing_errors) = Default::default();
+        Self {
+            profile,
+            port: profile.port,
+            factory,
+            ram,
+            battery,
+            flash,
+            output: 0,
+            uptime,
+            framing_errors,
+            owes_comms: false,
+            has_reloaded: false,
         }
     }
 
-    fn set_value(&mut self, chip: &mut Chip, key: u32, value: u32) -> Option<()> {
-        match key {
-            0x3021_0001 if value >= 25 => chip.set_period(value),
-            0x3021_0002 => {}
-            0x4052_0001 if (4800..=921_600).contains(&value) => chip.set_baud(value),
-            0x1074_0001 | 0x1074_0002 => self.output = self.output & !(key as u8) | (key as u8 * (value as u8 & 1)),
-            0x2011_00A4 => chip.mask = f64::from(value as i8),
-            0x1031_0000..=0x1031_00FF => {
-                chip.systems.set(SYSTEMS.into_iter().find(|it| it.2 == key & 0xFF)?.0, value == 1)
-            }
-            _ => chip.set_rate(MESSAGES.into_iter().find(|it| it.3 != 0 && 0x2091_0000 + it.3 == key)?.0, value),
-        }
-        Some(())
+    fn ports(&self) -> impl Iterator<Item = Port> {
+        Port::ALL.into_iter().filter(|port| *port == self.port || self.profile.ports.contains(port))
     }
 
-    fn set_values(&mut self, chip: &mut Chip, mut pairs: &[u8]) -> Option<()> {
-        while !pairs.is_empty() {
-            let key = number(pairs.get(..4)?);
-            let value = pairs.get(4..4 + [1, 1, 1, 2, 4].get(key as usize >> 28)?)?;
-            self.set_value(chip, key, number(value))?;
-            self.values.insert(key, value.into());
-            pairs = &pairs[4 + value.len()..];
+    fn send(&self, chip: &mut Chip, class: u8, id: u8, payload: &[u8]) {
+        if self.output & keys::UBX != 0 {
+            chip.send(frame(class, id, payload));
         }
-        Some(())
+    }
+
+    fn send_named(&self, chip: &mut Chip, name: &str, fix: &Snapshot) {
+        let Some(message) = self.profile.message_named(name) else { return };
+        let is_text = matches!(message.class, messages::NMEA_CLASS | messages::PUBX_CLASS);
+        match message.class {
+            _ if self.output & (if is_text { keys::NMEA } else { keys::UBX }) == 0 => {}
+            messages::NMEA_CLASS => nmea::emit(chip, name, fix),
+            messages::PUBX_CLASS => text::position(chip, fix),
+            class => self.send(chip, class, message.id, &self.payload(chip, name, fix)),
+        }
+    }
+
+    /// Nothing stands for a refusal.
+    fn check(&self, chip: &mut Chip, values: &Values) -> Option<()> {
+        let has_sound_signals = signals::are_allowed(self.profile, values);
+        if !has_sound_signals && self.profile.has_keys() {
+            ["inv sig cfg", "bad cfg RAM"].into_iter().for_each(|text| self.remark(chip, Severity::Error, text));
+        }
+        (has_sound_signals && values.is_sound(&self.ram, self.profile)).then_some(())
+    }
+
+    /// Puts a command's changes in force.
+    fn accept(&mut self, chip: &mut Chip, mut values: Values) {
+        if let Some(line) = values.line(self.port) {
+            values.set_line(self.port, Line { baud: chip.landing(line.baud), ..line });
+        }
+        self.enact(chip, values);
+    }
+
+    fn enact(&mut self, chip: &mut Chip, values: Values) {
+        let old = std::mem::replace(&mut self.ram, values);
+        if let Some(line) = self.ram.line(self.port).filter(|line| *line != chip.line) {
+            chip.switch_line(line);
+            // What it says next leaves at the new speed, and may be too early for the host.
+            let ready = chip.now + chip.random.millis(5..=30);
+            chip.wire.hold(ready);
+        }
+        if self.ram.period() != old.period() {
+            chip.set_period(self.ram.period());
+        }
+        chip.rates = self.ram.rates(self.profile, self.port);
+        chip.systems = signals::in_force(self.profile, &self.ram);
+        chip.mask = f64::from(self.ram.get(keys::ELEVATION_MASK) as i8);
+        self.output = self.ram.protocols(self.port, Direction::Out);
+        if signals::differ(&old, &self.ram) && chip.engine.count > 0 {
+            chip.stumble();
+        }
     }
 
     /// Nothing stands for a refusal.
     fn configure(&mut self, chip: &mut Chip, id: u8, payload: &[u8]) -> Option<()> {
-        let mut tell = |payload: &[u8]| send(chip, 6, id, payload);
-        match (id, payload.len(), self.is_nine) {
-            (0x00, 0, _) => send(
-                chip,
-                6,
-                0,
-                &[[1, 0, 0, 0], [0xC0, 8, 0, 0], chip.line.baud.to_le_bytes(), [7, 0, self.output, 0], [0; 4]].concat(),
-            ),
-            (0x08, 0, _) => {
-                send(chip, 6, 8, &[(chip.period.as_millis() as u16).to_le_bytes(), [1, 0], [1, 0]].concat())
-            }
-            (0x09, 12 | 13, _) if payload[0] != 0 && payload[8] != 0 => self.defaults(chip),
-            (0x09, 12 | 13, _) => {}
-            (0x8A, 4.., true) if payload[1] & 1 == 1 => self.set_values(chip, &payload[4..])?,
-            (0x8B, 8, true) => {
-                tell(&[&[1, 0, 0, 0][..], &payload[4..], self.values.get(&number(&payload[4..]))?].concat())
-            }
-            (_, _, true) => return None,
-            (0x00, 20, _) if payload[0] == 1 => {
-                self.set_value(chip, 0x4052_0001, number(&payload[8..12]))?;
-                self.output = payload[14];
-            }
-            (0x01, 3, _) => chip.set_rate(message(payload[0], payload[1])?, payload[2].into()),
-            (0x08, 6, _) if number(&payload[..2]) >= 50 => chip.set_period(number(&payload[..2])),
-            (0x16, 0, _) => send(chip, 6, id, &[chip.systems.has('S').into(), 3, 3, 0, 0, 0, 0, 0]),
-            (0x16, 8, _) => chip.systems.set('S', payload[0] & 1 == 1),
-            (0x24, 0, _) => send(chip, 6, id, &[&[0xFF; 2][..], &[0; 10], &[chip.mask as u8], &[0; 23]].concat()),
-            (0x24, 36, _) if payload[0] & 2 != 0 => chip.mask = f64::from(payload[12] as i8),
-            (0x3E, 0, _) => {
-                let blocks =
-                    SYSTEMS.map(|(letter, system, _)| [system, 4, 12, 0, chip.systems.has(letter).into(), 0, 1, 1]);
-                send(chip, 6, id, &[&[0, 32, 32, 6][..], blocks.as_flattened()].concat());
-            }
-            (0x3E, 12.., _) => {
-                for block in payload[4..].chunks_exact(8) {
-                    chip.systems.set(SYSTEMS.into_iter().find(|it| it.1 == block[0])?.0, block[4] & 1 == 1);
-                }
-            }
-            _ => return None,
+        match (id, payload.len()) {
+            (0x09, 12 | 13) => self.clear_save_load(chip, payload),
+            (0x8A, _) if self.profile.has_keys() => self.set_values(chip, payload)?,
+            (0x8B, _) if self.profile.has_keys() => self.get_values(chip, payload)?,
+            _ => self.obey_legacy(chip, id, payload)?,
         }
         Some(())
+    }
+
+    fn reset(&mut self, chip: &mut Chip, cleared: u32, mode: u8) {
+        let start = match cleared {
+            0 => Start::Hot,
+            1 => Start::Warm,
+            _ => Start::Cold,
+        };
+        if matches!(mode, 1 | 2) && !self.profile.has_keys() && chip.systems.has('E') {
+            chip.harm(format!("reset mode {mode} with Galileo on, where an M8 needs a hardware reset"));
+        }
+        match mode {
+            0 | 1 | 4 => {
+                if self.profile.is_sixth() && chip.acknowledges() {
+                    // The sixth generation begins an acknowledgement, which the reset cuts off.
+                    chip.send(frame(5, 1, &[6, 4])[..7].into());
+                }
+                self.enact(chip, self.stored(EVERY_DEVICE));
+                chip.restart_after(start, BOOT);
+            }
+            2 => chip.restart_engine(start),
+            8 | 9 => return chip.engine.stopped = mode == 8,
+            _ => return,
+        }
+        self.uptime = Uptime { restarted_at: chip.now, ..Uptime::default() };
+    }
+
+    /// Nothing stands for a refusal.
+    fn poll(&mut self, chip: &mut Chip, class: u8, id: u8) -> Option<()> {
+        match (class, id) {
+            (0x0A, 0x04) => self.send(chip, class, id, &self.version()),
+            (0x0A, 0x28) if self.profile.protocol >= 15 => self.send(chip, class, id, &self.major_systems(chip)),
+            (0x0A, 0x36) if self.profile.has_keys() && !chip.engine.stopped => self.owes_comms = true,
+            _ => self.send_named(chip, self.profile.message(class, id)?.name, &chip.snapshot()),
+        }
+        Some(())
+    }
+
+    fn answer(&self, chip: &mut Chip, is_taken: bool, class: u8, id: u8) {
+        if chip.acknowledges() {
+            self.send(chip, 5, is_taken.into(), &[class, id]);
+        }
+    }
+
+    fn obey_binary(&mut self, chip: &mut Chip, class: u8, id: u8, payload: &[u8]) {
+        match (class, id, payload) {
+            (6, 4, &[low, high, mode, _]) => self.reset(chip, number(&[low, high]), mode),
+            (6, ..) => {
+                let is_taken = self.configure(chip, id, payload).is_some();
+                self.answer(chip, is_taken, class, id);
+            }
+            (_, _, []) if self.poll(chip, class, id).is_none() => self.answer(chip, false, class, id),
+            _ => {}
+        }
+        if std::mem::take(&mut self.has_reloaded) {
+            ["Stopping GNSS", "Starting GNSS"].into_iter().for_each(|text| self.remark(chip, Severity::Notice, text));
+            chip.stumble();
+        }
     }
 }
 
 impl Dialect for Ublox {
     fn defaults(&mut self, chip: &mut Chip) {
-        let rates =
-            [("RMC", 1), ("VTG", 1), ("GGA", 1), ("GSA", 1), ("GSV", 1), ("GLL", 1), ("GST", self.is_nine.into())];
-        if self.is_nine {
-            chip.factory(38400, &rates, "GRECS")
-        } else {
-            chip.factory(9600, &rates, "GRS")
+        if chip.has(Fault::NoSpeed) {
+            self.port = Port::Usb;
         }
-        (chip.style.names_signals, chip.style.has_second_band) = (self.is_nine, self.is_nine);
-        *self = Self::new(self.is_nine);
+        self.factory = Values::factory(self.profile, self.ports());
+        chip.line = Line::at(self.profile.baud);
+        chip.channels = if self.profile.is_sixth() { 16 } else { chip.channels };
+        let has_second_band = signals::has_second_band(self.profile);
+        chip.style = Style { names_signals: self.profile.has_keys(), has_second_band, counts_hundredths: true };
+    }
+
+    fn adopt(&mut self, chip: &mut Chip) {
+        let mut values = self.factory.clone();
+        values.set_line(self.port, chip.line);
+        values.set(keys::MEASUREMENT_MS, chip.period.as_millis().min(u16::MAX.into()) as u16);
+        self.enact(chip, values.clone());
+        values.0.retain(|key, value| self.factory.get(*key) != *value);
+        self.store(EVERY_DEVICE, &values);
+        if chip.setup.running {
+            let first_fix = (!chip.has(Fault::NoFix) && !chip.has(Fault::NoAntenna)).then_some(Duration::from_secs(28));
+            self.uptime = Uptime { before: Duration::from_secs(3600), first_fix, ..Uptime::default() };
+        }
     }
 
     fn boot(&mut self, chip: &mut Chip) {
-        let [_, hardware, rest @ ..] = self.version();
-        let hardware = format!("HW UBX {hardware}");
-        for line in ["u-blox (simulated)", &hardware].into_iter().chain(rest).filter(|_| self.output & 2 != 0) {
-            chip.say(format!("GNTXT,01,01,02,{line}"));
+        self.banner(chip);
+    }
+
+    fn before_fix(&mut self, chip: &mut Chip) {
+        if self.uptime.first_fix.is_none() && chip.snapshot().has_fix {
+            self.uptime.first_fix = Some(chip.now - self.uptime.restarted_at);
         }
     }
 
     fn emit(&mut self, chip: &mut Chip, name: &str, fix: &Snapshot) {
-        match MESSAGES.into_iter().find(|it| it.0 == name) {
-            Some((_, 0xF0, ..)) if self.output & 2 != 0 => nmea::emit(chip, name, fix),
-            Some((_, class @ (1 | 0x0A), id, _)) if self.output & 1 != 0 => {
-                send(chip, class, id, &output::payload(chip, name, fix))
-            }
-            _ => {}
+        self.send_named(chip, name, fix);
+    }
+
+    fn after_fix(&mut self, chip: &mut Chip, fix: &Snapshot) {
+        if std::mem::take(&mut self.owes_comms) {
+            self.send_named(chip, "MON-COMMS", fix);
+        }
+    }
+
+    fn hear_noise(&mut self, chip: &mut Chip, count: usize) {
+        let (second, errors) = (chip.now.as_secs(), &self.framing_errors);
+        let count = count + if errors.second == second { errors.count } else { 0 };
+        self.framing_errors = FramingErrors { second, count };
+        if self.profile.is_touchy && count > MAX_FRAMING_ERRORS && chip.is_listening() {
+            chip.harm("so many bytes at a wrong speed that its input is off until a power cycle");
+            chip.engine.deaf_during = chip.now..Duration::MAX;
         }
     }
 
     fn obey(&mut self, chip: &mut Chip, input: &Input) {
+        let takes = self.ram.protocols(self.port, Direction::In);
         match input {
-            Input::Sentence(query) if query.text(0).ends_with("GPQ") => {
-                self.emit(chip, query.text(1), &chip.snapshot())
-            }
-            Input::Ubx(6, 4, payload) => match payload[..] {
-                [_, _, 8, _] => chip.engine.stopped = true,
-                [_, _, 9, _] => chip.engine.stopped = false,
-                [low, _, _, _] => {
-                    chip.restart([Start::Hot, Start::Warm, Start::Cold][usize::from(low.min(2))]);
-                    // Only the GNSS engine restarts, so there is no banner.
-                    chip.engine.booting = false;
-                }
-                _ => {}
-            },
-            Input::Ubx(6, id, payload) => {
-                let old_line = chip.line;
-                let is_taken = self.configure(chip, *id, payload).is_some();
-                let new_line = std::mem::replace(&mut chip.line, old_line);
-                if chip.acknowledges() {
-                    send(chip, 5, is_taken.into(), &[6, *id]);
-                }
-                chip.line = new_line;
-            }
-            Input::Ubx(0x0A, 4, _) => {
-                let padded = |(index, line): (usize, &str)| format!("{line:\0<0$}", if index == 1 { 10 } else { 30 });
-                send(chip, 0x0A, 4, self.version().into_iter().enumerate().map(padded).collect::<String>().as_bytes());
-            }
-            Input::Ubx(class, id, poll) if poll.is_empty() => {
-                message(*class, *id).into_iter().for_each(|name| self.emit(chip, name, &chip.snapshot()))
-            }
+            Input::Sentence(command) if takes & keys::NMEA != 0 => self.obey_text(chip, command),
+            Input::Ubx(class, id, payload) if takes & keys::UBX != 0 => self.obey_binary(chip, *class, *id, payload),
             _ => {}
         }
+    }
+
+    #[cfg(test)]
+    fn list(&self, chip: &Chip, settings: &mut super::oracle::Settings) {
+        self.list_keys(chip, settings);
     }
 }
