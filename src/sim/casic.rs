@@ -1,32 +1,79 @@
-//! An AT6558, which acknowledges nothing.
+//! A CASIC chip, which acknowledges nothing.
 
 use std::time::Duration;
 
-use super::chip::Chip;
+use super::chip::{Chip, Rate};
 use super::engine::Start;
 use super::input::Input;
 use super::world::Snapshot;
 use super::{Dialect, Fault, nmea};
 
-pub struct Casic;
-
+/// The message at each place of `$PCAS03`.
 const PLACES: [&str; 14] = ["GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA", "ANT", "DHV", "", "", "", "", "GST"];
-const BANNER: [&str; 4] = ["SW=URANUS5,V5.3.0.0", "HW=ATGM336H,SIMULATED", "MO=GB", "IC=AT6558R-SIMULATED"];
+const BAUDS: [u32; 6] = [4800, 9600, 19200, 38400, 57600, 115_200];
+const ALL_RATES: &[Rate] =
+    &[("GGA", 1), ("GLL", 1), ("GSA", 1), ("GSV", 1), ("RMC", 1), ("VTG", 1), ("ZDA", 1), ("ANT", 1)];
+
+#[derive(Clone, Copy)]
+pub struct Casic {
+    /// The lines of its banner. `$PCAS06` asks for one by its place; an empty one is not told.
+    banner: [&'static str; 4],
+    baud: u32,
+    rates: &'static [Rate],
+    systems: &'static str,
+    longest_queue: Duration,
+}
+
+pub const ATGM336H: Casic = Casic {
+    banner: ["SW=URANUS5,V5.3.0.0", "HW=ATGM336H,SIMULATED", "MO=GB", "IC=AT6558R-SIMULATED"],
+    baud: 9600,
+    rates: &[("GGA", 1), ("GSA", 1), ("GSV", 1), ("RMC", 1), ("ZDA", 1), ("ANT", 1)],
+    systems: "GC",
+    longest_queue: Duration::from_secs(1),
+};
+
+/// It sends more than its line carries.
+pub const ATGM332D_5N: Casic = Casic {
+    banner: ["SW=URANUS5,V5.3.0.0", "", "MO=GBR", "IC=AT6558-5N-SIMULATED"],
+    baud: 9600,
+    rates: ALL_RATES,
+    systems: "GRC",
+    longest_queue: Duration::from_millis(5500),
+};
+
+pub const ATGM332D_6N: Casic = Casic {
+    banner: ["SW=URANUS6,V6.0.0.0", "HW=ATGM332D,SIMULATED", "MO=GBRE", "IC=AT6668-6N-SIMULATED"],
+    baud: 115_200,
+    rates: ALL_RATES,
+    systems: "GREC",
+    longest_queue: Duration::from_secs(1),
+};
+
+fn tell(chip: &mut Chip, line: &str) {
+    if !line.is_empty() {
+        chip.say(format!("GPTXT,01,01,02,{line}"));
+    }
+}
 
 impl Dialect for Casic {
     fn defaults(&mut self, chip: &mut Chip) {
-        chip.factory(9600, &[("GGA", 1), ("GSA", 1), ("GSV", 1), ("RMC", 1), ("ZDA", 1), ("ANT", 1)], "GC");
+        chip.factory(self.baud, self.rates, self.systems);
+        chip.longest_queue = self.longest_queue;
+        chip.save();
+    }
+
+    fn adopt(&mut self, chip: &mut Chip) {
+        chip.save();
     }
 
     fn boot(&mut self, chip: &mut Chip) {
-        ["MA=CASIC"].iter().chain(&BANNER).for_each(|line| chip.say(format!("GPTXT,01,01,02,{line}")));
+        ["MA=CASIC"].iter().chain(&self.banner).for_each(|line| tell(chip, line));
     }
 
     fn emit(&mut self, chip: &mut Chip, name: &str, fix: &Snapshot) {
         match name {
-            "ANT" => {
-                chip.say(format!("GPTXT,01,01,01,ANTENNA {}", if chip.has(Fault::NoAntenna) { "OPEN" } else { "OK" }))
-            }
+            "ANT" if chip.has(Fault::NoAntenna) => chip.say("GPTXT,01,01,01,ANTENNA OPEN"),
+            "ANT" => chip.say("GPTXT,01,01,01,ANTENNA OK"),
             "DHV" => chip.say(format!("GNDHV,{},0.00,0.00,0.00,0.00,0.00", nmea::clock(fix.utc))),
             _ => nmea::emit(chip, name, fix),
         }
@@ -35,22 +82,25 @@ impl Dialect for Casic {
     fn obey(&mut self, chip: &mut Chip, input: &Input) {
         let Input::Sentence(command) = input else { return };
         match (command.text(0), command.get::<u32>(1)) {
-            ("PCAS01", Some(code @ 0..=5)) => chip.set_baud([4800, 9600, 19200, 38400, 57600, 115_200][code as usize]),
+            ("PCAS00", _) => chip.save(),
+            ("PCAS01", Some(code @ 0..=5)) => {
+                chip.set_baud(BAUDS[code as usize]);
+                chip.wire.switch(chip.line, chip.now);
+            }
             ("PCAS02", Some(millis @ (100 | 200 | 250 | 500 | 1000))) => chip.set_period(millis),
             ("PCAS03", _) => {
-                for (place, name) in PLACES.into_iter().enumerate() {
-                    command
-                        .get(place + 1)
-                        .filter(|every| *every <= 9)
-                        .into_iter()
-                        .for_each(|every| chip.set_rate(name, every));
+                for (name, field) in PLACES.into_iter().zip(1..).filter(|(name, _)| !name.is_empty()) {
+                    if let Some(every @ 0..=9) = command.get(field) {
+                        chip.set_rate(name, every);
+                    }
                 }
             }
             ("PCAS04", Some(mask @ 1..=7)) => {
-                ['G', 'C', 'R'].into_iter().zip(0..).for_each(|(it, bit)| chip.systems.set(it, mask >> bit & 1 == 1))
+                "GCR".chars().zip(0..).for_each(|(letter, bit)| chip.systems.set(letter, mask >> bit & 1 == 1))
             }
-            ("PCAS06", Some(which @ 0..=2)) => chip.say(format!("GPTXT,01,01,02,{}", BANNER[which as usize])),
+            ("PCAS06", Some(which @ 0..=2)) => tell(chip, self.banner[which as usize]),
             ("PCAS10", Some(kind @ 0..=3)) => {
+                chip.wire.drop_waiting(chip.now);
                 if kind == 3 {
                     self.defaults(chip);
                 }

@@ -37,6 +37,8 @@ pub struct Chip {
     pub rates: Vec<Rate>,
     pub systems: Systems,
     pub mask: f64,
+    /// A setting keeps it from using any satellite.
+    pub withholds_fix: bool,
     /// What it would load at a reboot, where it has such a store.
     pub saved: Option<Config>,
     /// Settings that it keeps, and that change nothing in its output.
@@ -66,6 +68,7 @@ impl Chip {
             rates: Vec::new(),
             systems: Systems::default(),
             mask: 5.0,
+            withholds_fix: false,
             saved: None,
             kept: BTreeMap::new(),
             channels: 99,

@@ -4,9 +4,10 @@ use super::chip::Chip;
 use super::input::Input;
 #[cfg(test)]
 use super::oracle::Settings;
+use super::sirf::{Firmware, Sirf};
 use super::ublox::{Ublox, profile};
 use super::world::Snapshot;
-use super::{Model, airoha, casic, mtk, nemerix, nmea, nvs, sirf};
+use super::{Model, airoha, casic, mtk, nemerix, nmea, nvs, quectel};
 
 pub trait Dialect: Send {
     /// Puts the factory settings in place.
@@ -22,6 +23,10 @@ pub trait Dialect: Send {
 
     /// Sends its banner.
     fn boot(&mut self, _chip: &mut Chip) {}
+
+    fn is_due(&self, chip: &Chip, _name: &str, every: u32) -> bool {
+        chip.engine.count.is_multiple_of(every.into())
+    }
 
     /// Sends one message of the list.
     fn emit(&mut self, chip: &mut Chip, name: &str, fix: &Snapshot) {
@@ -52,11 +57,13 @@ pub fn of(model: Model) -> Box<dyn Dialect> {
     use Model::*;
     match model {
         Nmea => Box::new(Plain),
-        Sirf2 => Box::new(sirf::Sirf::new(2, false)),
-        Sirf3 => Box::new(sirf::Sirf::new(3, false)),
-        Sirf4 => Box::new(sirf::Sirf::new(4, false)),
-        Sirf5 => Box::new(sirf::Sirf::new(5, false)),
-        SirfBinaryEarly | SirfBinary | SirfBinaryLate => Box::new(sirf::Sirf::new(2, true)),
+        Sirf2 => Box::new(Sirf::in_nmea(Firmware::Gsw2)),
+        Sirf3 => Box::new(Sirf::in_nmea(Firmware::Gsw3)),
+        Sirf4 => Box::new(Sirf::in_nmea(Firmware::Star4)),
+        Sirf5 => Box::new(Sirf::in_nmea(Firmware::Star5)),
+        SirfBinaryEarly => Box::new(Sirf::in_binary(Firmware::Early, 9600)),
+        SirfBinary => Box::new(Sirf::in_binary(Firmware::Tf30, 9600)),
+        SirfBinaryLate => Box::new(Sirf::in_binary(Firmware::Star4, 115_200)),
         Nvs => Box::<nvs::Nvs>::default(),
         Nemerix => Box::<nemerix::Nemerix>::default(),
         Lea6t => Box::new(Ublox::new(&profile::LEA_6T)),
@@ -70,8 +77,13 @@ pub fn of(model: Model) -> Box<dyn Dialect> {
         F10t => Box::new(Ublox::new(&profile::F10T)),
         X20p => Box::new(Ublox::new(&profile::X20P)),
         X20pUart2 => Box::new(Ublox::new(&profile::X20P_UART2)),
-        Mtk | L80 => Box::<mtk::Mtk>::default(),
-        Lc29h | Lc76g | Lg290p => Box::<airoha::Airoha>::default(),
-        Casic | Atgm332d | Atgm332d6n => Box::new(casic::Casic),
+        Mtk => Box::new(mtk::Mtk::new(mtk::Module::Mt3333)),
+        L80 => Box::new(mtk::Mtk::new(mtk::Module::L80)),
+        Lc29h => Box::new(airoha::Airoha::new(airoha::Module::Lc29h)),
+        Lc76g => Box::new(airoha::Airoha::new(airoha::Module::Lc76g)),
+        Lg290p => Box::<quectel::Quectel>::default(),
+        Casic => Box::new(casic::ATGM336H),
+        Atgm332d => Box::new(casic::ATGM332D_5N),
+        Atgm332d6n => Box::new(casic::ATGM332D_6N),
     }
 }

@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
+use chrono::TimeDelta;
+
 use super::chip::Chip;
 use super::random::{Random, Stream};
 use super::sky::{Reception, Sky, View};
@@ -118,13 +120,19 @@ impl Chip {
             false => View::ACQUIRED,
         };
         let knows_time = tenths >= 5 || !forgot_time;
+        let searched = TimeDelta::from_std(now.saturating_sub(during.start)).unwrap_or_default();
         let is_acquiring = now + self.period < during.end;
         self.engine.next_fix = if is_acquiring { now + self.period } else { self.beat_after(now + self.period / 4) };
         let reception = self.engine.reception(&self.setup, now);
-        let view = View { second: now.as_secs(), systems: self.systems, mask: self.mask, tenths, reception };
+        let mask = if self.withholds_fix { f64::INFINITY } else { self.mask };
+        let view = View { second: now.as_secs(), systems: self.systems, mask, tenths, reception };
         let last = &self.engine.last_fix.sky;
         let sky = if last.view == view { last.clone() } else { Arc::new(Sky::new(view, &self.setup, self.channels)) };
-        self.engine.last_fix = Arc::new(Snapshot::new(&self.setup, now, sky, knows_time));
+        let mut fix = Snapshot::new(&self.setup, now, sky, knows_time);
+        if let Some(made_up) = self.style.made_up_time.filter(|_| !knows_time) {
+            (fix.utc, fix.knows_time) = (made_up + searched, true);
+        }
+        self.engine.last_fix = Arc::new(fix);
         self.snapshot()
     }
 

@@ -16,6 +16,7 @@ mod nvs;
 #[cfg(test)]
 mod oracle;
 pub mod pty;
+mod quectel;
 mod query;
 mod random;
 mod setup;
@@ -138,7 +139,7 @@ impl Receiver {
         self.dialect.before_fix(chip);
         for place in 0..chip.rates.len() {
             let (name, every) = chip.rates[place];
-            if every > 0 && chip.engine.count.is_multiple_of(every.into()) {
+            if every > 0 && self.dialect.is_due(chip, name, every) {
                 self.dialect.emit(chip, name, &fix);
             }
         }

@@ -9,6 +9,7 @@ use super::{Dialect, nmea};
 use crate::line::{Line, Parity};
 
 const SENTENCES: [&str; 7] = ["GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA"];
+const FACTORY_LIMITS: [(u32, f64); 4] = [(1, 100.0), (2, 100.0), (4, 28.0), (6, 700.0)];
 
 #[derive(Default)]
 pub struct Nemerix {
@@ -17,6 +18,8 @@ pub struct Nemerix {
     /// By the mask ids of `$PNMRX110`.
     limits: BTreeMap<u32, f64>,
     datum: String,
+    /// It has gone over to its binary protocol, of which nothing is known.
+    is_binary: bool,
 }
 
 impl Nemerix {
@@ -45,7 +48,7 @@ impl Nemerix {
     }
 
     fn settings(&self, chip: &mut Chip) {
-        let limit = |id, usual| self.limits.get(&id).copied().unwrap_or(usual);
+        let limit = |id| self.limits.get(&id).copied().unwrap_or_default();
         chip.say(format!(
             "PNMRX603,0,0,1,2,3,4,5,6,{},00000000,00000003",
             SENTENCES.map(|name| chip.rate(name).to_string()).join(",")
@@ -53,12 +56,12 @@ impl Nemerix {
         chip.say("PNMRX603,1,0C,FF,FF,02,38,FE,FD,0E,1,1,0,0");
         chip.say(format!(
             "PNMRX603,2,{:.1},{:.1},00000000,{:.1},{:.1},16,12",
-            limit(1, 100.0) / 10.0,
-            limit(2, 100.0) / 10.0,
-            limit(4, 28.0),
+            limit(1) / 10.0,
+            limit(2) / 10.0,
+            limit(4),
             chip.mask
         ));
-        chip.say(format!("PNMRX603,3,1200,1100,{},1,0", limit(6, 700.0)));
+        chip.say(format!("PNMRX603,3,1200,1100,{},1,0", limit(6)));
         chip.say(format!("PNMRX603,4,{}", self.datum));
     }
 
@@ -94,8 +97,12 @@ impl Dialect for Nemerix {
                 ),
             )
         };
-        *self =
-            Self { almanac: (1..=30).map(entry).collect(), limits: BTreeMap::new(), datum: "1,216,0,0,0,0,0".into() };
+        *self = Self {
+            almanac: (1..=30).map(entry).collect(),
+            limits: FACTORY_LIMITS.into(),
+            datum: "1,216,0,0,0,0,0".into(),
+            is_binary: false,
+        };
     }
 
     fn obey(&mut self, chip: &mut Chip, input: &Input) {
@@ -105,7 +112,10 @@ impl Dialect for Nemerix {
         };
         let pairs = || command.fields[1..].chunks_exact(2).map(|pair| (pair[0].as_str(), pair[1].as_str()));
         match (id, command.get::<u32>(1)) {
-            ("100", Some(1)) | ("601", _) => chip.halt(),
+            ("100", Some(1)) | ("601", _) => {
+                self.is_binary = id == "100";
+                chip.halt();
+            }
             ("100", Some(0)) => {
                 let (Some(baud @ 1200..=57600), Some(parity @ 0..=2)) = (command.get(2), command.get::<usize>(3))
                 else {
@@ -126,7 +136,10 @@ impl Dialect for Nemerix {
                         .for_each(|it| chip.set_rate(it, every));
                 }
             }
-            ("106", Some(0..=1)) => {
+            ("106", Some(geoid @ 0..=1)) => {
+                if geoid == 1 && command.get(2) != Some(216) {
+                    chip.harm("the geoid correction with another datum than WGS 84");
+                }
                 self.datum =
                     (1..8).map(|field| command.get::<i64>(field).unwrap_or(0).to_string()).collect::<Vec<_>>().join(",")
             }
@@ -140,7 +153,8 @@ impl Dialect for Nemerix {
                 self.limits.extend(pairs().filter_map(|(id, value)| {
                     Some((id.parse().ok().filter(|id| *id <= 10)?, value.parse::<f64>().ok()?))
                 }));
-                chip.mask = self.limits.get(&5).copied().unwrap_or(chip.mask);
+                chip.mask = self.limits.remove(&5).unwrap_or(chip.mask);
+                pairs().filter(|(id, _)| id.parse() == Ok(0)).for_each(|(_, zone)| chip.keep("zone", zone));
             }
             ("111", _) => self.reset(chip, command),
             ("112", Some(0)) => chip.set_period(1000),
@@ -157,5 +171,16 @@ impl Dialect for Nemerix {
             ("603", _) => self.settings(chip),
             _ => {}
         }
+    }
+
+    #[cfg(test)]
+    fn list(&self, _chip: &Chip, settings: &mut super::oracle::Settings) {
+        const LIMITS: [&str; 11] =
+            ["zone", "pdop", "hdop", "vdop", "snr", "", "noise", "mode", "altitude-2d", "static", "max-altitude"];
+        const DATUM: [&str; 7] =
+            ["geoid", "datum", "datum.dx", "datum.dy", "datum.dz", "datum.flattening", "datum.axis"];
+        settings.set("protocol", if self.is_binary { "binary" } else { "nmea" });
+        self.limits.iter().for_each(|(id, value)| settings.vendor(&format!("fix.{}", LIMITS[*id as usize]), value));
+        DATUM.into_iter().zip(self.datum.split(',')).for_each(|(name, value)| settings.vendor(name, value));
     }
 }

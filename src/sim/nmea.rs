@@ -1,6 +1,6 @@
 //! The standard sentences of the simulated receivers.
 
-use chrono::{Datelike, NaiveDateTime, TimeDelta, Timelike};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 
 use super::chip::Chip;
 use super::sky::Satellite;
@@ -8,6 +8,9 @@ use super::world::{GEOID, Snapshot};
 
 pub const STANDARD: [&str; 13] =
     ["GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA", "GNS", "GST", "GBS", "GRS", "DTM", "MSS"];
+/// Where MediaTek's and Airoha's clocks begin: the start of GPS time, less the leap seconds.
+pub const MADE_UP_TIME: NaiveDateTime =
+    NaiveDate::from_ymd_opt(1980, 1, 5).unwrap().and_time(NaiveTime::from_hms_milli_opt(23, 59, 42, 13).unwrap());
 
 /// The satellites that share a talker.
 struct Group {
@@ -32,6 +35,8 @@ pub struct Style {
     pub has_second_band: bool,
     /// Its times have two decimals, not three.
     pub counts_hundredths: bool,
+    /// While it does not know the time, it counts from this one instead of leaving the fields empty.
+    pub made_up_time: Option<NaiveDateTime>,
 }
 
 pub fn standard(name: &str) -> Option<&'static str> {

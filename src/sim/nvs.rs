@@ -1,6 +1,6 @@
 //! An NV08C.
 
-use super::chip::Chip;
+use super::chip::{Chip, Rate};
 use super::engine::Start;
 use super::input::{Input, Sentence};
 use super::systems::Systems;
@@ -19,8 +19,16 @@ pub struct Nvs {
     timing: Vec<String>,
     local: Vec<String>,
     raim: Vec<String>,
-    /// The list of messages, while BINR is spoken.
-    put_aside: Option<Vec<(&'static str, u32)>>,
+    /// The list of messages, while it speaks no NMEA.
+    put_aside: Option<Vec<Rate>>,
+    /// Once it has been set.
+    second_port: Option<SecondPort>,
+}
+
+#[cfg_attr(not(test), expect(dead_code, reason = "only tests list the settings"))]
+struct SecondPort {
+    baud: u32,
+    protocol: u32,
 }
 
 fn fields(text: &str) -> Vec<String> {
@@ -63,9 +71,13 @@ impl Nvs {
             let mut line = Line::at(baud);
             if protocol != 1 {
                 self.put_aside = Some(std::mem::take(&mut chip.rates));
+            }
+            if protocol >= 3 {
                 line.framing.parity = Parity::Odd;
             }
             chip.set_line(line);
+        } else {
+            self.second_port = Some(SecondPort { baud, protocol });
         }
     }
 
@@ -78,6 +90,21 @@ impl Nvs {
             }
             _ => {}
         }
+    }
+
+    fn set_navigation(&mut self, chip: &mut Chip, command: &Sentence) {
+        let numbers: Option<Vec<u32>> = (1..command.fields.len()).map(|field| command.get(field)).collect();
+        let Some(&[dgnss @ 0..=3, mask @ 0..=90, hertz @ (1 | 2 | 5 | 10), snr, filter @ 0..=100]) = numbers.as_deref()
+        else {
+            return;
+        };
+        let new = fields(&format!("{dgnss},{mask:02},{hertz:02},{snr:02},{filter}"));
+        // A first period that no rate stands for outlasts a change of the other fields.
+        if new[2] != self.navigation[2] || new == self.navigation {
+            chip.set_period(1000 / hertz);
+        }
+        (self.navigation, chip.mask) = (new, mask.into());
+        self.confirm(chip, "PONAV");
     }
 
     fn configure(&mut self, chip: &mut Chip, command: &Sentence) {
@@ -103,7 +130,13 @@ impl Dialect for Nvs {
             local: fields("0,0,,,0000,A"),
             raim: fields("PVT,0,1,1"),
             put_aside: None,
+            second_port: None,
         };
+    }
+
+    fn adopt(&mut self, chip: &mut Chip) {
+        let hertz = [10, 5, 2].into_iter().find(|hertz| chip.period.as_millis() * hertz <= 1000);
+        self.navigation[2] = format!("{:02}", hertz.unwrap_or(1));
     }
 
     fn boot(&mut self, chip: &mut Chip) {
@@ -134,7 +167,7 @@ impl Dialect for Nvs {
     fn obey(&mut self, chip: &mut Chip, input: &Input) {
         let command = match input {
             Input::Sentence(command) if self.put_aside.is_none() && command.length <= 80 => command,
-            Input::Binr(message) if self.put_aside.is_some() => return self.obey_binr(chip, message),
+            Input::Binr(message) if chip.line.framing.parity == Parity::Odd => return self.obey_binr(chip, message),
             _ => return,
         };
         match (command.text(0), command.text(1)) {
@@ -159,17 +192,7 @@ impl Dialect for Nvs {
                 }
             }
             ("PKON1", _) => self.configure(chip, command),
-            ("PONAV", _) => {
-                let (Some(mask @ 0..=90), Some(hertz @ (1 | 2 | 5 | 10)), 6) =
-                    (command.get::<u32>(2), command.get::<u32>(3), command.fields.len())
-                else {
-                    return;
-                };
-                self.navigation = command.fields[1..].into();
-                chip.mask = mask.into();
-                chip.set_period(1000 / hertz);
-                self.confirm(chip, "PONAV");
-            }
+            ("PONAV", _) => self.set_navigation(chip, command),
             (name @ ("POPPS" | "POSST" | "PASET"), _) => {
                 let (settings, reply) = match name {
                     "POPPS" => (&mut self.pulse, name),
@@ -181,9 +204,38 @@ impl Dialect for Nvs {
             }
             ("POCWT", channel) => chip.set_rate("POCWT", u32::from(channel != "0")),
             ("PONME", _) => {
+                for (name, field) in [("format.time-digits", 1), ("format.position-digits", 2), ("format.talker", 3)] {
+                    command.get::<u8>(field).into_iter().for_each(|value| chip.keep(name, value));
+                }
                 chip.without_checksum = if command.text(4) == "1" { nmea::STANDARD.into() } else { Vec::new() }
             }
             _ => {}
+        }
+    }
+
+    #[cfg(test)]
+    fn list(&self, chip: &Chip, settings: &mut super::oracle::Settings) {
+        // A field without a name is reserved, or has a key of its own.
+        let groups = [
+            ("navigation.", &self.navigation, "dgnss,,,min-snr,filter"),
+            ("pulse.", &self.pulse, "type,interval,reference,adjust,width,validity,cable"),
+            ("timing.", &self.timing, "mode,minutes,lat,north-south,lon,east-west,height"),
+            ("", &self.local, "datum,,,,zone,zone-sign"),
+            ("", &self.raim, ",,raim,no-2d"),
+        ];
+        for (prefix, values, names) in groups {
+            for (name, value) in names.split(',').zip(values).filter(|(name, _)| !name.is_empty()) {
+                let value = value.parse::<f64>().map_or_else(|_| value.clone(), |number| number.to_string());
+                settings.vendor(&format!("{prefix}{name}"), value);
+            }
+        }
+        if let Some(rates) = &self.put_aside {
+            settings.set("protocol", if chip.line.framing.parity == Parity::Odd { "binary" } else { "none" });
+            settings.rates("idle.", rates.iter().copied());
+        }
+        if let Some(SecondPort { baud, protocol }) = self.second_port {
+            settings.set("uart2.baud", baud);
+            settings.set("uart2.protocol", ["none", "nmea", "none", "binary", "binary"][protocol as usize]);
         }
     }
 }

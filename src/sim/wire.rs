@@ -57,7 +57,9 @@ impl Wire {
 
     /// Whether two ends that are set so understand each other.
     pub fn joins(&self, one: Line, other: Line) -> bool {
-        !self.has_speed || one == other
+        // A second stop bit is only a pause.
+        let heard = |line: Line| (line.baud, line.framing.data_bits, line.framing.parity);
+        !self.has_speed || heard(one) == heard(other)
     }
 
     fn pace(&self, line: Line) -> f64 {
@@ -117,6 +119,13 @@ impl Wire {
             // A queue drains as fast as the new speed lets it, but a delay stays.
             let earliest = if self.delay.is_zero() { now } else { message.starts };
             self.enqueue(message.bytes, line, earliest);
+        }
+    }
+
+    /// A reboot empties the receiver's own queue, but not what the link holds back.
+    pub fn drop_waiting(&mut self, now: Duration) {
+        while let Some(last) = self.queue.pop_back_if(|message| message.starts > now + self.delay) {
+            (self.free_at, self.queued_bytes) = (last.starts, self.queued_bytes - last.bytes.len());
         }
     }
 

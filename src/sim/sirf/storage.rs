@@ -140,7 +140,7 @@ impl Storage {
                     (false, _) => 3,
                     (_, false) => 2,
                     _ => {
-                        self.upload = (size, received + u32::from(length), due + 1);
+                        self.upload = (size, received + u32::from(length), due.saturating_add(1));
                         0
                     }
                 }
@@ -171,10 +171,24 @@ impl Storage {
         Some(())
     }
 
+    #[cfg(test)]
+    pub fn list(&self, settings: &mut crate::sim::oracle::Settings) {
+        settings.vendor("logger.active", self.logging);
+        settings.vendor("logger.interval", self.interval);
+        settings.vendor("logger.distance", self.thresholds.0);
+        settings.vendor("logger.speed", self.thresholds.1);
+        settings.vendor("logger.stops-when-full", self.stops_when_full);
+        settings.vendor("logger.record-type", self.record_type);
+    }
+
     pub fn obey(&mut self, chip: &mut Chip, command: &Sentence, is_five: bool) -> Option<()> {
         match command.text(0) {
             "PSRF114" => self.extended_ephemeris(chip, command, is_five)?,
-            "PSRF120" => self.host_step = (command.text(2) == "H").then_some(0),
+            "PSRF120" => {
+                self.host_step = (command.text(2) == "H").then_some(0);
+                let stores = [("storage.patches", command.text(1)), ("storage.ephemeris", command.text(2))];
+                stores.into_iter().filter(|(_, place)| *place != "0").for_each(|(name, place)| chip.keep(name, place));
+            }
             "PSRF121" => self.control_logger(chip, command)?,
             "PSRF122" => self.interval = command.get(1)?,
             "PSRF123" => self.thresholds = (command.get(1)?, command.get(2)?),
