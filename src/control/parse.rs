@@ -1,7 +1,7 @@
 //! From typed words to a plan. The palette, `send`, `encode` and scripts all come through here.
 
 use crate::frame::Protocol;
-use crate::protocol::args::{Arg, Given, Kind, Omitted};
+use crate::protocol::args::{Arg, Kind};
 use crate::protocol::command::{Call, Command, Context, Planned, Stop};
 use crate::protocol::{self, COMMON_WORDS, Family, UNKNOWN};
 use crate::words;
@@ -138,14 +138,7 @@ pub fn call<'a>(line: &str, context: &'a Context) -> Result<Call<'a>, Stop> {
         }
         _ => assign(command, &split(rest)?)?,
     };
-    let value = |(arg, typed): (&Arg, Option<String>)| match (typed, arg.omitted) {
-        (Some(typed), _) => arg.parse(&typed),
-        (None, Omitted::Default(default)) => arg.parse(default),
-        (None, Omitted::Refused) => Err(format!("{} needs {}: {}", command.name, arg.name, arg.allowed())),
-        (None, Omitted::Kept(_) | Omitted::Empty) => Ok(Given::Absent),
-    };
-    let values = command.args.iter().zip(typed).map(value).collect::<Result<_, _>>().map_err(Stop::Usage)?;
-    Ok(Call { command, values, context })
+    Call::new(command, &typed, context)
 }
 
 pub fn plan(line: &str, context: &Context) -> Planned {

@@ -16,6 +16,8 @@ pub struct Arg {
     /// The choices; or, beside a range, words that stand for numbers.
     pub words: Choices,
     pub omitted: Omitted,
+    /// Stands before a number, as in `MID41`.
+    prefix: &'static str,
     wire: Wire,
 }
 
@@ -77,7 +79,7 @@ impl Given {
 }
 
 const fn arg(name: &'static str, kind: Kind, help: &'static str) -> Arg {
-    Arg { name, help, unit: "", kind, words: &[], omitted: Omitted::Refused, wire: Wire::Decimal(0) }
+    Arg { name, help, unit: "", kind, words: &[], omitted: Omitted::Refused, prefix: "", wire: Wire::Decimal(0) }
 }
 
 pub const fn integer(name: &'static str, min: i64, max: i64, help: &'static str) -> Arg {
@@ -129,6 +131,14 @@ impl Arg {
         Self { words, ..self }
     }
 
+    pub const fn meaning(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    pub const fn prefixed(self, prefix: &'static str) -> Self {
+        Self { prefix, ..self }
+    }
+
     pub const fn default(self, value: &'static str) -> Self {
         Self { omitted: Omitted::Default(value), ..self }
     }
@@ -169,13 +179,15 @@ impl Arg {
 
     /// What it takes, as in `1 to 255 s or off`.
     pub fn allowed(&self) -> String {
-        let names = self.words.iter().map(|(word, _)| word.to_string());
+        let prefix = self.prefix;
+        let is_in_range = |word: &str| !prefix.is_empty() && word.starts_with(prefix);
+        let names = self.words.iter().map(|(word, _)| word.to_string()).filter(|word| !is_in_range(word));
         let with_unit = |numbers: String| {
             let gap = if matches!(self.unit, "" | "°") { "" } else { " " };
             words::list([format!("{numbers}{gap}{}", self.unit)].into_iter().chain(names.clone()), "or")
         };
         match self.kind {
-            Kind::Integer(min, max) => with_unit(format!("{min} to {max}")),
+            Kind::Integer(min, max) => with_unit(format!("{prefix}{min} to {prefix}{max}")),
             Kind::Decimal(min, max) => with_unit(format!("{min} to {max}")),
             Kind::OneOf(values) => with_unit(words::list(values, "or")),
             Kind::Choice => words::list(names, "or"),
@@ -204,6 +216,7 @@ impl Arg {
     fn number(&self, typed: &str) -> Option<f64> {
         let typed = typed.to_lowercase();
         let digits = typed.strip_suffix(&self.unit.to_lowercase()).unwrap_or(&typed);
+        let digits = digits.strip_prefix(&self.prefix.to_lowercase())?;
         let number = match digits.strip_prefix("0x") {
             Some(digits) => u32::from_str_radix(digits, 16).ok()?.into(),
             None => digits.parse::<f64>().ok()?,
@@ -252,6 +265,23 @@ impl Arg {
             (_, Wire::Decimal(digits), Some(number)) => format!("{number:0digits$}"),
             (Given::Chosen(chosen), ..) => chosen.iter().map(|(_, code)| *code).collect::<Vec<_>>().join(","),
             _ => String::new(),
+        }
+    }
+
+    /// Whether two values are the same on the wire, which may round them.
+    pub fn agrees(&self, one: &Given, other: &Given) -> bool {
+        match self.wire {
+            Wire::Binary(..) => self.binary(one) == self.binary(other),
+            Wire::Decimal(_) | Wire::Hex(_) => self.field(one) == self.field(other),
+        }
+    }
+
+    /// The value as a user would type it.
+    pub fn spelling(&self, given: &Given) -> String {
+        match given {
+            Given::Number(number) => format!("{}{number}", self.prefix),
+            Given::Chosen(chosen) => chosen.iter().map(|(word, _)| *word).collect::<Vec<_>>().join(","),
+            _ => self.field(given),
         }
     }
 

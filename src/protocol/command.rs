@@ -8,12 +8,12 @@ use chrono::NaiveDateTime;
 
 use super::Family;
 use super::args::{Arg, Given, Omitted};
-use super::plan::{Expect, Plan, Query, Reply, Response, Step};
-use super::schema::{Basis, Fields, Value};
+use super::plan::{Plan, Query, Response, Step};
+use super::schema::Basis;
+use crate::files;
 use crate::frame::{Packet, Protocol, nmea, sirf};
 use crate::gnss::{Position, System};
 use crate::line::Line;
-use crate::{files, words};
 
 pub type Planned = Result<Plan, Stop>;
 
@@ -229,10 +229,26 @@ impl Context {
 pub struct Call<'a> {
     pub command: &'static Command,
     pub values: Vec<Given>,
+    /// The arguments that were asked for, as against those that are kept or have their default.
+    asked: Vec<&'static str>,
     pub context: &'a Context,
 }
 
-impl Call<'_> {
+impl<'a> Call<'a> {
+    /// `typed` holds the text that was given for each argument.
+    pub fn new(command: &'static Command, typed: &[Option<String>], context: &'a Context) -> Result<Self, Stop> {
+        let value = |(arg, typed): (&Arg, &Option<String>)| match (typed, arg.omitted) {
+            (Some(typed), _) => arg.parse(typed),
+            (None, Omitted::Default(default)) => arg.parse(default),
+            (None, Omitted::Refused) => Err(format!("{} needs {}: {}", command.name, arg.name, arg.allowed())),
+            (None, Omitted::Kept(_) | Omitted::Empty) => Ok(Given::Absent),
+        };
+        let texts = || command.args.iter().zip(typed);
+        let values = texts().map(value).collect::<Result<_, _>>().map_err(Stop::Usage)?;
+        let asked = texts().filter(|(_, typed)| typed.is_some()).map(|(arg, _)| arg.name).collect();
+        Ok(Self { command, values, asked, context })
+    }
+
     pub fn plan(&self) -> Planned {
         let plan = (self.command.plan)(self)?;
         let Family { label, longest_sentence, .. } = self.context.family;
@@ -248,25 +264,32 @@ impl Call<'_> {
         }
     }
 
-    /// A call of a wider command that gives only these of its arguments.
+    /// A call of a wider command that asks for only these of its arguments.
     pub fn widened(&self, command: &'static Command, given: &[(&str, Given)]) -> Self {
-        let value = |arg: &Arg| match (given.iter().find(|(name, _)| *name == arg.name), arg.omitted) {
-            (Some((_, value)), _) => value.clone(),
-            (None, Omitted::Default(default)) => arg.parse(default).unwrap_or(Given::Absent),
-            (None, _) => Given::Absent,
+        let default = |arg: &Arg| match arg.omitted {
+            Omitted::Default(default) => arg.parse(default).unwrap_or(Given::Absent),
+            _ => Given::Absent,
         };
-        Self { command, values: command.args.iter().map(value).collect(), context: self.context }
+        let values = command.args.iter().map(default).collect();
+        let bare = Self { command, values, asked: Vec::new(), context: self.context };
+        given.iter().fold(bare, |call, (name, value)| call.with(name, value.clone()))
     }
 
-    /// This call, with one value replaced.
+    /// This call, as if it had asked for this value, or with `Absent` for none.
     pub fn with(mut self, name: &str, given: Given) -> Self {
         if let Some(index) = self.command.args.iter().position(|arg| arg.name == name) {
+            self.asked.retain(|asked| *asked != name);
+            self.asked.extend((given != Given::Absent).then_some(self.command.args[index].name));
             self.values[index] = given;
         }
         self
     }
 
-    fn pairs(&self) -> impl Iterator<Item = (&'static Arg, &Given)> {
+    pub fn asks_for(&self, name: &str) -> bool {
+        self.asked.contains(&name)
+    }
+
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (&'static Arg, &Given)> {
         self.command.args.iter().zip(&self.values)
     }
 
@@ -333,62 +356,4 @@ impl Call<'_> {
             &[id].into_iter().chain(self.pairs().flat_map(|(arg, given)| arg.binary(given))).collect::<Vec<_>>(),
         )
     }
-
-    /// Fills the arguments that were left out from the fields of the same name in the answer to `query`.
-    pub fn keeping(&self, query: &Query) -> Result<Self, Stop> {
-        let mut call = self.clone();
-        if self.pairs().all(|(arg, given)| arg.name.is_empty() || *given == Given::Absent) {
-            let names = words::list(self.command.named_args().map(|arg| arg.name), "or");
-            return Err(Stop::Usage(format!("{} needs something to change: {names}", self.command.name)));
-        }
-        for (arg, given) in self.command.args.iter().zip(&mut call.values) {
-            if let (Omitted::Kept(stand_in), Given::Absent) = (arg.omitted, &given) {
-                let present = self.context.ask(query)?.and_then(|answer| super::fields(&answer.frame()));
-                *given = match present.as_ref().map(|fields| reported(arg, fields)) {
-                    Some(Some(value)) => value,
-                    Some(None) if self.context.mode == Mode::Live => {
-                        let (name, reply) = (arg.name, query.reply);
-                        return Err(Stop::Unable(format!(
-                            "the receiver's {reply} does not tell its {name}; give {name}= too"
-                        )));
-                    }
-                    _ => arg.parse(stand_in).map_err(Stop::Usage)?,
-                };
-            }
-        }
-        Ok(call)
-    }
-
-    /// Expects the answer to `query` to hold the values of this call, in the fields of the same names.
-    pub fn read_back(&self, query: &Query) -> Expect {
-        let wanted: Vec<(&Arg, Given)> = self.pairs().map(|(arg, given)| (arg, given.clone())).collect();
-        query.judged(move |fields| {
-            let told = || {
-                let comparable =
-                    |(arg, given): &&(&Arg, Given)| *given != Given::Absent && *fields.get(&key(arg)) != Value::Null;
-                wanted.iter().filter(comparable)
-            };
-            let quote = |(arg, _): &(&Arg, Given)| format!("{}={}", arg.name, fields.get(&key(arg)));
-            match told()
-                .find(|(arg, given)| reported(arg, fields).is_none_or(|value| arg.field(&value) != arg.field(given)))
-            {
-                Some(differing) => Reply::Differs(format!("the receiver reports {}", quote(differing))),
-                None if told().next().is_none() => {
-                    Reply::Differs("the receiver's reply does not hold the setting".into())
-                }
-                None => Reply::Holds(format!("read back {}", told().map(quote).collect::<Vec<_>>().join(" "))),
-            }
-        })
-    }
-}
-
-/// Arguments are written with hyphens, fields with underscores.
-fn key(arg: &Arg) -> String {
-    arg.name.replace('-', "_")
-}
-
-fn reported(arg: &Arg, fields: &Fields) -> Option<Given> {
-    let value = fields.get(&key(arg));
-    // A receiver may hold a number that a user would not be allowed to give.
-    arg.parse(&value.to_string()).ok().or(value.number().map(Given::Number))
 }

@@ -10,6 +10,7 @@ mod payload;
 pub mod plan;
 pub mod report;
 pub mod schema;
+mod settings;
 
 mod airoha;
 mod casic;
