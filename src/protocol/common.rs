@@ -37,14 +37,19 @@ pub const COMMON_WORDS: &[&str] = &[
 
 #[rustfmt::skip]
 pub static COMMANDS: &[Command] = &[
-    Command::new("identify", "", "Find the family with harmless polls", &[], |call| Ok(match call.context.mode {
-        Mode::Offline => call.context.family.probe.map_or_else(every_probe, |probe| asking(probe())),
-        _ => Plan::default().step(Step::Identify),
-    })),
-    Command::new("raw", "GPGPQ,GGA", "Send any sentence", &[text("body", "the sentence; $ and the checksum are added")], raw),
+    Command::new("identify", "", "Find the family with harmless polls", &[], identify),
+    Command::new("raw", "GPGPQ,GGA", "Send any sentence",
+        &[text("body", "the sentence; $ and the checksum are added")], raw),
     Command::new("hex", "0D0A", "Send any bytes", &[bytes("bytes", 4096, "sent as they are")],
         |call| Ok(Plan::send(Packet::bytes(call.bytes("bytes"))))),
 ];
+
+fn identify(call: &Call) -> Planned {
+    Ok(match call.context.mode {
+        Mode::Offline => call.context.family.probe.map_or_else(every_probe, |probe| asking(probe())),
+        _ => Plan::default().step(Step::Identify),
+    })
+}
 
 fn asking(probe: Probe) -> Plan {
     match probe.answer {
@@ -91,6 +96,7 @@ pub const WAKE: &str = "End standby";
 
 pub const FACTORY: &str = "erases the receiver's settings, its speed among them";
 pub const SILENCES: &str = "silences the receiver";
+pub const NO_POSITION: &str = "leaves no sentence that tells the position";
 pub const BOOT_MODE: &str = "starts the boot loader, and only a power cycle brings the receiver back";
 
 pub const SWITCH: Arg = choice("state", OFF_ON, "turn it on or off");
@@ -115,6 +121,15 @@ pub const fn speed(speeds: &'static [u32]) -> Arg {
 
 pub const fn mask(lowest: i64) -> Arg {
     integer("elevation", lowest, 90, "the lowest elevation in use").unit("°")
+}
+
+/// Guards the limits that next to no fix can meet: an `elevation`, a `cn0` or `snr`, or one of these DOPs.
+pub fn guard_limits(call: &Call, dops: &[&str], plan: Plan) -> Plan {
+    let asked = |name: &str| call.maybe(name).filter(|_| call.asks_for(name));
+    let too_high = asked("elevation").is_some_and(|degrees| degrees > 60.0);
+    let too_strong = asked("cn0").or(asked("snr")).is_some_and(|db_hz| db_hz > 45.0);
+    let too_exact = dops.iter().filter_map(|name| asked(name)).any(|dop| dop <= 1.0);
+    plan.guarded_if(too_high || too_strong || too_exact, "sets a limit that can end all fixes")
 }
 
 /// Ends the plan of a `reset` with its proof.
@@ -231,6 +246,21 @@ pub fn asked_line(call: &Call) -> Line {
     Line { baud: call.int("baud"), framing: Framing { data_bits, parity, stop_bits: 1 } }
 }
 
+/// Says so where a new line has another framing than the present one, and none was asked for.
+pub fn note_framing(call: &Call, line: Line, plan: Plan) -> Plan {
+    let Some(Line { framing: present, .. }) = call.context.line else { return plan };
+    let changes = [
+        ("data-bits", present.data_bits != line.framing.data_bits),
+        ("parity", present.parity != line.framing.parity),
+        ("stop-bits", present.stop_bits != line.framing.stop_bits),
+    ];
+    if changes.iter().any(|(name, changes)| *changes && !call.asks_for(name)) {
+        plan.note(format!("the framing changes from {present} to {}", line.framing))
+    } else {
+        plan
+    }
+}
+
 /// The code of a parity, in the order of `PARITY`.
 pub fn parity_code(line: Line) -> u8 {
     match line.framing.parity {
@@ -255,11 +285,18 @@ pub fn nmea_position(position: Position) -> String {
     format!("{},{}", angle(position.lat, 2, ['N', 'S']), angle(position.lon, 3, ['E', 'W']))
 }
 
-/// The proof that the regular sentences have become exactly those of `list`.
-pub fn only_these(call: &Call, list: &[(String, u32)]) -> Plan {
+/// Whether any of these sentences tells the position.
+pub fn tells_position<'a>(mut names: impl Iterator<Item = &'a str>) -> bool {
+    names.any(|name| matches!(name, "GGA" | "GLL" | "GNS" | "RMC"))
+}
+
+/// Ends a plan with the proof that the regular sentences have become exactly those in `names`, each with every fix.
+pub fn only_these(call: &Call, plan: Plan) -> Plan {
     let offered = |name: &str| call.command.args.iter().flat_map(|arg| arg.words).any(|(word, _)| *word == name);
-    let dropped =
-        call.context.rates.iter().filter(|(name, _)| offered(name) && list.iter().all(|(kept, _)| kept != name));
-    let changes = list.iter().cloned().chain(dropped.map(|(name, _)| (name.clone(), 0)));
-    changes.fold(Plan::default(), |plan, (name, every)| plan.see(Effect::Rate(name, every)))
+    let wanted = || call.chosen("names").iter().map(|(name, _)| *name);
+    let regular = call.context.rates.iter().map(|(name, _)| name.as_str());
+    let dropped = regular.filter(|name| offered(name) && !call.has("names", name));
+    let changes = wanted().map(|name| (name, 1)).chain(dropped.map(|name| (name, 0)));
+    let plan = changes.fold(plan, |plan, (name, every)| plan.see(Effect::Rate(name.into(), every)));
+    plan.guarded_if(!tells_position(wanted()), NO_POSITION)
 }

@@ -11,6 +11,7 @@ pub mod plan;
 pub mod report;
 pub mod schema;
 mod settings;
+mod transfer;
 
 mod airoha;
 mod casic;

@@ -1,49 +1,80 @@
-//! Saving and loading almanacs and ephemerides. A file is the receiver's own frames, one for each satellite.
+//! Saving and loading almanacs and ephemerides. A file is the receiver's own frames, in the order of the satellites.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::command::{Call, Planned, Stop};
 use super::plan::{Exchange, Failure, Plan};
+use super::transfer::Passes;
 use crate::files;
 use crate::frame::{Frame, Framer, Packet, Protocol};
 
-pub type BySatellite = BTreeMap<u8, Packet>;
+const SATELLITES: usize = 32;
+
+/// The frames of each satellite, in the order of their parts.
+pub type BySatellite = BTreeMap<u8, Vec<Packet>>;
+
+/// Where a frame belongs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot {
+    pub satellite: u8,
+    pub part: u8,
+}
 
 /// One kind of orbit data.
 pub struct Orbits {
     pub what: &'static str,
     pub poll: fn() -> Packet,
-    /// The satellite of a sound frame of this kind.
-    pub satellite: fn(&Frame) -> Option<u8>,
+    /// How many frames each satellite has.
+    pub parts: usize,
+    /// The place of a sound frame of this kind.
+    pub slot: fn(&Frame) -> Option<Slot>,
 }
 
 impl Orbits {
-    /// Nothing marks the end of a dump or a gap in it, so it is asked for until it brings nothing new.
+    /// Nothing marks the end of a dump or a gap in it, so it is asked for until a gap is unlikely.
     pub fn download(&self, link: &mut dyn Exchange) -> Result<BySatellite, Failure> {
-        let mut found = BySatellite::new();
-        for _ in 0..link.attempts() {
-            let before = found.len();
-            link.send(&(self.poll)())?;
-            // Bounded, in case a receiver never stops.
-            for _ in 0..64 {
-                let Some(packet) = link.receive(link.patience(), &|frame| (self.satellite)(frame).is_some())? else {
-                    break;
-                };
-                found.extend((self.satellite)(&packet.frame()).map(|satellite| (satellite, packet)));
-                link.progress(found.len(), Some(32));
-                if found.len() == 32 {
-                    return Ok(found);
+        let (mut found, mut passes) = (BTreeMap::new(), Passes::default());
+        while !passes.are_in_vain(link.attempts()) {
+            let entries = self.read_pass(link, &mut found)?;
+            passes.add(entries, found.len());
+            if found.len() == self.most_frames() || passes.have_found_all(link.attempts()) {
+                let grouped = by_satellite(&found);
+                if self.lacks_a_part(&grouped).is_none() {
+                    return Ok(grouped);
                 }
             }
-            if found.len() == before && before > 0 {
+        }
+        Err(Failure::Unanswered(match by_satellite(&found).len() {
+            0 => format!("the receiver sent no {}", self.what),
+            count => format!("the {} of {count} satellites came, with too many gaps to know it whole", self.what),
+        }))
+    }
+
+    /// Gives how many different frames it brought.
+    fn read_pass(&self, link: &mut dyn Exchange, found: &mut BTreeMap<Slot, Packet>) -> Result<usize, Failure> {
+        link.send(&(self.poll)())?;
+        let mut brought = BTreeSet::new();
+        // Bounded, in case a receiver never stops.
+        for _ in 0..2 * self.most_frames() {
+            let Some(packet) = link.receive(link.patience(), &|frame| (self.slot)(frame).is_some())? else { break };
+            if let Some(slot) = (self.slot)(&packet.frame()) {
+                brought.insert(slot);
+                found.insert(slot, packet);
+            }
+            link.progress(found.len(), Some(self.most_frames()));
+            if found.len() == self.most_frames() {
                 break;
             }
         }
-        if found.is_empty() {
-            Err(Failure::Unanswered(format!("the receiver sent no {}", self.what)))
-        } else {
-            Ok(found)
-        }
+        Ok(brought.len())
+    }
+
+    fn most_frames(&self) -> usize {
+        SATELLITES * self.parts
+    }
+
+    fn lacks_a_part(&self, found: &BySatellite) -> Option<u8> {
+        found.iter().find(|(_, parts)| parts.len() != self.parts).map(|(satellite, _)| *satellite)
     }
 
     pub fn save(&'static self, call: &Call) -> Planned {
@@ -51,16 +82,16 @@ impl Orbits {
         Ok(Plan::job(vec![(self.poll)()], move |link| {
             files::check_writable(&path).map_err(Failure::Error)?;
             let found = self.download(link)?;
-            files::write(&path, &found.values().flat_map(Packet::wire).collect::<Vec<_>>()).map_err(Failure::Error)?;
+            let bytes: Vec<u8> = found.values().flatten().flat_map(Packet::wire).collect();
+            files::write(&path, &bytes).map_err(Failure::Error)?;
             Ok(format!("saved the {} of {} satellites in {}", self.what, found.len(), path.display()))
         }))
     }
 
     /// The file that a call names; empty where it is not to be read yet.
     pub fn read(&self, call: &Call) -> Result<BySatellite, Stop> {
-        let mut found = BySatellite::new();
-        let Some(bytes) = call.file("file")? else { return Ok(found) };
-        let (mut framer, mut plain) = (Framer::default(), Vec::new());
+        let Some(bytes) = call.file("file")? else { return Ok(BySatellite::new()) };
+        let (mut framer, mut plain, mut found) = (Framer::default(), Vec::new(), BTreeMap::new());
         crate::link::Transcoder::default().convert(&bytes, &mut plain);
         framer.push(&plain);
         framer.end();
@@ -69,8 +100,21 @@ impl Orbits {
             if !frame.valid && frame.protocol != Protocol::Junk {
                 return Err(wrong(format!("has a bad checksum after {} good entries", found.len())));
             }
-            found.extend((self.satellite)(&frame).map(|satellite| (satellite, frame.to_packet())));
+            found.extend((self.slot)(&frame).map(|slot| (slot, frame.to_packet())));
         }
-        if found.is_empty() { Err(wrong(format!("holds no {} for this receiver", self.what))) } else { Ok(found) }
+        let found = by_satellite(&found);
+        match self.lacks_a_part(&found) {
+            Some(satellite) => Err(wrong(format!("lacks a part of satellite {satellite}'s {}", self.what))),
+            None if found.is_empty() => Err(wrong(format!("holds no {} for this receiver", self.what))),
+            None => Ok(found),
+        }
     }
+}
+
+fn by_satellite(frames: &BTreeMap<Slot, Packet>) -> BySatellite {
+    let mut grouped = BySatellite::new();
+    for (slot, packet) in frames {
+        grouped.entry(slot.satellite).or_default().push(packet.clone());
+    }
+    grouped
 }

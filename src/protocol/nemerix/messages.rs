@@ -70,15 +70,33 @@ pub static MESSAGES: &[Message] = &[
     ]),
     settings(4, "Datum setting", &[
         num("geoid").choice(OFF_ON), num("datum").choice(DATUMS), num("dx").unit("m"), num("dy").unit("m"), num("dz").unit("m"),
-        custom("inverse_flattening", |cursor| above(cursor, 290.0, 1e6)),
-        custom("major_axis", |cursor| above(cursor, 6_370_000.0, 1e3)).unit("m"),
+        custom("inverse_flattening", |cursor| FLATTENING.read(cursor)),
+        custom("major_axis", |cursor| AXIS.read(cursor)).unit("m"),
     ]).unconfirmed("gpsd's hardware list warns that this part can differ from the manual"),
 ];
 
 /// A number that is sent as its excess over `base`, in so many steps to the unit.
-fn above(cursor: &mut Cursor, base: f64, steps: f64) -> Value {
-    let excess = cursor.read(&[num("excess")]).number("excess").filter(|excess| *excess != 0.0);
-    Value::or_null(excess, |excess| Value::Float((base * steps + excess) / steps))
+pub struct Excess {
+    base: f64,
+    steps: f64,
+}
+
+pub const FLATTENING: Excess = Excess { base: 290.0, steps: 1e6 };
+pub const AXIS: Excess = Excess { base: 6_370_000.0, steps: 1e3 };
+
+impl Excess {
+    pub fn to_steps(&self, value: f64) -> f64 {
+        ((value - self.base) * self.steps).round_ties_even()
+    }
+
+    pub fn value(&self, steps: f64) -> f64 {
+        (self.base * self.steps + steps) / self.steps
+    }
+
+    fn read(&self, cursor: &mut Cursor) -> Value {
+        let steps = cursor.read(&[num("excess")]).number("excess").filter(|steps| *steps != 0.0);
+        Value::or_null(steps, |steps| Value::Float(self.value(steps)))
+    }
 }
 
 #[rustfmt::skip]

@@ -1,8 +1,10 @@
 //! NemeriX.
 
-mod almanac;
 mod commands;
 mod messages;
+mod navigation;
+mod orbits;
+mod restart;
 #[cfg(test)]
 pub mod tests;
 
@@ -18,7 +20,7 @@ pub static FAMILY: Family = Family {
     name: "nemerix",
     label: "NemeriX",
     speeds: SPEEDS,
-    commands: &[commands::COMMANDS],
+    commands: &[restart::COMMANDS, commands::COMMANDS, navigation::COMMANDS, orbits::COMMANDS],
     cannot: &[
         ("update-rate", "it fixes once a second; `rate` thins the output, and `power-mode` fixes less often"),
         ("save", "it keeps its settings in its own memory by itself"),

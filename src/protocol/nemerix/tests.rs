@@ -1,6 +1,12 @@
 //! From the NemeriX receiver's manual, which prints no checksums and no replies. The scales are those of IS-GPS-200.
 
+use std::time::Duration;
+
 use super::VENDOR;
+use crate::frame::Packet;
+use crate::gnss::Position;
+use crate::protocol::command::Context;
+use crate::protocol::plan::{Failure, Reply};
 use crate::protocol::testing::*;
 
 #[rustfmt::skip]
@@ -42,6 +48,8 @@ const COMMANDS: Commands = &[
     ("nemerix", "power-mode low off-time=5", "PNMRX112,1,5"),
     ("nemerix", "core-stop", "PNMRX113"),
     ("nemerix", "almanac-load missing.nmea", "PNMRX113 | PNMRX111,HOT"),
+    ("nemerix", "ephemeris-save ephemeris.nmea", "PNMRX107,301,1"),
+    ("nemerix", "ephemeris-load missing.nmea", "PNMRX113 | PNMRX111,HOT"),
     ("nemerix", "almanac-entry 7 0x4e20 0 0x90 1 2 0xa10d00 3 4 5 6 0x7ff 8",
         "PNMRX300,07,4e20,00,90,0001,0002,a10d00,000003,000004,000005,000006,7ff,008"),
     ("nemerix", "version", "PNMRX600"),
@@ -110,4 +118,83 @@ fn a_saved_almanac_goes_back_whole_and_under_the_usual_prefix() {
     std::fs::write(&file, packet(&format!("PACME{entry}")).wire()).unwrap();
     let frames = format!("PNMRX113 | PNMRX{entry} | PNMRX111,HOT");
     assert_sends(&after("nemerix", &[]), &format!("almanac-load '{}'", file.path().display()), &frames);
+}
+
+#[test]
+fn the_geoid_goes_only_with_wgs84() {
+    assert_refuses(&live("nemerix"), &[("datum 100 geoid=on", "only wgs84")]);
+    assert_notes(&planned(&live("nemerix"), "datum 100", &[]), "geoid correction off");
+    assert_packets(&planned(&live("nemerix"), "datum 216 geoid=on", &[]), "PNMRX106,1,216,,,,,");
+}
+
+#[test]
+fn the_last_fix_is_sent_with_its_height_above_sea_level() {
+    let last_fix = Some((Position { lat: 47.25, lon: 8.5 }, 548.0));
+    let context = Context { last_fix, geoid: Some(48.0), ..live("nemerix") };
+    for (alt, sent) in [("", 500), ("alt=150", 150)] {
+        let plan = planned(&context, &format!("aided-start-lla date=2026-06-15T10:00:00 {alt}"), &[]);
+        assert_packets(&plan, &format!("PNMRX104,4715.0000,N,00830.0000,E,{sent},,122418,2423,"));
+    }
+}
+
+#[test]
+fn fix_settings_hold_only_if_all_of_them_are_read_back() {
+    let reply = |words, frame| reply_to(&planned(&live("nemerix"), words, &[]), frame);
+    let (limits, zone) = ("PNMRX603,2,6.5,4.5,80000001,28.0,5.0,16,12", "PNMRX603,1,00,00,00,00,2C,01,FD,01,1,2,-5,30");
+    assert!(matches!(reply("fix-settings max-pdop=6.52 snr=28 noise-floor=500", limits), Some(Reply::Holds(_))));
+    assert!(matches!(reply("fix-settings snr=28 static=on", limits), Some(Reply::Unclear(_))));
+    assert!(matches!(reply("fix-settings snr=30 static=on", limits), Some(Reply::Differs(_))));
+    assert!(matches!(reply("fix-settings zone=-330", zone), Some(Reply::Holds(_))));
+    assert!(matches!(reply("fix-settings zone=330", zone), Some(Reply::Differs(_))));
+    assert_eq!(reply("fix-settings static=on", limits), None);
+}
+
+#[test]
+fn a_user_datum_is_read_back_with_its_ellipsoid() {
+    let plan = planned(&live("nemerix"), "user-datum 0 0 0 298.257223563 6378137", &[]);
+    assert!(matches!(reply_to(&plan, "PNMRX603,4,0,500,0,0,0,8257224,8137000"), Some(Reply::Holds(_))));
+    for other in ["PNMRX603,4,0,500,0,0,0,8300000,8245000", "PNMRX603,4,1,216,0,0,0,8257224,8137000"] {
+        assert!(matches!(reply_to(&plan, other), Some(Reply::Differs(_))), "{other}");
+    }
+}
+
+fn subframes() -> Vec<Packet> {
+    MESSAGES.iter().filter(|(frame, _)| frame.starts_with("PNMRX301")).map(|(frame, _)| packet(frame)).collect()
+}
+
+fn file_of(frames: &[Packet]) -> tempfile::NamedTempFile {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, frames.iter().flat_map(Packet::wire).collect::<Vec<_>>()).unwrap();
+    file
+}
+
+#[test]
+fn an_ephemeris_is_loaded_in_its_three_parts_until_it_reads_back() {
+    let file = file_of(&subframes());
+    let plan = planned(&live("nemerix"), &format!("ephemeris-load '{}'", file.path().display()), &[]);
+    let load = |mut lost: usize| {
+        let mut heard = Vec::new();
+        run_job(&plan, |sent| {
+            let answer = if *sent == packet("PNMRX107,301,1") && heard.ends_with(&subframes()) {
+                subframes()
+            } else if subframes().contains(sent) && lost > 0 {
+                lost -= 1;
+                Vec::new()
+            } else {
+                heard.extend(subframes().into_iter().filter(|part| part == sent));
+                vec![packet("GPGGA,,,,,,0,00,,,M,,M,,")]
+            };
+            (Duration::from_secs(u64::from(*sent == packet("PNMRX111,HOT")) * 3), answer)
+        })
+    };
+    assert_eq!(load(1), Ok("loaded the ephemeris of 1 satellites, and read it back".into()));
+    assert!(matches!(load(usize::MAX), Err(Failure::Unanswered(_))));
+}
+
+#[test]
+fn an_ephemeris_that_lacks_a_part_is_neither_saved_nor_loaded() {
+    let file = file_of(&subframes()[..2]);
+    assert_refuses(&live("nemerix"), &[(&format!("ephemeris-load '{}'", file.path().display()), "lacks a part")]);
+    let plan = planned(&live("nemerix"), &format!("ephemeris-save '{}.new'", file.path().display()), &[]);
+    assert!(matches!(run_job(&plan, |_| (Duration::ZERO, subframes()[1..].into())), Err(Failure::Unanswered(_))));
 }

@@ -2,8 +2,12 @@
 
 mod commands;
 mod messages;
+mod navigation;
+mod output;
+mod ports;
 #[cfg(test)]
 pub mod tests;
+mod timing;
 
 use super::report::{Antenna, Fact, Rank, Report, Role, Strength};
 use super::{Family, Vendor};
@@ -18,7 +22,7 @@ pub static FAMILY: Family = Family {
     label: "NVS",
     default_baud: 115_200,
     speeds: SPEEDS,
-    commands: &[commands::COMMANDS],
+    commands: &[commands::COMMANDS, output::COMMANDS, ports::COMMANDS, navigation::COMMANDS, timing::COMMANDS],
     cannot: &[("save", "its NMEA protocol has no such message; a script can send the settings after each start")],
     probe: Some(|| commands::version().probe()),
     wakes_on_byte: true,

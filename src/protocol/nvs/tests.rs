@@ -3,6 +3,7 @@
 use super::VENDOR;
 use crate::line::{Framing, Line, Parity};
 use crate::protocol::command::Context;
+use crate::protocol::plan::{LaterSpeed, Reply};
 use crate::protocol::testing::*;
 
 #[rustfmt::skip]
@@ -110,4 +111,82 @@ fn the_way_back_from_binr_is_spoken_in_binr() {
     let line = Line { baud: 115_200, framing: Framing { parity: Parity::Odd, ..Framing::default() } };
     let in_binr = Context { line: Some(line), ..after("nvs", &[]) };
     assert_sends(&in_binr, "protocol nmea", "bytes 10 0B 00 00 C2 01 00 02 10 03");
+}
+
+const GNSS: &str = "PORZX,0,0,,,0000,A";
+
+#[test]
+fn nothing_proves_sbas_where_the_other_systems_stay() {
+    let plan = planned(&live("nvs"), "constellations gps,glonass,sbas", &[GNSS]);
+    assert!(matches!(reply_to(&plan, GNSS), Some(Reply::Unclear(_))));
+    assert_eq!(plan.effects().count(), 0);
+    assert!(matches!(reply_to(&plan, "PORZX,0,10,,,0000,A"), Some(Reply::Holds(_))));
+}
+
+#[test]
+fn the_other_systems_speak_for_a_choice_with_sbas_where_they_change() {
+    let plan = planned(&live("nvs"), "constellations gps,sbas", &[GNSS]);
+    assert!(matches!(reply_to(&plan, GNSS), Some(Reply::Differs(_))));
+    assert!(matches!(reply_to(&plan, "PORZX,0,1,,,0000,A"), Some(Reply::Unclear(_))));
+    assert_eq!(plan.effects().count(), 1);
+}
+
+#[test]
+fn our_own_poll_is_no_read_back_and_old_settings_differ() {
+    let present = "PONAV,3,05,01,12,30";
+    for (words, poll, old) in
+        [("raim on", "GPGPQ,POSST", "POSST,PVT,0,0,1"), ("navigation snr=20", "GPGPQ,PONAV", present)]
+    {
+        let plan = planned(&live("nvs"), words, &[present]);
+        assert_eq!(reply_to(&plan, poll), None);
+        assert!(matches!(reply_to(&plan, old), Some(Reply::Differs(_))), "{words}");
+    }
+    let pps = planned(&live("nvs"), "pps width=1000 cable-delay=45", &[]);
+    assert_eq!(
+        reply_to(&pps, "$POPPS,P,S,U,1,1000,,*06"),
+        Some(Reply::Unclear("cable-delay cannot be read back".into()))
+    );
+}
+
+#[test]
+fn a_port_is_followed_if_it_is_ours_and_proved_only_by_its_own_reply() {
+    let plan = |answers| planned(&live("nvs"), "port com2 9600 nmea", answers);
+    assert_eq!(plan(&["PORZA,2,115200,1"]).new_line(), Some(Line::at(9600)));
+    assert_eq!(plan(&["PORZA,0,115200,1"]).later_speed, Some(LaterSpeed::Perhaps(9600)));
+    let other = plan(&["PORZA,1,115200,1"]);
+    assert_eq!((other.new_line(), other.later_speed, reply_to(&other, "PORZA,1,9600,1")), (None, None, None));
+    assert!(matches!(reply_to(&other, "PORZA,2,9600,1"), Some(Reply::Holds(_))));
+}
+
+#[test]
+fn rebuilding_the_list_says_what_is_kept_and_what_may_be_lost() {
+    let context = Context { rates: rates(&[("RMC", 1), ("GSA", 1), ("ZDA", 30)]), ..live("nvs") };
+    let plan = planned(&context, "rate GSA off", &[]);
+    assert_packets(&plan, "PORZB | PORZB,RMC,1,ZDA,30");
+    assert_notes(&plan, "keeps RMC and ZDA every 30 fixes");
+    assert_notes(&plan, "slower one that was not seen may be lost");
+}
+
+#[test]
+fn a_list_without_a_position_is_guarded() {
+    let guards = |words| is_guarded(&planned(&live("nvs"), words, &[]));
+    assert_eq!(["sentences GSV,GSA", "sentences GSV,RMC"].map(guards), [true, false]);
+}
+
+#[test]
+fn a_fixed_place_is_read_back_too() {
+    let elsewhere = "PAMOD,1,0020,3722.4256,N,12258.0000,W,1347.0";
+    let plan = planned(&live("nvs"), "timing-mode fixed lat=37.37376 lon=-122.9809333 alt=1347", &[elsewhere]);
+    assert!(matches!(reply_to(&plan, elsewhere), Some(Reply::Differs(_))));
+    assert!(matches!(reply_to(&plan, "$PAMOD,1,0020,3722.4256,N,12258.8560,W,1347.0*78"), Some(Reply::Holds(_))));
+}
+
+#[test]
+fn a_gga_shows_the_format() {
+    let plan = planned(&live("nvs"), "nmea-format 0 6 talker=gp", &[]);
+    let reply = |head: &str| reply_to(&plan, &format!("{head},1,08,1.1,499.7,M,48.0,M,,"));
+    assert!(matches!(reply("GPGGA,101500,4717.113962,N,00833.916248,E"), Some(Reply::Holds(_))));
+    assert!(matches!(reply("GPGGA,101500,,,,"), Some(Reply::Unclear(_))));
+    assert_eq!(reply("GPGGA,101500.00,4717.1139,N,00833.9162,E"), None);
+    assert_eq!(reply("GNGGA,101500,4717.113962,N,00833.916248,E"), None);
 }

@@ -1,15 +1,15 @@
 //! Extended ephemeris: `$PSRF114`, in SiRFstarIV's spelling and in SiRFstarV's, which adds a system and a spare field.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use super::host_storage;
 use super::messages::{FILES, SYSTEMS};
+use super::upload::{self, Input};
 use crate::frame::Packet;
 use crate::frame::nmea::sentence as nmea;
 use crate::protocol::args::*;
 use crate::protocol::command::{Call, Command, Planned, Stop};
-use crate::protocol::plan::{Exchange, Expect, Failure, Plan, Reply};
+use crate::protocol::plan::{Expect, Plan, Reply};
 use crate::protocol::schema::OFF_ON;
 
 /// As in the manual's example.
@@ -46,38 +46,40 @@ const HOST_ACK: &str = "Acknowledge one host-storage request";
 pub static STAR_4: &[Command] = &[
     Command::new("ee-upload", "gps.sgee", UPLOAD, &[UPLOAD_FILE, FOLDER.optional()], plan_upload),
     Command::new("ee-serve", "ee-store", SERVE, &[FOLDER, SECONDS], plan_serving),
-    Command::new("ee-start", "", START, &[], |call| step(start(call), "start")),
-    Command::new("ee-size", "10329", SIZED, &[SIZE], |call| step(call.sentence("PSRF114,17"), "size")),
+    Command::new("ee-start", "", START, &[], |call| step(start(call), Input::Start)),
+    Command::new("ee-size", "10329", SIZED, &[SIZE], |call| step(call.sentence("PSRF114,17"), Input::Size)),
     Command::new("ee-packet", "1 62123106", PACKET, &[NUMBER, DATA], one_packet),
-    Command::new("ee-age", "1", AGE, &[PRN], |call| age(nmea(format!("PSRF114,19,1,{},,,,,,,,,", call.field("prn"))), "satellites", "ee-age"))
+    Command::new("ee-age", "1", AGE, &[PRN],
+        |call| age(nmea(format!("PSRF114,19,1,{},,,,,,,,,", call.field("prn"))), Input::Age))
         .unconfirmed("the table asks for empty fields where the example has zeros"),
-    Command::new("sgee-age", "1", SERVER_AGE, &[PRN], |call| age(call.sentence("PSRF114,1a"), "age", "sgee-age")),
-    Command::new("ee-host-content", "1 gps-broadcast 0 00000F0600F000004A00", CONTENT, &[SEQUENCE, FILE, OFFSET, DATA], host_content),
-    Command::new("ee-host-ack", "23", HOST_ACK, &[one_of("request", &[23, 24, 25], "the request's sub id"), RESULT, REASON], host_ack),
+    Command::new("sgee-age", "1", SERVER_AGE, &[PRN], |call| age(call.sentence("PSRF114,1a"), Input::ServerAge)),
+    Command::new("ee-host-content", "1 gps-broadcast 0 00000F0600F000004A00", CONTENT,
+        &[SEQUENCE, FILE, OFFSET, DATA], host_content),
+    Command::new("ee-host-ack", "23", HOST_ACK,
+        &[one_of("request", &[23, 24, 25], "the request's sub id"), RESULT, REASON], host_ack),
 ];
 
 #[rustfmt::skip]
 pub static STAR_5: &[Command] = &[
     Command::new("ee-upload", "gps.sgee", UPLOAD, &[UPLOAD_FILE, FOLDER.optional(), SYSTEM, FORCE], plan_upload),
     Command::new("ee-serve", "ee-store", SERVE, &[FOLDER, SECONDS], plan_serving),
-    Command::new("ee-start", "", START, &[SYSTEM, FORCE], |call| step(start(call), "start")),
-    Command::new("ee-size", "size=10329", SIZED, &[SYSTEM, SIZE, SPARE], |call| step(call.sentence("PSRF114,4A"), "size")),
+    Command::new("ee-start", "", START, &[SYSTEM, FORCE], |call| step(start(call), Input::Start)),
+    Command::new("ee-size", "size=10329", SIZED, &[SYSTEM, SIZE, SPARE],
+        |call| step(call.sentence("PSRF114,4A"), Input::Size)),
     Command::new("ee-packet", "number=1 data=62123106", PACKET, &[SYSTEM, NUMBER, DATA], one_packet),
-    Command::new("ee-age", "1", AGE, &[integer("satellite", 1, 32, "its PRN or slot"), SYSTEM], |call| {
-        let mask = 1u32 << (call.int("satellite") - 1);
-        age(nmea(format!("PSRF114,4C,{},{mask:08x},0", call.field("system"))), "satellites", "ee-age")
-    }),
-    Command::new("sgee-age", "prn=1", SERVER_AGE, &[SYSTEM, PRN, SPARE], |call| age(call.sentence("PSRF114,4D"), "age", "sgee-age")),
+    Command::new("ee-age", "1", AGE, &[integer("satellite", 1, 32, "its PRN or slot"), SYSTEM], age_by_mask),
+    Command::new("sgee-age", "prn=1", SERVER_AGE, &[SYSTEM, PRN, SPARE],
+        |call| age(call.sentence("PSRF114,4D"), Input::ServerAge)),
     Command::new("ee-host-content", "sequence=1 file=gps-broadcast offset=0 data=00000F0600F000004A00", CONTENT,
         &[SYSTEM, SEQUENCE, FILE, OFFSET, DATA], host_content),
-    Command::new("ee-host-ack", "53", HOST_ACK, &[one_of("request", &[53, 54, 55], "the request's sub id"), RESULT, REASON, SYSTEM], host_ack)
+    Command::new("ee-host-ack", "53", HOST_ACK,
+        &[one_of("request", &[53, 54, 55], "the request's sub id"), RESULT, REASON, SYSTEM], host_ack)
         .unconfirmed("the example answers sub id 23, where the text lists 53 to 55"),
-    Command::new("ee-sync", "header=01010200", "Tell the receiver of a new file in host storage",
-        &[SYSTEM, integer("retry", 0, 255, "how often this was sent before").default("0"), bytes("header", 600, "the converted file's header")],
-        |call| {
-            let fields = format!("{:x},{:x},{}", call.int("retry"), call.bytes("header").len(), call.field("header"));
-            step(Dialect::of(call).sentence("", "5C", &fields), "sync")
-        }),
+    Command::new("ee-sync", "header=01010200", "Tell the receiver of a new file in host storage", &[
+        SYSTEM,
+        integer("retry", 0, 255, "how often this was sent before").default("0"),
+        bytes("header", 600, "the converted file's header"),
+    ], sync),
 ];
 
 #[derive(Clone, Copy)]
@@ -123,30 +125,36 @@ fn start(call: &Call) -> Packet {
     Dialect::of(call).sentence("16", "49", if call.word("force") == "on" { "80" } else { "0" })
 }
 
-fn acknowledgement(step: &'static str) -> Expect {
-    Expect::fields("PSRF156", move |reply| match (reply.text("acknowledged") == step, reply.text("result")) {
-        (true, "ack") => Some(Reply::Acknowledged),
-        (true, _) => Some(Reply::Refused(reply.get("reason").to_string())),
-        (false, _) => None,
-    })
+fn step(packet: Packet, input: Input) -> Planned {
+    Ok(Plan::send(packet).answered(input.acknowledgement()))
 }
 
-fn step(packet: Packet, step: &'static str) -> Planned {
-    Ok(Plan::send(packet).answered(acknowledgement(step)))
-}
-
+/// It goes once, because a second copy would be refused as out of sequence.
 fn one_packet(call: &Call) -> Planned {
-    step(Dialect::of(call).packet(call.int("number") as usize, call.bytes("data")), "packet")
+    let packet = Dialect::of(call).packet(call.int("number") as usize, call.bytes("data"));
+    Ok(Plan::send(packet).acked(Input::Packet.acknowledgement()))
 }
 
-/// A poll that is answered by a reply with `field`, or refused by a NACK.
-fn age(poll: Packet, field: &'static str, step: &'static str) -> Planned {
-    Ok(Plan::send(poll).answered(Expect::fields("PSRF156", move |reply| {
-        if reply.text("acknowledged") == step && reply.text("result") == "nack" {
-            return Some(Reply::Refused(reply.get("reason").to_string()));
-        }
+fn sync(call: &Call) -> Planned {
+    let fields = format!("{:x},{:x},{}", call.int("retry"), call.bytes("header").len(), call.field("header"));
+    step(Dialect::of(call).sentence("", "5C", &fields), Input::Sync)
+}
+
+/// A poll that is answered by an age, or refused by a NACK.
+fn age(poll: Packet, input: Input) -> Planned {
+    let field = if input == Input::Age { "satellites" } else { "age" };
+    let told = Expect::fields("PSRF156", move |reply| {
         reply.0.iter().any(|entry| entry.name == field).then(|| Reply::Told(reply.to_string()))
+    });
+    let acknowledgement = input.acknowledgement();
+    Ok(Plan::send(poll).answered(Expect::new("PSRF156", move |frame| {
+        (acknowledgement.read)(frame).filter(|reply| matches!(reply, Reply::Refused(_))).or_else(|| (told.read)(frame))
     })))
+}
+
+fn age_by_mask(call: &Call) -> Planned {
+    let mask = 1u32 << (call.int("satellite") - 1);
+    age(nmea(format!("PSRF114,4C,{},{mask:08x},0", call.field("system"))), Input::Age)
 }
 
 fn host_content(call: &Call) -> Planned {
@@ -168,51 +176,16 @@ fn plan_serving(call: &Call) -> Planned {
 
 fn plan_upload(call: &Call) -> Planned {
     let dialect = Dialect::of(call);
-    let mut steps = vec![(start(call), "start")];
-    match call.file("file")? {
-        Some(file) if file.is_empty() => return Err(Stop::Unable(format!("{} is empty", call.path("file").display()))),
-        Some(file) => {
-            steps.push((dialect.sentence("17", "4A", &format!("{:x}", file.len())), "size"));
-            steps.extend(
-                file.chunks(PACKET_BYTES).zip(1..).map(|(data, number)| (dialect.packet(number, data), "packet")),
-            );
+    let mut steps = vec![(Input::Start, start(call))];
+    if let Some(file) = call.file("file")? {
+        if file.is_empty() {
+            return Err(Stop::Unable(format!("{} is empty", call.path("file").display())));
         }
-        None => {}
+        steps.push((Input::Size, dialect.sentence("17", "4A", &format!("{:x}", file.len()))));
+        let packets = file.chunks(PACKET_BYTES).zip(1..).map(|(data, number)| dialect.packet(number, data));
+        steps.extend(packets.map(|packet| (Input::Packet, packet)));
     }
-    let folder = Some(call.path("folder")).filter(|folder| !folder.as_os_str().is_empty());
-    Ok(Plan::job(steps.iter().map(|(packet, _)| packet.clone()).collect(), move |link| {
-        for (done, (packet, step)) in steps.iter().enumerate() {
-            link.progress(done, Some(steps.len()));
-            deliver(link, packet, step, folder.as_ref())?;
-        }
-        Ok(format!("the receiver acknowledged all {} packets", steps.len() - 2))
-    }))
-}
-
-fn deliver(
-    link: &mut dyn Exchange,
-    packet: &Packet,
-    step: &'static str,
-    folder: Option<&PathBuf>,
-) -> Result<(), Failure> {
-    let judge = acknowledgement(step).read;
-    for attempt in 0..link.attempts() {
-        link.send(packet)?;
-        let deadline = link.now() + link.patience();
-        let wanted =
-            |frame: &crate::frame::Frame| judge(frame).is_some() || folder.is_some() && host_storage::is_request(frame);
-        while let Some(reply) = link.receive(deadline.saturating_sub(link.now()), &wanted)? {
-            match (judge(&reply.frame()), folder) {
-                // The first copy did arrive, and its acknowledgement was lost.
-                (Some(Reply::Refused(why)), _) if attempt > 0 && why == "packet out of sequence" => return Ok(()),
-                (Some(Reply::Refused(why)), _) => {
-                    return Err(Failure::Refused(format!("the upload's {step}: {why}")));
-                }
-                (Some(_), _) => return Ok(()),
-                (None, Some(folder)) => host_storage::answer(link, folder, &reply)?,
-                (None, None) => {}
-            }
-        }
-    }
-    Err(Failure::Unanswered(format!("the upload's {step} was not acknowledged in any try")))
+    let folder = call.asks_for("folder").then(|| call.path("folder"));
+    let packets = steps.iter().map(|(_, packet)| packet.clone()).collect();
+    Ok(Plan::job(packets, move |link| upload::run(link, &steps, folder.as_deref())))
 }

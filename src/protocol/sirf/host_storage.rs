@@ -33,24 +33,44 @@ pub fn serve(link: &mut dyn Exchange, folder: &Path, time: Duration) -> Result<S
     fs::create_dir_all(folder)
         .map_err(|error| Failure::Error(format!("cannot make {}: {}", folder.display(), words::cause(&error))))?;
     let deadline = link.now() + time;
-    let mut answered = 0;
-    while let Some(packet) = link.receive(deadline.saturating_sub(link.now()), &is_request)? {
-        answer(link, folder, &packet)?;
-        answered += 1;
+    let (mut answered, mut turned_down, mut damaged) = (0, 0, 0);
+    let wanted = |frame: &Frame| is_request(frame) || !frame.valid && frame.raw.starts_with(b"$PSRF156");
+    while link.now() < deadline {
+        let Some(packet) = link.receive(deadline.saturating_sub(link.now()), &wanted)? else { break };
+        match answer(link, folder, &packet)? {
+            Served::Done => answered += 1,
+            Served::TurnedDown => turned_down += 1,
+            Served::Unreadable => damaged += 1,
+        }
         link.progress(answered, None);
     }
-    match answered {
-        0 => Err(Failure::Unanswered(format!(
-            "no request came in {}; `storage ee=host` turns them on",
-            words::span(time)
-        ))),
-        _ => Ok(format!("answered {answered} requests from {}", folder.display())),
+    let mut summary = format!("answered {answered} requests from {}", folder.display());
+    if turned_down > 0 {
+        summary += &format!("; turned down {turned_down} that were out of bounds");
+    }
+    if damaged > 0 {
+        summary += &format!("; {damaged} came damaged, and were left for the receiver to repeat");
+    }
+    match (answered, turned_down + damaged) {
+        (0, 0) => {
+            let span = words::span(time);
+            Err(Failure::Unanswered(format!("no request came in {span}; `storage ee=host` turns them on")))
+        }
+        (0, _) => Err(Failure::Unanswered(summary)),
+        _ => Ok(summary),
     }
 }
 
-pub fn answer(link: &mut dyn Exchange, folder: &Path, packet: &Packet) -> Result<(), Failure> {
+pub enum Served {
+    Done,
+    TurnedDown,
+    Unreadable,
+}
+
+/// A file that cannot be read or written ends the job, once the receiver has been told.
+pub fn answer(link: &mut dyn Exchange, folder: &Path, packet: &Packet) -> Result<Served, Failure> {
     let (Some(sub), Some(fields)) = (request(&packet.frame()), protocol::fields(&packet.frame())) else {
-        return Ok(());
+        return Ok(Served::Unreadable);
     };
     let system = u32::from(fields.text("system") == "glonass");
     let dialect = if sub >= 50 { Dialect::Star5 { system } } else { Dialect::Star4 };
@@ -59,22 +79,27 @@ pub fn answer(link: &mut dyn Exchange, folder: &Path, packet: &Packet) -> Result
         _ => FILES.iter().find(|(word, _)| *word == fields.text("file")).and_then(|(_, code)| code.parse().ok()),
     };
     let done = dialect.host_ack(sub.into(), 0, 0);
-    let reply = match (sub, file) {
-        (23 | 53, _) => done,
-        (_, None) => dialect.host_ack(sub.into(), 1, BAD_FILE),
-        (_, Some(file)) => {
-            let path = folder.join(format!("nvm-{file:02x}.bin"));
-            let content = |blocks: Vec<_>| dialect.content(fields.int("sequence").unwrap_or(0) as u32, file, &blocks);
-            let outcome = fs::create_dir_all(folder).and_then(|()| match sub {
-                24 | 54 => fs::write(&path, []).map(|()| done),
-                25 | 55 => write(&path, &fields).map(|()| done),
-                58 => fs::metadata(&path).and_then(|header| read(&path, &[(0, header.len() as u32)])).map(content),
-                _ => read(&path, &wanted_blocks(&fields)).map(content),
-            });
-            outcome.unwrap_or_else(|_| dialect.host_ack(sub.into(), 1, ACCESS_ERROR))
-        }
+    let file = match (sub, file) {
+        (23 | 53, _) => return link.send(&done).map(|()| Served::Done),
+        (_, None) => return link.send(&dialect.host_ack(sub.into(), 1, BAD_FILE)).map(|()| Served::TurnedDown),
+        (_, Some(file)) => file,
     };
-    link.send(&reply)
+    let path = folder.join(format!("nvm-{file:02x}.bin"));
+    let content = |blocks: Vec<_>| dialect.content(fields.int("sequence").unwrap_or(0) as u32, file, &blocks);
+    let outcome = fs::create_dir_all(folder).and_then(|()| match sub {
+        24 | 54 => fs::write(&path, []).map(|()| done),
+        25 | 55 => write(&path, &fields).map(|()| done),
+        58 => fs::metadata(&path).and_then(|header| read(&path, &[(0, header.len() as u32)])).map(content),
+        _ => read(&path, &wanted_blocks(&fields)).map(content),
+    });
+    link.send(outcome.as_ref().unwrap_or(&dialect.host_ack(sub.into(), 1, ACCESS_ERROR)))?;
+    match outcome {
+        Ok(_) => Ok(Served::Done),
+        // "There is none yet" is a true answer to a request for the header.
+        Err(error) if error.kind() == ErrorKind::NotFound && sub == 58 => Ok(Served::Done),
+        Err(error) if error.kind() == ErrorKind::InvalidInput => Ok(Served::TurnedDown),
+        Err(error) => Err(Failure::Error(format!("cannot use {}: {}", path.display(), words::cause(&error)))),
+    }
 }
 
 fn write(path: &Path, fields: &Fields) -> io::Result<()> {

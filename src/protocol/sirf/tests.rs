@@ -1,7 +1,12 @@
 //! From SiRF's NMEA Reference Manual, OriginGPS's for SiRFstarIV and V, and chapter 5 of the TF30 manual.
 
+mod jobs;
+
 use super::VENDOR;
+use crate::line::Line;
 use crate::protocol::command::Context;
+use crate::protocol::plan::{Answer, Effect, Reply, Start, Step};
+use crate::protocol::report::{Fact, Report};
 use crate::protocol::testing::*;
 
 const ALL: &str = "sirf sirf4 sirf5";
@@ -14,8 +19,7 @@ const COMMANDS: Commands = &[
     (ALL, "protocol nmea", "PSRF100,1,4800,8,1,0"),
     ("sirf", "serial-port binary 9600", "$PSRF100,0,9600,8,1,0*0C"),
     ("sirf", "serial-port nmea 19200 data-bits=7 parity=even", "PSRF100,1,19200,7,1,2"),
-    ("sirf", "reset hot", "PSRF101,0,0,0,0,0,0,12,1"),
-    (NEW, "reset hot", "PSRF101,0,0,0,0,0,0,12,0"),
+    (ALL, "reset hot", "PSRF101,0,0,0,0,0,0,12,0"),
     (ALL, "reset warm", "PSRF101,0,0,0,0,0,0,12,2"),
     (ALL, "reset cold", "PSRF101,0,0,0,0,0,0,12,4"),
     (ALL, "reset factory", "PSRF101,0,0,0,0,0,0,12,8"),
@@ -239,4 +243,72 @@ fn an_upload_gives_its_size_in_hex_and_its_packets_in_decimal() {
     let (first, second) = (",ab".repeat(32), ",ab".repeat(10));
     let frames = format!("PSRF114,16,0 | PSRF114,17,2a | PSRF114,18,1,32{first} | PSRF114,18,2,10{second}");
     assert_sends(&after("sirf4", &[]), &format!("ee-upload '{}'", file.path().display()), &frames);
+}
+
+#[test]
+fn a_hot_reset_is_mode_1_only_on_known_gsw2() {
+    assert_packets(&planned(&live("sirf"), "reset hot", &[]), "PSRF101,0,0,0,0,0,0,12,0");
+    let gsw2 = Context { firmware: "2.3.2-GSW2-2.05.024".into(), ..live("sirf") };
+    assert_packets(&planned(&gsw2, "reset hot", &[]), "PSRF101,0,0,0,0,0,0,12,1");
+}
+
+#[test]
+fn a_switch_to_binary_says_that_it_needs_more_than_4800_baud() {
+    let flow = |name, words| planned(&live(name), words, &[]).new_flow.unwrap();
+    for (name, words) in
+        [("sirf", "protocol binary"), ("sirf", "serial-port binary 4800"), ("sirf4", "protocol binary")]
+    {
+        assert!((Line::at(4800).bytes_per_second()..Line::at(9600).bytes_per_second()).contains(&flow(name, words)));
+    }
+    assert!(flow("sirf5", "protocol binary") > 1.8 * Line::at(4800).bytes_per_second());
+}
+
+#[test]
+fn ignoring_the_broadcast_ephemeris_is_guarded() {
+    assert!(is_guarded(&planned(&live("sirf"), "ee-debug on", &[])));
+    assert!(!is_guarded(&planned(&live("sirf"), "ee-debug off", &[])));
+}
+
+#[test]
+fn a_single_upload_packet_is_not_repeated() {
+    let plan = planned(&live("sirf5"), "ee-packet number=1 data=62", &[]);
+    assert!(matches!(plan.steps[..], [Step::Send(_, Answer::Welcome(_))]));
+    assert_eq!(reply_to(&plan, "PSRF156,50,0,72,4B,0,0,0"), Some(Reply::Acknowledged));
+    assert_eq!(reply_to(&plan, "PSRF156,50,0,72,4A,0,0,0"), None);
+}
+
+#[test]
+fn starting_the_logger_keeps_its_interval_or_reads_the_new_one_back() {
+    let (stopped, running) = ("PSRF192,0,3,10,25,2,4000,96,1,0,0", "PSRF192,1,3,10,25,2,4000,96,1,0,0");
+    assert_packets(&planned(&live("sirf4"), "log-start", &[stopped]), "PSRF121,0,10");
+    assert!(matches!(reply_to(&planned(&live("sirf4"), "log-start 10", &[]), running), Some(Reply::Holds(_))));
+    assert!(matches!(reply_to(&planned(&live("sirf4"), "log-start 5", &[]), running), Some(Reply::Differs(_))));
+}
+
+#[test]
+fn a_running_logger_may_hold_new_records_after_an_erasure() {
+    let full = "PSRF192,1,3,1,0,0,96,4000,1,0,0";
+    let plan = planned(&live("sirf4"), "log-clear", &[full]);
+    assert!(matches!(reply_to(&plan, "PSRF192,1,3,1,0,0,4064,32,1,0,0"), Some(Reply::Holds(_))));
+    assert!(matches!(reply_to(&plan, full), Some(Reply::Differs(_))));
+}
+
+#[test]
+fn a_factory_reset_that_clears_nothing_need_not_start_cold() {
+    let plan = planned(&live("sirf5"), "factory-clear nothing", &[]);
+    assert!(plan.effects().eq([&Effect::Restart(Start::Hot)]) && is_guarded(&plan));
+}
+
+#[test]
+fn only_what_comes_at_start_up_announces_a_restart() {
+    let announces = |frame| {
+        let mut report = Report::default();
+        crate::protocol::read(&packet(frame).frame(), &mut report);
+        report.facts.contains(&Fact::Boot)
+    };
+    assert!(
+        ["PSRFTXT,Version:GSW3.2.4", "PSRFTXTCHNL: 12", "PSRFTXT,WK: 1488", "PSRF156,58,0,0,0"].map(announces)
+            == [true; 4]
+    );
+    assert!(["PSRF195,GSD4e_4.1.2", "PSRF150,1", "PSRFTXT,bad checksum"].map(announces) == [false; 3]);
 }

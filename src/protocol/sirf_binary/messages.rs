@@ -12,6 +12,8 @@ pub const HOLD_SOURCES: Choices = &[("last", "0"), ("fixed", "1")];
 pub const DOP_MASKS: Choices = &[("auto", "0"), ("pdop", "1"), ("hdop", "2"), ("gdop", "3"), ("off", "4")];
 pub const DGPS_SOURCES: Choices = &[("none", "0"), ("sbas", "1"), ("rtcm", "2"), ("beacon", "3"), ("software", "4")];
 pub const DGPS_MODES: Choices = &[("auto", "0"), ("exclusive", "1"), ("never", "2")];
+/// The length of MID 19, but for its older, short form.
+pub const LONG_PARAMETERS: usize = 65;
 #[rustfmt::skip]
 const POSITION_MODES: Choices = &[
     ("none", "0"), ("1-satellite", "1"), ("2-satellite", "2"), ("3-satellite", "3"), ("3d", "4"), ("2d-least-squares", "5"),
@@ -162,11 +164,11 @@ pub static MESSAGES: &[Message] = &[
 
 #[rustfmt::skip]
 fn parameters(cursor: &mut Cursor) -> Value {
-    let is_old = cursor.frame.payload().len() < 65;
+    let is_old = cursor.frame.payload().len() < LONG_PARAMETERS;
     let mut fields = cursor.read(&[
         pad(if is_old { 1 } else { 4 }), uint("hold", 1).choice(HOLD_MODES), uint("hold_source", 1).choice(HOLD_SOURCES),
         int("altitude", 2).unit("m"), uint("degraded", 1).choice(DEGRADED), uint("degraded_timeout", 1).unit("s"),
-        uint("reckoning_timeout", 1).unit("s"), uint("smoothing", 1).choice(OFF_ON),
+        uint("reckoning_timeout", 1).unit("s"), uint("", 1), bits("smoothing", 0, 1).choice(OFF_ON),
     ]);
     let (dop, fixed) = (uint("dop_mask", 1).choice(DOP_MASKS), uint("static", 1).choice(OFF_ON));
     let (elevation, power) = (int("elevation", 2).per(10.0).unit("°"), uint("cn0", 1).unit("dB-Hz"));

@@ -1,11 +1,19 @@
 //! SiRF receivers while they speak their binary protocol.
 
+mod answers;
 mod commands;
 mod messages;
 mod navigation;
 mod orbits;
+mod output;
+mod parameters;
+mod ports;
+mod power;
+mod restart;
 #[cfg(test)]
 pub mod tests;
+
+pub(super) use ports::usual_flow;
 
 use super::payload::Payload;
 use super::report::{Fact, Report, Strength};
@@ -21,16 +29,24 @@ pub static FAMILY: Family = Family {
     label: "SiRF binary",
     default_baud: 4800,
     speeds: SPEEDS,
-    commands: &[commands::COMMANDS],
+    commands: &[
+        restart::COMMANDS,
+        output::COMMANDS,
+        ports::COMMANDS,
+        parameters::COMMANDS,
+        power::COMMANDS,
+        commands::COMMANDS,
+    ],
     cannot: &[
         ("save", "it keeps its settings in battery-backed memory by itself"),
-        ("update-rate", "it fixes once a second; `trickle-power` fixes less often"),
+        ("update-rate", "SiRFstarIV and V have it in NMEA, after `protocol nmea`; `trickle-power` fixes less often"),
         ("standby", "the nearest is `push-to-fix`"),
         ("wake", "the nearest is `full-power`"),
         ("constellations", "SiRFstarII's binary protocol knows only GPS; the nearest is `sbas`"),
     ],
     in_other_protocol: Some((Protocol::Nmea, &sirf::STAR_3)),
-    probe: Some(|| commands::version().probe()),
+    probe: Some(|| answers::version().probe()),
+    refusal: answers::refusal,
     persistence: "kept while its backup battery lasts",
     ignores_because: "it sleeps in TricklePower, or its firmware lacks the command",
     ..Family::BASE

@@ -1,44 +1,50 @@
 //! Saving and loading a SiRF receiver's almanac (MID 14, 130) and ephemerides (MID 15, 149).
 
-use super::commands::acknowledgement;
+use super::answers::acknowledgement;
 use crate::frame::{Frame, Packet, Protocol, sirf::packet};
 use crate::protocol::command::{Call, Planned};
-use crate::protocol::orbits::Orbits;
+use crate::protocol::orbits::{Orbits, Slot};
 use crate::protocol::plan::{Exchange, Failure, Plan, Reply};
+use crate::protocol::transfer::{self, Receipt};
 
 const ALMANAC_ENTRY: usize = 28;
 const EPHEMERIS_ENTRY: usize = 90;
 
 pub static ALMANAC: Orbits =
-    Orbits { what: "almanac", poll: || packet(&[0x92, 0]), satellite: |frame| satellite(frame, 14, ALMANAC_ENTRY) };
+    Orbits { what: "almanac", poll: || packet(&[0x92, 0]), parts: 1, slot: |frame| slot(frame, 14, ALMANAC_ENTRY) };
 pub static EPHEMERIS: Orbits = Orbits {
     what: "ephemeris",
     poll: || packet(&[0x93, 0, 0]),
-    satellite: |frame| satellite(frame, 15, EPHEMERIS_ENTRY),
+    parts: 1,
+    slot: |frame| slot(frame, 15, EPHEMERIS_ENTRY),
 };
 
-fn satellite(frame: &Frame, id: u8, size: usize) -> Option<u8> {
-    match frame.payload() {
-        [first, prn @ 1..=32, entry @ ..] if *first == id && entry.len() == size => Some(*prn),
-        _ => None,
-    }
-    .filter(|_| frame.valid && frame.protocol == Protocol::Sirf)
+fn slot(frame: &Frame, id: u8, size: usize) -> Option<Slot> {
+    let [first, satellite @ 1..=32, entry @ ..] = frame.payload() else { return None };
+    let is_it = frame.valid && frame.protocol == Protocol::Sirf && *first == id && entry.len() == size;
+    is_it.then_some(Slot { satellite: *satellite, part: 0 })
 }
 
-fn entry(saved: &Packet) -> &[u8] {
-    &saved.frame().payload()[2..]
+/// What follows the id and the satellite in its only frame.
+fn entry(saved: &[Packet]) -> &[u8] {
+    &saved[0].frame().payload()[2..]
 }
 
 pub fn load_almanac(call: &Call) -> Planned {
     let saved = ALMANAC.read(call)?;
-    let entries = (1..=32).flat_map(|prn| saved.get(&prn).map_or(&[0; ALMANAC_ENTRY][..], entry)).copied();
-    Ok(upload(vec![packet(&[0x82].into_iter().chain(entries).collect::<Vec<_>>())], ALMANAC.what, saved.len()))
+    let entries =
+        (1..=32).flat_map(|prn| saved.get(&prn).map_or(&[0; ALMANAC_ENTRY][..], |saved| entry(saved))).copied();
+    let plan = upload(vec![packet(&[0x82].into_iter().chain(entries).collect::<Vec<_>>())], ALMANAC.what, saved.len());
+    Ok(match saved.len() {
+        1..32 => plan.note("the satellites that the file lacks lose their almanac"),
+        _ => plan,
+    })
 }
 
 pub fn load_ephemeris(call: &Call) -> Planned {
     let saved = EPHEMERIS.read(call)?;
     let entries: Vec<&[u8]> =
-        if saved.is_empty() { vec![&[0; EPHEMERIS_ENTRY]] } else { saved.values().map(entry).collect() };
+        if saved.is_empty() { vec![&[0; EPHEMERIS_ENTRY]] } else { saved.values().map(|saved| entry(saved)).collect() };
     Ok(upload(entries.iter().map(|entry| packet(&[&[0x95], *entry].concat())).collect(), EPHEMERIS.what, saved.len()))
 }
 
@@ -46,21 +52,19 @@ fn upload(packets: Vec<Packet>, what: &'static str, satellites: usize) -> Plan {
     Plan::job(packets.clone(), move |link| {
         for (done, packet) in packets.iter().enumerate() {
             link.progress(done, Some(packets.len()));
-            deliver(link, packet)?;
+            deliver(link, packet, &format!("message {} of {}", done + 1, packets.len()))?;
         }
         Ok(format!("the receiver acknowledged the {what} of {satellites} satellites"))
     })
 }
 
-fn deliver(link: &mut dyn Exchange, packet: &Packet) -> Result<(), Failure> {
+fn deliver(link: &mut dyn Exchange, packet: &Packet, what: &str) -> Result<(), Failure> {
     let judge = acknowledgement(packet).read;
-    for _ in 0..link.attempts() {
-        link.send(packet)?;
-        match link.receive(link.patience(), &|frame| judge(frame).is_some())?.and_then(|reply| judge(&reply.frame())) {
-            Some(Reply::Refused(why)) => return Err(Failure::Refused(why)),
-            Some(_) => return Ok(()),
-            None => {}
-        }
-    }
-    Err(Failure::Unanswered("no acknowledgement came in any try".into()))
+    transfer::deliver(link, packet, what, |link, within| {
+        let answer = link.receive(within, &|frame| judge(frame).is_some())?;
+        Ok(answer.map(|answer| match judge(&answer.frame()) {
+            Some(Reply::Refused(why)) => Receipt::Refused(why),
+            _ => Receipt::Taken,
+        }))
+    })
 }

@@ -2,14 +2,19 @@
 //!
 //! Its sound examples stand here as whole frames. The others are rebuilt from their tables.
 
-use super::VENDOR;
+use std::time::Duration;
+
+use super::{FAMILY, VENDOR};
 use crate::line::Line;
-use crate::protocol::command::Context;
+use crate::protocol::command::{Context, Stop};
+use crate::protocol::plan::{Answer, Failure, Reply, Step};
 use crate::protocol::testing::*;
 
 const IT: &str = "sirf-binary";
 const PARAMETERS: &str = "sirf 13 00000000 01 01 0064 02 1E 3C 00 01 00 00000000 01 004B 1E 00000000 02 01 2D 00000000 \
     00 000000C8 000003E8 00 00000000 01 0001D4C0 00007530 00000000 00000000";
+
+const SHORT_PARAMETERS: &str = "A0A20018 130100000000011E3C0104001E004B1E00000500016400C8 022DB0B3";
 
 #[rustfmt::skip]
 const COMMANDS: Commands = &[
@@ -32,7 +37,7 @@ const COMMANDS: Commands = &[
     (IT, "sbas on", "sirf 85 01 00000000 00"),
     (IT, "sbas off", "sirf 85 00 00000000 00"),
     (IT, "baud 9600", "A0A20009 860000258008010000 0134B0B3"),
-    (IT, "serial-port 38400 data-bits=7 parity=even", "sirf 86 00009600 07 01 02 00"),
+    (IT, "serial-port 38400", "sirf 86 00009600 08 01 00 00"),
     // The values that the example's text names.
     (IT, "mode-control degraded=clock-then-direction smoothing=on", "sirf 88 01 01 01 01 01 0000 00 00 14 05 02 01"),
     (IT, "mode-control off direction off -1000 always fixed 1 2 3 off", "sirf 88 01 00 02 01 00 FC18 01 01 01 02 03 00"),
@@ -59,7 +64,7 @@ const COMMANDS: Commands = &[
     (IT, "parameters", "A0A20002 9800 0098B0B3"),
     (IT, "uart nmea 9600 b-protocol=binary b-baud=57600",
         "A0A20031 A5 000101000025800801000000 0100000000E1000801000000 FF0505000000000000000000 FF0505000000000000000000 0452B0B3"),
-    (IT, "rate MID2 5", "A0A20008 A601020500000000 00AEB0B3"),
+    (IT, "rate MID2 5", "sirf A6 00 02 05 00000000"),
     (IT, "rate GSV off", "sirf A6 00 04 00 00000000"),
     (IT, "poll MID7", "sirf A6 01 07 00 00000000"),
     (IT, "low-power-search max-off=30000 max-search=120000", "A0A20019 A7000075300001D4C000000000000000000000000000000000 02E1B0B3"),
@@ -95,7 +100,7 @@ pub const MESSAGES: Messages = &[
     ("sirf 0F 07 010101010101010101010101010101010101010101010101010101010101 0202",
         "satellite 7, subframes 010101010101010101010101010101010101010101010101010101010101 0202"),
     ("A0A20002 1200 0012B0B3", "ok to send no"),
-    ("A0A20018 130100000000011E3C0104001E004B1E00000500016400C8 022DB0B3",
+    (SHORT_PARAMETERS,
         "hold auto, hold source last, altitude 0 m, degraded clock-then-direction, degraded timeout 30 s, reckoning timeout 60 s, \
          smoothing on, dop mask off, dgps mode auto, dgps timeout 30 s, elevation 7.5°, cn0 30 dB-Hz, static off, low power on, \
          duty cycle 100 %, on time 200 ms"),
@@ -165,7 +170,7 @@ fn what_the_manual_rules_out_is_refused() {
 #[test]
 fn settings_that_were_not_asked_for_are_kept() {
     let told = after(IT, &[PARAMETERS]);
-    assert_sends(&told, "mode-control smoothing=on", "sirf 88 01 01 02 01 01 0064 01 01 14 1E 3C 01");
+    assert_sends(&told, "mode-control smoothing=on", "sirf 88 01 01 02 00 01 0064 01 01 14 1E 3C 01");
     assert_sends(&told, "dgps-mode never", "sirf 8A 02 2D");
     assert_refuses(&told, &[("sbas off", "corrections come from rtcm")]);
 }
@@ -183,4 +188,134 @@ fn a_saved_almanac_entry_goes_back_in_its_satellites_place() {
     std::fs::write(&file, packet(&format!("sirf 0E 02 {entry}")).wire()).unwrap();
     let frame = format!("sirf 82 {gap} {entry} {}", gap.repeat(30));
     assert_sends(&after(IT, &[]), &format!("almanac-load '{}'", file.path().display()), &frame);
+}
+
+#[test]
+fn binary_is_refused_any_framing_but_8n1() {
+    let lines = [
+        "serial-port 9600 data-bits=7",
+        "serial-port 9600 parity=even",
+        "serial-port 9600 stop-bits=0",
+        "uart binary 9600 data-bits=7",
+        "uart binary 9600 stop-bits=2",
+        "uart nmea 9600 b-protocol=binary parity=odd",
+    ];
+    assert_refuses(&live(IT), &lines.map(|words| (words, "8N1")));
+    assert!(try_plan(&live(IT), "uart nmea 9600 data-bits=7", &[]).is_ok());
+}
+
+#[test]
+fn a_change_of_protocol_tells_the_rates_and_the_load() {
+    let plan = planned(&live(IT), "protocol nmea", &[]);
+    assert_notes(&plan, "GGA every 1 s, GSA every 1 s, GSV every 5 s and RMC every 1 s");
+    assert!(plan.new_flow.unwrap() < 0.6 * Line::at(4800).bytes_per_second());
+    assert!(planned(&live(IT), "uart binary 4800", &[]).new_flow.unwrap() > Line::at(4800).bytes_per_second());
+    assert!(is_guarded(&planned(&live(IT), "nmea-mode 4800 gga=0 rmc=0", &[])));
+}
+
+#[test]
+fn a_rate_is_set_for_any_message_without_the_mode_that_polls() {
+    for (words, id) in
+        [("MID17", "11"), ("mid27", "1B"), ("MID50", "32"), ("MID67", "43"), ("MID92", "5C"), ("MID255", "FF")]
+    {
+        assert_packets(&planned(&live(IT), &format!("rate {words} 5"), &[]), &format!("sirf A6 00 {id} 05 00000000"));
+    }
+    assert_refuses(&live(IT), &[("rate MID256 1", "MID1 to MID255"), ("update-rate 5", "`protocol nmea`")]);
+}
+
+#[test]
+fn a_poll_repeats_the_present_rate() {
+    let context = Context { rates: rates(&[("MID2", 5)]), ..live(IT) };
+    assert_packets(&planned(&context, "poll MID2", &[]), "A0A20008 A601020500000000 00AEB0B3");
+}
+
+#[test]
+fn mode_control_keeps_5_hz_and_names_what_it_cannot_keep() {
+    let at_5_hz = PARAMETERS.replace("13 00000000 01 01 0064 02 1E 3C 00", "13 00000014 01 01 0064 02 1E 3C 04");
+    let plan = planned(&live(IT), "mode-control smoothing=on", &[&at_5_hz]);
+    assert_packets(&plan, "sirf 88 01 01 02 14 01 0064 01 01 14 1E 3C 05");
+    assert_notes(&plan, "altitude-constraint=on, reckoning=on and coast-timeout=20");
+    assert!(matches!(reply_to(&plan, &at_5_hz), Some(Reply::Differs(_))));
+    assert!(matches!(reply_to(&plan, &at_5_hz.replace("3C 04", "3C 05")), Some(Reply::Holds(_))));
+}
+
+#[test]
+fn limits_that_cannot_be_read_are_named_when_they_are_written() {
+    assert_notes(&planned(&live(IT), "dop-mask pdop pdop=6", &[]), "gdop=8 and hdop=8");
+    let plan = planned(&live(IT), "low-power-search max-off=60000", &[PARAMETERS]);
+    assert_packets(&plan, "sirf A7 0000EA60 0001D4C0 00000000 000000000000000000000000");
+    assert_notes(&plan, "period=unset");
+    let untold = try_plan(&live(IT), "low-power-search period=600", &[SHORT_PARAMETERS]);
+    assert!(matches!(untold, Err(Stop::Hold(why)) if why.contains("give max-off=")));
+}
+
+#[test]
+fn the_acknowledgement_proves_what_mid_19_does_not_tell() {
+    for (words, ack) in [("mode-control reckoning=off", "sirf 0B 88"), ("low-power-search period=600", "sirf 0B A7")] {
+        let plan = planned(&live(IT), words, &[PARAMETERS]);
+        assert!(matches!(plan.steps[..], [Step::Send(_, Answer::Needed(_))]), "{words}");
+        assert_eq!(reply_to(&plan, ack), Some(Reply::Acknowledged));
+    }
+    let sbas = planned(&live(IT), "sbas on", &[]);
+    assert_eq!(reply_to(&sbas, "sirf 0B 85"), Some(Reply::Acknowledged));
+    assert_eq!(reply_to(&sbas, SHORT_PARAMETERS), Some(Reply::Unclear("dgps-source cannot be read back".into())));
+}
+
+#[test]
+fn a_read_back_compares_the_very_values_that_were_asked_for() {
+    let reply = |words| reply_to(&planned(&live(IT), words, &[PARAMETERS]), PARAMETERS).unwrap();
+    for words in ["elevation-mask 7.5", "elevation-mask 7.52", "mode-control altitude=100", "trickle-power 1 200"] {
+        assert!(matches!(reply(words), Reply::Holds(_)), "{words}");
+    }
+    for words in ["elevation-mask 15", "mode-control altitude=5", "low-power-search 60000", "trickle-power 2 200"] {
+        assert!(matches!(reply(words), Reply::Differs(_)), "{words}");
+    }
+    assert!(matches!(reply("dop-mask pdop pdop=6"), Reply::Unclear(_)));
+}
+
+#[test]
+fn settings_that_can_end_all_fixes_are_guarded() {
+    let guards = |words| is_guarded(&planned(&live(IT), words, &[PARAMETERS]));
+    assert_eq!(
+        ["dgps-mode exclusive", "elevation-mask 80", "power-mask 50", "dop-mask hdop hdop=1"].map(guards),
+        [true; 4]
+    );
+    assert_eq!(
+        ["dgps-mode auto", "dgps-mode dgps-timeout=9", "elevation-mask 15", "dop-mask auto"].map(guards),
+        [false; 4]
+    );
+}
+
+#[test]
+fn mid_12_refuses_only_the_poll_that_it_names() {
+    let refuses = |frame| (FAMILY.refusal)(&packet("sirf 98 00"), &packet(frame).frame()).is_some();
+    assert_eq!(["sirf 0C 98", "sirf 0C 84", "sirf 0B 98"].map(refuses), [true, false, false]);
+}
+
+#[test]
+fn ephemerides_are_asked_for_until_none_is_likely_to_be_missing() {
+    let folder = tempfile::tempdir().unwrap();
+    let plan = planned(&live(IT), &format!("ephemeris-save '{}/saved'", folder.path().display()), &[]);
+    let mut pass = 0;
+    let summary = run_job(&plan, |_| {
+        pass += 1;
+        // Satellite 9 is lost in the first five passes, and a third of the others in each.
+        let comes = |prn: &usize| if *prn == 9 { pass > 5 } else { !(prn + pass).is_multiple_of(3) };
+        let entry = |prn| packet(&format!("sirf 0F {prn:02X} {}", "AB".repeat(90)));
+        (Duration::ZERO, (1..=9).filter(comes).map(entry).collect())
+    });
+    assert!(summary.unwrap().contains("of 9 satellites"));
+}
+
+#[test]
+fn a_late_second_acknowledgement_does_not_vouch_for_the_next_ephemeris() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let entry = |prn| packet(&format!("sirf 0F {prn} {}", str::repeat(prn, 90))).wire();
+    std::fs::write(&file, [entry("01"), entry("02")].concat()).unwrap();
+    let plan = planned(&live(IT), &format!("ephemeris-load '{}'", file.path().display()), &[]);
+    let outcome = run_job(&plan, |sent| {
+        let is_first = sent.frame().payload()[1] == 1;
+        (Duration::from_secs(3), Vec::from_iter(is_first.then(|| packet("sirf 0B 95"))))
+    });
+    assert!(matches!(&outcome, Err(Failure::Unanswered(why)) if why.contains("message 2 of 2")), "{outcome:?}");
 }

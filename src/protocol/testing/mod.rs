@@ -5,8 +5,12 @@
 //! - `PSRF105,1`, `sirf 8F 01` or `ubx 0604 0000 0200`: without framing, where no sound checksum is printed;
 //! - `bytes 0A`: no frame at all.
 
+mod live;
+
 use std::path::PathBuf;
 use std::time::Duration;
+
+pub use live::*;
 
 use super::command::Context;
 use super::schema::Message;
