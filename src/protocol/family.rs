@@ -24,6 +24,8 @@ pub struct Family {
     pub second_probe: Option<fn() -> Probe>,
     /// Why the frame refuses the packet, if it does. This is how a refused poll is told from an unheard one.
     pub refusal: fn(sent: &Packet, frame: &Frame) -> Option<String>,
+    /// A message that it sends at start-up, and else only when polled or set to a rate.
+    pub greeting: Option<&'static str>,
     /// Any byte ends its sleep, and is lost.
     pub wakes_on_byte: bool,
     pub longest_sentence: Option<usize>,
@@ -49,6 +51,7 @@ impl Family {
         probe: None,
         second_probe: None,
         refusal: |_, _| None,
+        greeting: None,
         wakes_on_byte: false,
         longest_sentence: None,
         persistence: "",

@@ -25,6 +25,7 @@ pub static FAMILY: Family = Family {
     commands: &[commands::COMMANDS, output::COMMANDS, ports::COMMANDS, navigation::COMMANDS, timing::COMMANDS],
     cannot: &[("save", "its NMEA protocol has no such message; a script can send the settings after each start")],
     probe: Some(|| commands::version().probe()),
+    greeting: Some("POTST"),
     wakes_on_byte: true,
     persistence: "kept over a warm reset",
     ignores_because: "its firmware is older than the command",
