@@ -10,6 +10,8 @@ mod payload;
 pub mod plan;
 pub mod report;
 pub mod schema;
+mod settings;
+mod transfer;
 
 mod airoha;
 mod casic;
