@@ -61,7 +61,7 @@ impl Rig {
         // At its factory speed, a SiRF that can do 5 Hz cannot send it.
         let baud = matches!(name, "sirf4" | "sirf5").then_some(38400);
         let rig = Self::unknown(name, Setup { baud, ..setup(faults) }, None);
-        rig.0.state().model.declare(family(name));
+        rig.0.state().model.declare(family(model(name).family()));
         rig
     }
 

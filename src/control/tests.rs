@@ -1,6 +1,7 @@
 //! Commands against the simulated receivers, in virtual time.
 
 mod jobs;
+mod trial;
 mod unsteady;
 
 use super::Outcome::*;

@@ -1,0 +1,119 @@
+//! What the trial sends to each model, and what each command may change.
+
+use crate::control::parse;
+use crate::protocol::Family;
+use crate::sim::Model;
+use crate::testing::family;
+
+/// Forms of the common words that their examples do not cover.
+const MORE_FORMS: &[&str] = &[
+    "reset hot",
+    "reset warm",
+    "reset factory",
+    "rate GSA off",
+    "rate GSA 2",
+    "rate ZDA 1",
+    "update-rate 2",
+    "poll GSV",
+    "baud 57600",
+    "baud 230400",
+    "protocol nmea",
+    "protocol binary",
+    "constellations gps",
+    "sbas off",
+];
+
+/// The other forms of single families.
+const FAMILY_FORMS: &[(&str, &str)] = &[
+    ("airoha", "baud 230400 apply=on"),
+    ("airoha", "update-rate 5 apply=on"),
+    ("airoha", "constellations gps,beidou,qzss"),
+    ("airoha", "constellations gps,beidou,qzss apply=on"),
+    ("quectel", "update-rate 5 apply=on"),
+    ("quectel", "constellations gps,galileo apply=on"),
+    ("nvs", "constellations gps,glonass,sbas"),
+    ("sirf-binary", "mode-control reckoning=off"),
+    ("sirf-binary", "low-power-search period=600"),
+    ("ublox", "poll NAV-SOL"),
+    ("ublox9", "poll NAV-PVT"),
+];
+
+/// The settings, by the simulators' names, that a command asks for. A name stands for all that begin with it.
+const ASKED_FOR: &[(&str, &[&str])] = &[
+    ("update-rate", &["period", "stored.period"]),
+    ("baud", &["baud", "stored.baud"]),
+    ("protocol", &["protocol", "idle.", "rate.MID"]),
+    ("save", &["saved"]),
+    ("constellations", &["system.", "stored.system.", "vendor.signal."]),
+    ("elevation-mask", &["mask"]),
+    ("sbas", &["system.S", "vendor.signal.S"]),
+];
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub model: Model,
+    pub line: String,
+}
+
+impl Case {
+    pub fn family(&self) -> &'static Family {
+        family(self.model.family())
+    }
+
+    pub fn word(&self) -> &str {
+        parse::head(&self.line).0
+    }
+
+    /// What the receiver must have been told before, for the command to make sense.
+    pub fn prelude(&self) -> &'static [&'static str] {
+        match self.word() {
+            "wake" => &["standby"],
+            "ee-size" => &["ee-start"],
+            "ee-packet" => &["ee-start", "ee-size size=4"],
+            "ee-serve" => &["storage ee=host"],
+            "log-stop" => &["log-start"],
+            _ => &[],
+        }
+    }
+
+    /// Whether the words ask for a change of this setting.
+    pub fn asks_for(&self, setting: &str) -> bool {
+        let words: Vec<&str> = self.line.split(' ').collect();
+        let listed = ASKED_FOR.iter().filter(|(word, _)| *word == self.word()).flat_map(|(_, settings)| *settings);
+        let is_listed = listed.into_iter().any(|start| setting.starts_with(start));
+        let is_factory = words.contains(&"factory") || self.word() == "factory-clear";
+        let is_saved = setting == "saved" && words.contains(&"apply=on");
+        let is_its_rate = self.word() == "rate" && setting.strip_prefix("rate.") == Some(self.message(words[1]));
+        is_listed || is_factory || is_saved || is_its_rate
+    }
+
+    /// SiRF binary takes the names of sentences for the messages with their content.
+    fn message<'a>(&self, typed: &'a str) -> &'a str {
+        match (self.model.family(), typed) {
+            ("sirf-binary", "GSA") => "MID2",
+            ("sirf-binary", "GSV") => "MID4",
+            _ => typed,
+        }
+    }
+}
+
+/// Every command of every model, by its example and in the further forms that the family takes.
+pub fn all() -> Vec<Case> {
+    let mut cases = Vec::new();
+    for model in Model::ALL {
+        let family = family(model.family());
+        let context = crate::protocol::command::Context::offline(family);
+        let own = FAMILY_FORMS.iter().filter(|(name, _)| *name == family.name).map(|(_, line)| line);
+        let more = MORE_FORMS.iter().chain(own).filter(|line| parse::plan(line, &context).is_ok());
+        let mut lines: Vec<String> = Vec::new();
+        for line in family.commands().map(|command| command.example()).chain(more.map(|line| line.to_string())) {
+            lines.extend((!lines.contains(&line)).then_some(line));
+        }
+        // On this port it cannot tell where it is asked from.
+        if model == Model::F9pUart2 {
+            lines.extend(["baud 57600 port=uart2", "protocol binary port=uart2"].map(String::from));
+        }
+        cases.extend(lines.into_iter().map(|line| Case { model, line }));
+    }
+    cases
+}
