@@ -21,6 +21,8 @@ pub struct Casic {
     baud: u32,
     rates: &'static [Rate],
     systems: &'static str,
+    /// Its GSA and GSV end in the ids of NMEA 4.1.
+    names_signals: bool,
     longest_queue: Duration,
 }
 
@@ -29,6 +31,7 @@ pub const ATGM336H: Casic = Casic {
     baud: 9600,
     rates: &[("GGA", 1), ("GSA", 1), ("GSV", 1), ("RMC", 1), ("ZDA", 1), ("ANT", 1)],
     systems: "GC",
+    names_signals: false,
     longest_queue: Duration::from_secs(1),
 };
 
@@ -38,6 +41,7 @@ pub const ATGM332D_5N: Casic = Casic {
     baud: 9600,
     rates: ALL_RATES,
     systems: "GRC",
+    names_signals: true,
     longest_queue: Duration::from_millis(5500),
 };
 
@@ -46,6 +50,7 @@ pub const ATGM332D_6N: Casic = Casic {
     baud: 115_200,
     rates: ALL_RATES,
     systems: "GREC",
+    names_signals: true,
     longest_queue: Duration::from_secs(1),
 };
 
@@ -58,7 +63,7 @@ fn tell(chip: &mut Chip, line: &str) {
 impl Dialect for Casic {
     fn defaults(&mut self, chip: &mut Chip) {
         chip.factory(self.baud, self.rates, self.systems);
-        chip.longest_queue = self.longest_queue;
+        (chip.longest_queue, chip.style.names_signals) = (self.longest_queue, self.names_signals);
         chip.save();
     }
 

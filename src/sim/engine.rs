@@ -121,7 +121,7 @@ impl Chip {
         };
         let knows_time = tenths >= 5 || !forgot_time;
         let searched = TimeDelta::from_std(now.saturating_sub(during.start)).unwrap_or_default();
-        let is_acquiring = now + self.period < during.end;
+        let is_acquiring = now < during.end;
         self.engine.next_fix = if is_acquiring { now + self.period } else { self.beat_after(now + self.period / 4) };
         let reception = self.engine.reception(&self.setup, now);
         let mask = if self.withholds_fix { f64::INFINITY } else { self.mask };

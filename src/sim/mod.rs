@@ -23,6 +23,8 @@ mod setup;
 mod sirf;
 mod sky;
 mod systems;
+#[cfg(test)]
+mod tests;
 mod ublox;
 mod wire;
 mod world;
@@ -43,7 +45,7 @@ use crate::line::Line;
 /// Fixes that are overdue by more than this, as after the machine was suspended, are not made up for.
 const OVERDUE: Duration = Duration::from_secs(5);
 /// By then a long queue on a line that is a little too slow has filled.
-const QUEUE_FILLS: Duration = Duration::from_secs(60);
+const QUEUE_FILLS: Duration = Duration::from_secs(120);
 
 pub struct Receiver {
     chip: Chip,

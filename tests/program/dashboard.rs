@@ -40,8 +40,8 @@ fn the_speed_is_found_by_listening() {
 
 #[test]
 fn the_sky_stays_up_from_nmea_to_binary_and_back() {
-    let receiver = simulator(&["sirf", "--baud", "38400"]);
-    let mut terminal = dashboard(&[&receiver.port, "--receiver", "sirf"]);
+    let receiver = simulator(&["sirf4", "--baud", "38400"]);
+    let mut terminal = dashboard(&[&receiver.port, "--receiver", "sirf4"]);
     terminal.shows("3D FIX").shows("●G");
     for (protocol, then_comes) in [("binary", "MID4"), ("nmea", "$GPGGA")] {
         terminal.keys(&format!(":protocol {protocol}\r")).shows("yes, send it").keys("y");

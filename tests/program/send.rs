@@ -50,7 +50,7 @@ fn a_reset_reports_its_time_to_first_fix() {
 #[test]
 fn a_refusal_exits_3() {
     let receiver = simulator(&["sirf-binary"]);
-    send(&receiver.port, "sirf-binary", "rate MID28 1").ends(3, "refused");
+    send(&receiver.port, "sirf-binary", "rate MID41 1").ends(3, "refused");
 }
 
 #[test]
