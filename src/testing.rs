@@ -1,5 +1,6 @@
 //! What the unit tests share.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use chrono::NaiveDate;
@@ -8,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::control::{self, Account, Outcome, Terms};
 use crate::frame::{Framer, nmea};
 use crate::line::Line;
-use crate::link::{Clock, Demo, Options, Port};
+use crate::link::{Bench, Clock, Demo, Options, Port};
 use crate::model::Model;
 use crate::protocol::Family;
 use crate::session::Session;
@@ -60,7 +61,11 @@ impl Rig {
     pub fn new(name: &str, faults: &[Fault]) -> Self {
         // At its factory speed, a SiRF that can do 5 Hz cannot send it.
         let baud = matches!(name, "sirf4" | "sirf5").then_some(38400);
-        let rig = Self::unknown(name, Setup { baud, ..setup(faults) }, None);
+        Self::declared(name, Setup { baud, ..setup(faults) })
+    }
+
+    pub fn declared(name: &str, setup: Setup) -> Self {
+        let rig = Bed::with(name, setup).rig;
         rig.0.state().model.declare(family(model(name).family()));
         rig
     }
@@ -115,5 +120,51 @@ impl Rig {
         self.listen(2.5);
         assert!(self.look(|model| model.tally.last_sound) > Some(since), "the link is dead");
         self.look(|model| model.link.line).unwrap()
+    }
+}
+
+/// A rig, and the truth about its receiver.
+pub struct Bed {
+    pub rig: Rig,
+    pub bench: Bench,
+}
+
+impl Bed {
+    /// It has been running for long, and satwatch has not been told what it is.
+    pub fn new(name: &str) -> Self {
+        Self::with(name, Setup { running: true, ..setup(&[]) })
+    }
+
+    pub fn declared(name: &str) -> Self {
+        let bed = Self::new(name);
+        bed.rig.0.state().model.declare(family(model(name).family()));
+        bed
+    }
+
+    pub fn with(name: &str, setup: Setup) -> Self {
+        let bench = Bench::new(Receiver::new(model(name), setup));
+        let session = Session::open(bench.opener(), Options::default(), Clock::Virtual(Duration::ZERO)).unwrap();
+        Self { rig: Rig(session), bench }
+    }
+
+    /// A later call of satwatch, which knows nothing of this one.
+    pub fn reopened(&self, baud: Option<u32>) -> Rig {
+        let options = Options { baud, ..Options::default() };
+        let mut session = Session::open(self.bench.opener(), options, Clock::Virtual(self.rig.0.now())).unwrap();
+        baud.into_iter().for_each(|baud| session.set_line(Line::at(baud)).unwrap());
+        Rig(session)
+    }
+
+    /// Those whose names begin so.
+    pub fn settings(&self, start: &str) -> BTreeMap<String, String> {
+        self.bench
+            .look(|receiver| receiver.settings())
+            .into_iter()
+            .filter(|(name, _)| name.starts_with(start))
+            .collect()
+    }
+
+    pub fn setting(&self, name: &str) -> Option<String> {
+        self.settings(name).remove(name)
     }
 }

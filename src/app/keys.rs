@@ -58,7 +58,7 @@ pub fn handle(event: &Event, screen: &mut Screen, state: &mut State, now: Durati
         Overlay::Question { order, .. } if matches!(key.code, KeyCode::Char('y' | 'Y')) => submit(order, state, now),
         Overlay::Question { .. } if matches!(key.code, KeyCode::Esc | KeyCode::Char('n' | 'N' | 'q')) => {}
         question @ Overlay::Question { .. } => screen.overlay = question,
-        Overlay::Family { selected, line } => on_family(key, selected, line, screen, state, now),
+        Overlay::Family { selected } => on_family(key, selected, screen, state, now),
         Overlay::Filter => on_filter(key, screen),
         reading @ (Overlay::Help | Overlay::Inspector(_)) => match (key.code, motion(key.code)) {
             (_, Some(lines)) => {
@@ -142,7 +142,7 @@ fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
         KeyCode::Char('s') => screen.sort = next(&[Sort::Id, Sort::Strength, Sort::Elevation], screen.sort, 1),
         KeyCode::Char('z') if tab == Tab::Position => state.model.scatter.clear(),
         KeyCode::Char('z') => screen.zoom = (screen.zoom + 1) % STEPS.len(),
-        KeyCode::Char('f') => screen.overlay = Overlay::Family { selected: 0, line: None },
+        KeyCode::Char('f') => screen.overlay = Overlay::Family { selected: 0 },
         KeyCode::Char('r') => {
             let usual = || chrono::Utc::now().format("satwatch-%Y%m%d-%H%M%S.log").to_string().into();
             state.requests.push(Request::Record(settings.recording.clone().unwrap_or_else(usual)));

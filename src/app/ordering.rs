@@ -23,14 +23,7 @@ pub fn named_families() -> Vec<&'static protocol::Family> {
 }
 
 /// The first row is `identify`, and the families follow.
-pub fn on_family(
-    key: KeyEvent,
-    selected: usize,
-    line: Option<String>,
-    screen: &mut Screen,
-    state: &mut State,
-    now: Duration,
-) {
+pub fn on_family(key: KeyEvent, selected: usize, screen: &mut Screen, state: &mut State, now: Duration) {
     let families = named_families();
     let starting_with = |letter: char| {
         let rows = (selected + 1..=families.len()).chain(1..=selected);
@@ -43,11 +36,11 @@ pub fn on_family(
                 Some(index) => state.model.declare(families[index]),
                 None => submit(Order { lines: vec!["identify".into()], approved: false }, state, now),
             }
-            line.map_or(Overlay::None, |line| Overlay::Palette(Palette::with_line(&line)))
+            Overlay::None
         }
-        (_, Some(rows)) => Overlay::Family { selected: selected.saturating_add_signed(rows).min(families.len()), line },
-        (KeyCode::Char(letter), _) => Overlay::Family { selected: starting_with(letter).unwrap_or(selected), line },
-        _ => Overlay::Family { selected, line },
+        (_, Some(rows)) => Overlay::Family { selected: selected.saturating_add_signed(rows).min(families.len()) },
+        (KeyCode::Char(letter), _) => Overlay::Family { selected: starting_with(letter).unwrap_or(selected) },
+        _ => Overlay::Family { selected },
     };
 }
 
@@ -91,9 +84,6 @@ fn enter(mut palette: Box<Palette>, screen: &mut Screen, state: &mut State, now:
     let line = palette.input.value().trim().to_string();
     let (lines, messages, guard) = match std::mem::take(&mut palette.preview) {
         Preview::Nothing => return,
-        Preview::NeedsFamily => {
-            return screen.overlay = Overlay::Family { selected: 0, line: Some(palette.input.value().into()) };
-        }
         Preview::Wrong(Stop::OtherProtocol(_, switch)) => {
             return screen.overlay = Overlay::Palette(Palette::with_line(switch));
         }

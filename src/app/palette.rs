@@ -31,8 +31,6 @@ pub struct Suggestion {
 pub enum Preview {
     #[default]
     Nothing,
-    /// The command needs a family, and none is known.
-    NeedsFamily,
     Wrong(Stop),
     Ready {
         lines: Vec<String>,
@@ -68,7 +66,7 @@ impl Palette {
         let context = control::context(&state.model, Mode::Preview, now);
         let line = self.input.value().to_string();
         let (name, rest) = parse::head(&line);
-        self.command = context.family.command(name).filter(|_| !macros.contains_key(&line.trim().to_lowercase()));
+        self.command = find(name, &context).filter(|_| !macros.contains_key(&line.trim().to_lowercase()));
         self.argument = None;
         self.suggestions = match self.command.filter(|_| line.trim_start().len() > name.len()) {
             Some(command) => self.suggest_values(command, &line, rest),
@@ -159,6 +157,12 @@ impl Palette {
     }
 }
 
+/// While the family is unknown, a word is explained by any family that has it.
+fn find(name: &str, context: &Context) -> Option<&'static Command> {
+    let on_any = || protocol::families().find_map(|family| family.command(name)).filter(|_| context.family == &UNKNOWN);
+    context.family.command(name).or_else(on_any)
+}
+
 fn commands(context: &Context, macros: &Macros) -> Vec<Suggestion> {
     let of = |command: &Command| {
         let end = if command.named_args().next().is_some() { " " } else { "" };
@@ -169,7 +173,7 @@ fn commands(context: &Context, macros: &Macros) -> Vec<Suggestion> {
         help: format!("macro: {}", lines.join("; ")),
         line: name.clone(),
     });
-    // Until the family is known, the words that most have are listed, and choosing one asks for the family.
+    // Until the family is known, the words that most have are listed.
     let common = COMMON_WORDS
         .iter()
         .filter(|_| context.family == &UNKNOWN)
@@ -186,7 +190,15 @@ fn preview(line: &str, state: &State, mut context: Context, macros: &Macros) -> 
     for line in &lines {
         let plan = match parse::plan(line, &context) {
             Ok(plan) => plan,
-            Err(Stop::Unable(_)) if context.family == &UNKNOWN => return Preview::NeedsFamily,
+            Err(Stop::Unable(_)) if context.family == &UNKNOWN => {
+                let Some(guard) = guard::check_on_any_family(line, &state.model) else {
+                    return Preview::Wrong(script::why_not_on_any_family(line));
+                };
+                let message = format!("harmless polls to find the family, then its own `{}`", parse::head(line).0);
+                messages.push(message);
+                worst = worst.max(guard);
+                continue;
+            }
             Err(stop) => return Preview::Wrong(stop),
         };
         messages.extend(plan.packets().map(|packet| packet.frame().text().into_owned()));

@@ -51,10 +51,9 @@ pub enum Overlay {
         why: String,
         messages: Vec<String>,
     },
-    /// Which family this is, with the line to come back to.
+    /// Which family this is.
     Family {
         selected: usize,
-        line: Option<String>,
     },
     Inspector(Entry),
     Filter,

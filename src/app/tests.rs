@@ -33,7 +33,9 @@ struct User {
 
 impl User {
     fn of(name: &str) -> Self {
-        Self { rig: Rig::new(name, &[]), screen: Screen::default() }
+        let mut rig = Rig::new(name, &[]);
+        rig.listen(2.5);
+        Self { rig, screen: Screen::default() }
     }
 
     fn input(&mut self, input: &Input) -> &mut Self {
@@ -68,6 +70,13 @@ fn the_palette_searches_completes_and_recalls() {
 fn a_reset_waits_for_a_yes_and_wrong_words_do_not_go() {
     let mut user = User::of("sirf");
     assert!(user.types(":reset cold\r\r\x1b:reset cold\rn:rate GSV 999\r\x1b").queued().is_empty());
+    assert_eq!(user.types(":reset cold\ry").queued(), ["reset cold"]);
+}
+
+#[test]
+fn a_reset_of_an_unknown_receiver_takes_one_answer() {
+    let mut user = User { rig: crate::testing::Bed::new("sirf").rig, screen: Screen::default() };
+    assert!(user.types(":reset clod\r\x1b:reset cold\rn").queued().is_empty());
     assert_eq!(user.types(":reset cold\ry").queued(), ["reset cold"]);
 }
 

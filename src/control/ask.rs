@@ -1,10 +1,11 @@
 //! Asking until there is an answer, or until its absence cannot be the link's doing.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use super::before::Before;
 use super::evidence::{Observation, Relation, Support};
-use super::habits::Liveness;
+use super::habits::{Habits, LONGEST_CYCLE, Liveness};
 use super::sight::extra::extra;
 use super::talk::{Heard, Purpose, SlotId, Talk};
 use super::{judge, speed};
@@ -28,11 +29,40 @@ pub enum Effort {
     Full,
 }
 
+/// What is asked for.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Reply,
+    /// It may take two answers in a row to show.
+    Extra,
+}
+
+impl Wanted {
+    fn tries(self, habits: &Habits) -> u32 {
+        match self {
+            Self::Reply => habits.tries(),
+            Self::Extra if habits.is_calm => habits.tries() + 2,
+            Self::Extra => habits.tries() * 2,
+        }
+    }
+
+    /// The wait after so many tries.
+    fn interval(self, tries: u32, habits: &Habits) -> Duration {
+        match (self, tries % 2) {
+            (Self::Reply, _) => RETRY + habits.round_trip.filter(|_| tries == 1).unwrap_or_default(),
+            // Two answers must come within two epochs, and long ones must not run together.
+            (Self::Extra, 1) => Duration::from_millis(850),
+            (Self::Extra, _) => habits.cycle_or_usual().clamp(Duration::from_secs(1), Duration::from_secs(2)) * 7 / 5,
+        }
+    }
+}
+
 /// Writes the slot's packet again and again, until `found` gives something. It is given the tries so far.
 fn insist<T>(
     talk: &mut Talk,
     slot: SlotId,
     effort: Effort,
+    wanted: Wanted,
     found: impl Fn(&Talk, u32) -> Option<T>,
 ) -> Result<Asked<T>, Failure> {
     let mut tries = 0;
@@ -41,7 +71,7 @@ fn insist<T>(
     let is_brief = effort == Effort::Brief || earlier > 0;
     let family = talk.present_family();
     loop {
-        let needed = if is_brief { 2 } else { talk.habits().tries() };
+        let needed = if is_brief { 2 } else { wanted.tries(&talk.habits()) };
         // A SiRF that turns out to speak its other protocol will not answer this one.
         let is_pointless = family.in_other_protocol.is_some() && talk.present_family() != family;
         if is_pointless && talk.link_loss().is_none() && !talk.evidence.has_answered {
@@ -58,8 +88,8 @@ fn insist<T>(
         let habits = talk.habits();
         // Some answers wait for the next epoch.
         let due = habits.lag() + habits.cycle_or_usual();
-        let first_wait = habits.round_trip.filter(|_| tries == 1).unwrap_or_default();
-        let within = talk.unsent() + if is_last { due.saturating_sub(RETRY) } else { RETRY + first_wait };
+        let interval = wanted.interval(tries, &habits);
+        let within = talk.unsent() + if is_last { due.saturating_sub(interval.min(RETRY)) } else { interval };
         if let Some(answer) = talk.until(within, |talk| found(talk, tries))? {
             return Ok(Asked::Answered(answer));
         }
@@ -67,8 +97,14 @@ fn insist<T>(
         speed::follow_noise(talk, None)?;
         if talk.session.home_line() != line {
             tries = 0;
-        } else if is_last && tries >= talk.habits().tries() {
-            return Ok(Asked::Unanswered(tries));
+        } else if is_last && tries >= wanted.tries(&talk.habits()) {
+            // The tries count only if the link has outlived them, or is seen not to have.
+            let is_clear = |talk: &Talk| {
+                talk.look(|model| model.tally.last_sound) > Some(talk.sent_at)
+                    || talk.habits().liveness != Liveness::Alive
+            };
+            talk.wait_for(LONGEST_CYCLE * 3, is_clear)?;
+            return Ok(found(talk, tries).map_or(Asked::Unanswered(tries), Asked::Answered));
         }
     }
 }
@@ -76,7 +112,7 @@ fn insist<T>(
 pub fn ask(talk: &mut Talk, packet: &Packet, expect: &Expect, effort: Effort) -> Result<Asked<Heard>, Failure> {
     talk.stage(format!("waiting for {}", expect.what));
     let slot = talk.expect(packet, expect, Purpose::Asked)?;
-    let asked = insist(talk, slot, effort, |talk, _| talk.heard(slot).cloned())?;
+    let asked = insist(talk, slot, effort, Wanted::Reply, |talk, _| talk.heard(slot).cloned())?;
     if effort == Effort::Full {
         talk.close(slot);
         note_if_probe(talk, packet, &asked);
@@ -91,6 +127,28 @@ fn note_if_probe<T>(talk: &mut Talk, packet: &Packet, asked: &Asked<T>) {
     }
 }
 
+/// Listens until a probe's extra message would stand out, unless that has been done already.
+pub fn baseline(talk: &mut Talk, name: &'static str, is_needless: &dyn Fn(&Talk) -> bool) -> Result<Before, Failure> {
+    let habits = talk.habits();
+    // The link may have shown since that it loses frames, and then needs a longer baseline.
+    talk.before_polls.retain(|(polled, before)| before.can_tell_extra(polled, &habits));
+    if let Some((_, before)) = talk.before_polls.iter().find(|(polled, _)| *polled == name) {
+        return Ok(before.clone());
+    }
+    let is_ready = |talk: &Talk| {
+        let (before, habits) = (talk.before(), talk.habits());
+        // Our own earlier polls may be what makes it look frequent.
+        let is_clear =
+            if habits.is_calm { before.can_tell_extra(name, &habits) } else { before.was_rare(name, &habits) };
+        let is_frequent = before.usual(name).last.is_some_and(|last| last.at.arrival > talk.sent_at + habits.lag());
+        is_clear || is_frequent && before.can_tell_extra(name, &habits) || before.is_mute(&habits)
+    };
+    talk.wait_for(LONGEST_CYCLE * 6, |talk| is_needless(talk) || is_ready(talk))?;
+    let before = talk.before();
+    talk.before_polls.push((name, before.clone()));
+    Ok(before)
+}
+
 pub enum Polled {
     Seen(Observation),
     Refused(String),
@@ -98,11 +156,23 @@ pub enum Polled {
 
 /// Polls for a message that the receiver may also send by itself, until one has come that it would not have sent.
 pub fn poll(talk: &mut Talk, packet: &Packet, name: &str, before: &Before, effort: Effort) -> Result<Polled, Failure> {
+    poll_unless(talk, packet, name, before, effort, &|_| false)
+}
+
+/// The same, but it stops once `is_needless` holds.
+pub fn poll_unless(
+    talk: &mut Talk,
+    packet: &Packet,
+    name: &str,
+    before: &Before,
+    effort: Effort,
+    is_needless: &dyn Fn(&Talk) -> bool,
+) -> Result<Polled, Failure> {
     talk.stage(format!("waiting for {name}"));
     let slot = talk.expect(packet, &Expect::new("", |_| None), Purpose::Asked)?;
-    let (asked_at, looked_at) = (talk.now(), std::cell::Cell::new(Duration::ZERO));
+    let looked_at = Cell::new(Duration::ZERO);
     let look = |talk: &Talk, tries| talk.view(before, &talk.habits(), |scene| extra(scene, name, tries));
-    let asked = insist(talk, slot, effort, |talk, _| {
+    let asked = insist(talk, slot, effort, Wanted::Extra, |talk, _| {
         if let Some(Heard::Refusal(why)) = talk.heard(slot) {
             return Some(Polled::Refused(why.clone()));
         }
@@ -110,7 +180,7 @@ pub fn poll(talk: &mut Talk, packet: &Packet, name: &str, before: &Before, effor
             return None;
         }
         looked_at.set(talk.now());
-        Some(look(talk, 0)).filter(|seen| !judge::is_open(seen, &talk.habits())).map(Polled::Seen)
+        Some(look(talk, 0)).filter(|seen| is_needless(talk) || !judge::is_open(seen, &talk.habits())).map(Polled::Seen)
     })?;
     talk.close(slot);
     if effort == Effort::Full {
@@ -121,7 +191,13 @@ pub fn poll(talk: &mut Talk, packet: &Packet, name: &str, before: &Before, effor
         Asked::Unanswered(tries) => Polled::Seen(look(talk, tries)),
     };
     if matches!(&polled, Polled::Seen(seen) if seen.relation == Relation::Changed(Support::Came)) {
-        talk.note_answer(asked_at);
+        talk.note_answer(before.at);
+        // A polled position can pass for an epoch.
+        let (now, is_position) =
+            (talk.now(), talk.look(|model| model.beats.after(before.at).any(|it| it.sound_frames == 1)));
+        if is_position {
+            talk.session.state().model.beats.excuse(before.at..=now);
+        }
     }
     Ok(polled)
 }

@@ -14,9 +14,7 @@ use crate::protocol::plan::{Effect, Plan};
 pub const OBSERVATION: Duration = Duration::from_millis(6500);
 /// On a link that loses frames, each message needs more chances to show.
 const LOSSY_OBSERVATION: Duration = Duration::from_secs(45);
-const LOSSY_BEATS: usize = 12;
-/// Two polls a second apart must come closer together than anything that was regular in this time.
-const BEFORE_A_POLL: Duration = Duration::from_millis(2200);
+const LOSSY_BEATS: usize = 16;
 /// Longer than a link's dropouts.
 const ASLEEP: Duration = Duration::from_secs(6);
 
@@ -26,10 +24,12 @@ pub struct Usual {
     pub name: String,
     /// Nothing unless it has come twice, and still does.
     pub period: Option<Duration>,
-    /// The longest time that it has been watched for in vain.
+    /// The longest time in which epochs came without it.
     pub absence: Duration,
-    /// The most frames that began a message in one epoch.
-    pub firsts: usize,
+    /// The most frames that began a message in one epoch; nothing until it has come whole twice.
+    pub firsts: Option<usize>,
+    /// The least time between two of the recent ones.
+    pub closest: Option<Duration>,
     pub last: Option<Occurrence>,
 }
 
@@ -37,7 +37,7 @@ pub struct Usual {
 pub struct Before {
     pub at: Duration,
     pub cycle: Duration,
-    /// How long the receiver has been as it is now.
+    /// How long the receiver has been heard as it is now.
     pub watched: Duration,
     /// Epochs were coming, with a fix or without.
     pub was_running: bool,
@@ -50,6 +50,7 @@ pub struct Before {
     /// The systems of which it listed any satellite.
     pub listed: Vec<System>,
     usual: Vec<Usual>,
+    habits: Habits,
 }
 
 /// By the timestamps or by arrival, whichever is longer: a frame may be put to the wrong epoch, or come in a lump.
@@ -65,7 +66,15 @@ fn steady_since(model: &Model) -> Option<Duration> {
     Some(since.max(model.link.since))
 }
 
-fn usual(kind: &Kind, since: Duration, habits: &Habits, now: Duration) -> Usual {
+/// The time that whole epochs filled between these two. What the link lost shows nothing.
+fn heard_between(model: &Model, from: Duration, to: Duration, habits: &Habits) -> Duration {
+    let beats = model.beats.after(from).len() - model.beats.after(to.max(from)).len();
+    let is_beyond_memory = model.beats.iter().next().is_some_and(|oldest| oldest.at.arrival > from + LONGEST_CYCLE);
+    let heard = habits.cycle_or_usual() * beats as u32;
+    if is_beyond_memory { to.saturating_sub(from) } else { heard.min(to.saturating_sub(from)) }
+}
+
+fn usual(model: &Model, kind: &Kind, since: Duration, habits: &Habits, now: Duration) -> Usual {
     let cycle = habits.cycle_or_usual();
     let steady = kind.recent.iter().filter(|occurrence| occurrence.at.arrival >= since).count();
     // A message too slow to have come twice since the last command is known by its last two.
@@ -73,18 +82,23 @@ fn usual(kind: &Kind, since: Duration, habits: &Habits, now: Duration) -> Usual 
     let recent: Vec<&Occurrence> = kind.recent.iter().rev().take(counted).collect();
     let gap = habits::usual_gap(recent.windows(2).map(|pair| apart(pair[1], pair[0])));
     let gap = gap.filter(|gap| steady >= 2 || *gap > OBSERVATION);
+    let from = since.max(now.saturating_sub(cycle.max(Duration::from_secs(1)) * 2 * LOSSY_BEATS as u32));
+    let lately: Vec<&Occurrence> = kind.recent.iter().filter(|occurrence| occurrence.at.arrival >= from).collect();
     let last = kind.recent.back().copied();
-    let since_last = now.saturating_sub(last.map_or(since, |last| last.at.arrival.max(since)));
+    let since_last = heard_between(model, last.map_or(since, |last| last.at.arrival.max(since)), now, habits);
     let still_comes = |gap: &Duration| {
         let slack = *gap * if habits.is_calm { 2 } else { habits.tries() } + Duration::from_secs(1);
         last.is_some_and(|last| now < last.at.arrival + slack)
     };
-    let before_first = last.filter(|_| steady == 1).map_or(Duration::ZERO, |only| only.at.arrival - since);
+    let before_first = last
+        .filter(|_| steady == 1)
+        .map_or(Duration::ZERO, |only| heard_between(model, since, only.at.arrival, habits));
     Usual {
         name: kind.name.clone(),
         period: gap.filter(still_comes).map(|gap| cycle * (gap.div_duration_f64(cycle).round() as u32).max(1)),
         absence: since_last.max(before_first),
-        firsts: recent.iter().map(|occurrence| occurrence.firsts).max().unwrap_or(0),
+        firsts: recent.iter().map(|occurrence| occurrence.firsts).max().filter(|_| steady >= 3),
+        closest: lately.windows(2).map(|pair| pair[1].at.arrival - pair[0].at.arrival).min(),
         last,
     }
 }
@@ -103,13 +117,14 @@ impl Before {
         Self {
             at: now,
             cycle: habits.cycle_or_usual(),
-            watched: now.saturating_sub(since),
+            watched: heard_between(model, since, now, habits),
             was_running,
             silence,
             last: beats.iter().rev().find(|beat| beat.has_fix.is_some()).copied(),
             beats,
             listed,
-            usual: model.traffic.kinds.iter().map(|kind| usual(kind, since, habits, now)).collect(),
+            habits: habits.clone(),
+            usual: model.traffic.kinds.iter().map(|kind| usual(model, kind, since, habits, now)).collect(),
         }
     }
 
@@ -138,14 +153,31 @@ impl Before {
 
     /// The periods that "every n-th fix" can come to: some receivers, and some messages, count seconds.
     pub fn periods_of(&self, every: u32) -> [Duration; 2] {
-        [self.cycle * every, Duration::from_secs(every.into())]
+        let fixes_in_seconds = (Duration::from_secs(every.into()).div_duration_f64(self.cycle).round() as u32).max(1);
+        [self.cycle * every, self.cycle * fixes_in_seconds]
     }
 
     /// Whether the rates of all regular messages are known, or as well as they will be.
     pub fn knows_all_rates(&self, habits: &Habits) -> bool {
         let is_settled = self.usual.iter().all(|usual| usual.period.is_some() || usual.absence >= OBSERVATION);
         let least = if habits.is_calm { OBSERVATION } else { LOSSY_OBSERVATION };
-        self.knows_rhythm(habits) && (self.watched >= least && is_settled || self.watched >= least + OBSERVATION)
+        self.knows_rhythm(habits)
+            && self.beats.len() >= 4
+            && (self.watched >= least && is_settled || self.watched >= least + OBSERVATION)
+    }
+
+    /// Whether the link lost nothing before, and has not since. A message that goes missing since does not count: that
+    /// may be the command's doing.
+    pub fn stays_calm(&self, habits: &Habits) -> bool {
+        let then = &self.habits;
+        habits.is_calm
+            || then.is_calm && habits.damaged.lost <= then.damaged.lost && habits.dropped.lost <= then.dropped.lost
+    }
+
+    /// Whether nothing was lost of what the receiver sent before. The link may show only later that it damages frames.
+    fn is_complete(&self, habits: &Habits) -> bool {
+        let was_unbroken = self.habits.is_calm && self.beats.len() >= 4;
+        self.stays_calm(habits) || was_unbroken && habits.damaged.lost <= self.habits.damaged.lost
     }
 
     fn knows_rhythm(&self, habits: &Habits) -> bool {
@@ -155,7 +187,7 @@ impl Before {
     /// Whether this message is known not to have come with this period.
     pub fn rules_out(&self, name: &str, period: Duration, habits: &Habits) -> bool {
         let usual = self.usual(name);
-        let chances = if habits.is_calm { 1 } else { habits.tries().min(8) };
+        let chances = if self.is_complete(habits) { 1 } else { habits.tries().min(16) };
         match usual.period {
             Some(old) if old < period - self.cycle / 2 => true,
             Some(old) => old > period + self.cycle / 2 && self.watched >= period * chances,
@@ -163,10 +195,25 @@ impl Before {
         }
     }
 
-    /// Whether one more of this message would stand out.
-    pub fn can_tell_extra(&self, name: &str) -> bool {
-        self.beats.len() >= 3 && self.usual(name).period.is_some()
-            || self.watched >= BEFORE_A_POLL && self.beats.len() >= 2
+    /// Messages that come by themselves no more often than with every other fix, and every other second, are at least
+    /// this far apart. The answers to repeated polls are closer.
+    pub fn rare_gap(&self) -> Duration {
+        self.cycle.max(Duration::from_secs(1)) * 19 / 10
+    }
+
+    /// Whether this message is known to have been that rare.
+    pub fn was_rare(&self, name: &str, habits: &Habits) -> bool {
+        let least =
+            self.cycle.max(Duration::from_secs(1)) * if self.is_complete(habits) { 2 } else { LOSSY_BEATS as u32 };
+        // The first epoch may have been met half-way, and the last may be half there.
+        let is_watched = self.watched > least && self.beats.len() >= 4 || self.is_mute(habits);
+        is_watched && self.usual(name).closest.is_none_or(|closest| closest >= self.rare_gap())
+    }
+
+    /// Whether it is as clear as it will get that one more of this message would stand out.
+    pub fn can_tell_extra(&self, name: &str, habits: &Habits) -> bool {
+        let is_frequent = self.usual(name).firsts.is_some() && self.knows_rhythm(habits);
+        self.was_rare(name, habits) || is_frequent
     }
 
     /// Nothing has come for so long that nothing is to be expected.
@@ -199,7 +246,7 @@ impl Before {
                 let can_prove = *every == 0 || is_acknowledged || is_told_apart(self.cycle * *every);
                 knows_rhythm && is_known && can_prove
             }
-            Effect::Extra(name) => knows_rhythm && self.can_tell_extra(name),
+            Effect::Extra(name) => self.can_tell_extra(name, habits),
             Effect::Systems { .. } => {
                 let knows_usage = self.beats.iter().filter(|beat| beat.usage.is_some()).count() >= 2;
                 knows_rhythm && (knows_usage && !self.listed.is_empty() || self.watched >= OBSERVATION)

@@ -21,7 +21,6 @@ pub fn context(model: &Model, mode: Mode, now: Duration) -> Context {
     Context {
         mode,
         generation_unknown: receiver.strength() == Some(Strength::Maker),
-        model: receiver.model.clone().unwrap_or_default(),
         firmware: receiver.firmware.clone().unwrap_or_default(),
         talker: receiver.talker,
         protocols: receiver.protocols.clone(),
@@ -29,7 +28,6 @@ pub fn context(model: &Model, mode: Mode, now: Duration) -> Context {
         native_usb: model.link.native_usb,
         last_fix: readings.position.map(|position| (position.value, height)),
         geoid: readings.alt_hae.zip(readings.alt_msl).map(|(ellipsoid, sea)| ellipsoid.value - sea.value),
-        satellites: model.sky().satellites().len(),
         utc: utc.and_then(|(utc, since)| utc.checked_add_signed(since)),
         heard: receiver.status.iter().map(|status| status.packet.clone()).collect(),
         cycle: habits.cycle,

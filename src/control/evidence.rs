@@ -26,6 +26,8 @@ pub enum Finding {
     Restart(Signs),
     /// A job ran to its end, on the receiver's answers.
     Done(String),
+    /// A job answered the requests that the receiver makes by itself.
+    Served(String),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -94,6 +96,8 @@ pub enum Obstacle {
     NoFix,
     UnsteadyFix,
     SlowFixes,
+    /// No message comes with every fix.
+    Thinned,
     NoSpeed,
     SpeedUntried,
     /// A system that is turned on may take minutes, or have no satellite up.
@@ -163,6 +167,8 @@ pub struct Signs {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sign {
     Announced,
+    /// It sent unasked what it sends at start-up, and can also send at a rate.
+    Greeted,
     Paused,
     LeftTheBus,
     BeganToTalk,

@@ -1,5 +1,7 @@
 //! What stands between a plan and the line.
 
+use super::before::Before;
+use super::habits::Habits;
 use super::{budget, parse};
 use crate::model::{LinkKind, Model};
 use crate::protocol::command::Context;
@@ -80,17 +82,24 @@ pub fn check(plan: &Plan, model: &Model) -> Guard {
 pub fn turns_off_the_last_message(plan: &Plan, model: &Model) -> bool {
     let is_turned_off = |name: &str| plan.effects().any(|effect| matches!(effect, Effect::Rate(it, 0) if it == name));
     let adds = plan.effects().any(|effect| matches!(effect, Effect::Rate(_, 1..)));
-    let mut regular = model.traffic.regular().peekable();
-    regular.peek().is_some() && !adds && regular.all(|(kind, _)| is_turned_off(&kind.name))
+    let now = model.tally.last_sound.unwrap_or_default();
+    let habits = Habits::measure(model, now, now);
+    let before = Before::note(model, &habits, now);
+    let mut regular = before.regular().peekable();
+    regular.peek().is_some() && !adds && regular.all(|(name, _)| is_turned_off(name))
 }
 
-/// For words whose family is still to be found: what holds on every family that has them.
+/// For words whose family is still to be found; nothing if no family takes them. They need approval if they would on
+/// every family, and are asked about if they would be on any.
 pub fn check_on_any_family(line: &str, model: &Model) -> Option<Guard> {
     let plans = protocol::families().filter_map(|family| parse::plan(line, &Context::offline(family)).ok());
-    let by_risk = plans.map(|plan| match plan.risk {
-        Risk::Guarded(why) => Guard::Approve(why.into()),
-        Risk::Disruptive(why) => Guard::Ask(why.into()),
+    let risks: Vec<Risk> = plans.map(|plan| plan.risk).collect();
+    let is_guarded = |risk: &Risk| matches!(risk, Risk::Guarded(_));
+    let disruptive = risks.iter().find(|risk| matches!(risk, Risk::Disruptive(_)));
+    let guard = match disruptive.or(risks.iter().find(|risk| is_guarded(risk))).or(risks.first())? {
+        Risk::Guarded(why) if risks.iter().all(is_guarded) => Guard::Approve(why.to_string()),
+        Risk::Guarded(why) | Risk::Disruptive(why) => Guard::Ask(why.to_string()),
         Risk::None => Guard::Clear,
-    });
-    Some(by_risk.min()?.max(check_link(model)))
+    };
+    Some(guard.max(check_link(model)))
 }

@@ -1,5 +1,6 @@
 //! What this link and this receiver do by themselves. Every wait and every threshold of a proof follows from these.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use crate::model::beats::Beat;
@@ -15,6 +16,8 @@ const LONGEST_BACKLOG: Duration = Duration::from_secs(7);
 const BURST: Duration = Duration::from_secs(1);
 /// The slowest receivers send a fix every 10 s.
 pub const LONGEST_CYCLE: Duration = Duration::from_millis(11_500);
+/// Epochs closer than this are one fix told twice.
+const SHORTEST_CYCLE: Duration = Duration::from_millis(20);
 const FULL: f64 = 0.9;
 /// No real line carries more than its speed, so above this the speed is a fiction.
 const IMPOSSIBLE: f64 = 1.2;
@@ -73,7 +76,7 @@ pub struct Habits {
 
 /// The usual one of these gaps between epochs or messages. Losses lengthen gaps, so it is among the short ones.
 pub fn usual_gap(gaps: impl IntoIterator<Item = Duration>) -> Option<Duration> {
-    let mut gaps: Vec<Duration> = gaps.into_iter().filter(|gap| !gap.is_zero()).collect();
+    let mut gaps: Vec<Duration> = gaps.into_iter().filter(|gap| *gap >= SHORTEST_CYCLE).collect();
     gaps.sort();
     let short = *gaps.get(gaps.len() / 4)?;
     // NMEA time has steps of 10 ms, so a fast rate shows only in the mean.
@@ -108,7 +111,7 @@ impl Habits {
     /// `began` is when the command was given.
     pub fn measure(model: &Model, began: Duration, now: Duration) -> Self {
         let mut habits = Self { cycle: cycle(model), load: load(model), ..Self::default() };
-        let beats: Vec<&Beat> = model.beats.iter().collect();
+        let beats: Vec<&Beat> = model.beats.whole().collect();
         let mut last_loss = None;
         for (index, beat) in beats.iter().enumerate().filter(|(_, beat)| !beat.is_excused) {
             let lost_before = habits.damaged.lost + habits.missing.lost + habits.dropped.lost;
@@ -140,9 +143,9 @@ impl Habits {
     fn count_dropped(&mut self, beats: &[&Beat], index: usize) {
         let gap = |index: usize| Some(beats.get(index)?.at.since(&beats[index.checked_sub(1)?].at));
         let Some(this) = gap(index) else { return };
-        let earlier = (index.saturating_sub(3)..index).filter_map(gap).min();
-        let later = (index + 1..=index + 3).filter_map(gap).min();
-        let usual = earlier.max(later).unwrap_or(this).max(Duration::from_millis(20));
+        let shortest = |side: Range<usize>| side.filter_map(gap).filter(|gap| *gap >= SHORTEST_CYCLE).min();
+        let (earlier, later) = (shortest(index.saturating_sub(3)..index), shortest(index + 1..index + 4));
+        let usual = earlier.max(later).unwrap_or(this).max(SHORTEST_CYCLE);
         // One long break is one event, however many epochs it took.
         let lost = (this.div_duration_f64(usual) - 0.6).clamp(0.0, 5.0) as u32;
         self.dropped.add(lost, lost + 1);
@@ -197,7 +200,8 @@ impl Habits {
         match (timed, self.is_full()) {
             (Some(timed), false) => timed,
             (None, false) => LONGEST_BACKLOG,
-            (timed, true) => timed.unwrap_or_default().max(LONGEST_BACKLOG + BURST),
+            // Its queue grows and shrinks, and comes on top of the link's own delay.
+            (timed, true) => timed.unwrap_or(LONGEST_BACKLOG * 2).max(LONGEST_BACKLOG + BURST),
         }
     }
 }

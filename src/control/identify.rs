@@ -16,7 +16,6 @@ use crate::protocol::{self, Family};
 
 /// A quiet line brings the answer in this time, which spares the receiver the other makers' polls.
 const BETWEEN_POLLS: Duration = Duration::from_millis(130);
-const BASELINE: Duration = Duration::from_secs(4);
 
 /// Which families to ask.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,6 +64,12 @@ fn candidates(talk: &Talk, scope: Scope) -> Vec<Candidate> {
     candidates
 }
 
+#[derive(Clone, Copy)]
+struct Sign {
+    family: &'static Family,
+    strength: Strength,
+}
+
 struct Round {
     candidates: Vec<Candidate>,
 }
@@ -101,22 +106,23 @@ impl Round {
         Ok(())
     }
 
-    /// Gives the family whose extra message came.
-    fn poll_each(&self, talk: &mut Talk, effort: Effort) -> Result<Option<&'static Family>, Failure> {
-        for candidate in &self.candidates {
-            let second = candidate.family.second_probe.map(|probe| probe());
-            // On a poor link an extra message cannot be told among regular ones, but the second poll's can.
-            let probe = second.as_ref().filter(|_| effort == Effort::Full).unwrap_or(&candidate.probe);
-            let (ProbeAnswer::Extra(_), ProbeAnswer::Extra(name)) = (&candidate.probe.answer, &probe.answer) else {
-                continue;
-            };
-            talk.wait_for(BASELINE, |talk| self.settled(talk).is_some() || talk.before().can_tell_extra(name))?;
-            if self.settled(talk).is_some() {
+    /// Gives the family whose extra message came, and how much that says.
+    fn poll_each(&self, talk: &mut Talk, effort: Effort) -> Result<Option<Sign>, Failure> {
+        let firsts = self.candidates.iter().map(|candidate| (candidate, candidate.probe.clone()));
+        let seconds =
+            self.candidates.iter().filter_map(|candidate| Some((candidate, candidate.family.second_probe?())));
+        let is_calm = talk.habits().is_calm;
+        for (candidate, probe) in firsts.filter(|_| is_calm).chain(seconds) {
+            let ProbeAnswer::Extra(name) = probe.answer else { continue };
+            let is_settled = |talk: &Talk| self.settled(talk).is_some();
+            let before = ask::baseline(talk, name, &is_settled)?;
+            if is_settled(talk) {
                 return Ok(None);
             }
-            let polled = ask::poll(talk, &probe.poll, name, &talk.before(), effort)?;
+            let polled = ask::poll_unless(talk, &probe.poll, name, &before, effort, &is_settled)?;
             if matches!(polled, Polled::Seen(seen) if seen.relation == Relation::Changed(Support::Came)) {
-                return Ok(Some(candidate.family));
+                let strength = if candidate.is_shared { Strength::Maker } else { Strength::Generation };
+                return Ok(Some(Sign { family: candidate.family, strength }));
             }
         }
         Ok(None)
@@ -142,7 +148,13 @@ fn conclude(talk: &mut Talk, family: &'static Family, strength: Strength, reply:
     let memory = talk.session.state().desk.memory.clone();
     memory.inspect(|memory| memory.remember(talk.family));
     let told = if let Reply::Told(told) = reply { format!(": {told}") } else { String::new() };
-    Finding::Answer(Reply::Told(format!("{} (--receiver {}){told}", talk.family.label, talk.family.name)))
+    let Family { label, name, .. } = talk.family;
+    Finding::Answer(Reply::Told(match is_due(talk) {
+        true => format!(
+            "{label}, of a generation that it does not tell here (see `satwatch commands` for --receiver){told}"
+        ),
+        false => format!("{label} (--receiver {name}){told}"),
+    }))
 }
 
 /// Gives the answer that named the family, or its absence.
@@ -167,11 +179,11 @@ pub fn identify(talk: &mut Talk, scope: Scope) -> Result<Finding, Failure> {
         by_extra = round.poll_each(talk, Effort::Full)?;
         talk.wait_for(due_at.saturating_sub(talk.now()), |talk| by_extra.is_some() || round.settled(talk).is_some())?;
     }
-    if let Some(family) = by_extra.filter(|_| round.settled(talk).is_none()) {
+    if let Some(Sign { family, .. }) = by_extra.filter(|_| round.settled(talk).is_none()) {
         round.rule_out_kin(talk, family)?;
     }
     let answer = round.settled(talk).map(|(candidate, reply)| (candidate.family, Strength::Certain, reply));
-    let answer = answer.or(by_extra.map(|family| (family, Strength::Generation, Reply::Acknowledged)));
+    let answer = answer.or(by_extra.map(|sign| (sign.family, sign.strength, Reply::Acknowledged)));
     let answer = answer.or(round.answered(talk).next().map(|(it, reply)| (it.family, Strength::Maker, reply)));
     talk.close_all();
     Ok(match answer {

@@ -76,6 +76,8 @@ pub fn weigh(finding: &Finding, evidence: &Evidence, habits: &Habits) -> Weight 
         Finding::Answer(Reply::Differs(_)) if evidence.may_wait => Weight::Nothing,
         Finding::Answer(Reply::Differs(_)) => Weight::Disproves,
         Finding::Answer(Reply::Holds(_) | Reply::Told(_)) | Finding::Done(_) => Weight::Attests,
+        Finding::Served(_) if evidence.has_answered => Weight::Attests,
+        Finding::Served(_) => Weight::Lacks(Doubt::AnswerMissing),
         Finding::Answer(Reply::Acknowledged) => Weight::Acknowledges,
         Finding::Answer(Reply::Unclear(_)) => Weight::Nothing,
         Finding::NoAnswer(missing) => weigh_missing(missing, evidence, habits),
@@ -119,7 +121,11 @@ fn weigh_missing(missing: &Missing, evidence: &Evidence, habits: &Habits) -> Wei
             Weight::Doubts(doubt)
         }
         // Firmware that answers other things may just lack this poll.
-        (Awaited::ReadBack(_) | Awaited::Probe, None) if !evidence.has_answered => Weight::Suggests,
+        (Awaited::ReadBack(_) | Awaited::Probe, None)
+            if !evidence.has_answered && habits.liveness == Liveness::Alive =>
+        {
+            Weight::Suggests
+        }
         (_, doubt) => Weight::Lacks(doubt.unwrap_or(Doubt::AnswerMissing)),
     }
 }
@@ -129,6 +135,9 @@ fn weigh_stream(observation: &Observation, evidence: &Evidence, habits: &Habits)
         Relation::Already => return Weight::Nothing,
         Relation::Hidden(obstacle) => return Weight::Doubts(dead_link(habits).unwrap_or(Doubt::Obstacle(obstacle))),
         Relation::Otherwise(_) if evidence.may_wait => return Weight::Doubts(Doubt::Waits),
+        Relation::Otherwise(_) if evidence.answers_are_off && matches!(observation.state, State::Absent(_)) => {
+            return Weight::Doubts(Doubt::AnswersOff);
+        }
         Relation::Changed(support) => (support, Weight::Proves),
         Relation::Otherwise(support) => (support, Weight::Disproves),
     };
@@ -153,11 +162,13 @@ enum Cause {
     Reception,
     Clock,
     Speed,
+    Word,
 }
 
 fn cause(sign: Sign, signs: &Signs) -> Cause {
     match sign {
-        Sign::Announced | Sign::Paused | Sign::LeftTheBus | Sign::BeganToTalk => Cause::Link,
+        Sign::Announced | Sign::Greeted => Cause::Word,
+        Sign::Paused | Sign::LeftTheBus | Sign::BeganToTalk => Cause::Link,
         Sign::LostFix | Sign::LostSatellites => Cause::Reception,
         Sign::LostTime if !signs.keeps_time_without_fix => Cause::Reception,
         Sign::LostTime | Sign::NewBeat => Cause::Clock,
@@ -185,7 +196,7 @@ fn is_restart(signs: &Signs, evidence: &Evidence) -> bool {
     let causes = causes(signs);
     let is_acknowledged = evidence.is_acknowledged();
     let count = causes.len() + usize::from(is_acknowledged || evidence.has_answered && needs_an_answer(signs));
-    // A bad link and a poor sky together can give two signs, but never a new speed or an acknowledgement.
-    let cannot_be_habit = count > 2 || causes.contains(&Cause::Speed) || is_acknowledged;
+    // A bad link and a poor sky together can give several signs, but never a new speed or a word from the receiver.
+    let cannot_be_habit = causes.contains(&Cause::Speed) || causes.contains(&Cause::Word) || is_acknowledged;
     signs.seen.contains(&Sign::Announced) || count >= 2 && (cannot_be_habit || signs.are_habits_known)
 }

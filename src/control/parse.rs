@@ -56,8 +56,9 @@ fn missing(name: &str, family: &'static Family) -> Stop {
     if let Some((protocol, _)) = family.in_other_protocol.filter(|(_, other)| others.contains(other)) {
         let (there, switch) =
             if protocol == Protocol::Nmea { ("NMEA", "protocol nmea") } else { ("binary", "protocol binary") };
+        let needs = if protocol == Protocol::Nmea { "" } else { " (on a slow line, after `baud`)" };
         return Stop::OtherProtocol(
-            format!("{label} has `{name}` only in its {there} protocol; switch with `{switch}`{on_kin}"),
+            format!("{label} has `{name}` only in its {there} protocol; switch with `{switch}`{needs}{on_kin}"),
             switch,
         );
     }

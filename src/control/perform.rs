@@ -2,7 +2,7 @@
 
 use super::ask::{self, Asked, Effort, Polled, RETRY};
 use super::before::Before;
-use super::evidence::{Awaited, Evidence, Finding, Missing, Relation, State, Support};
+use super::evidence::{Awaited, Evidence, Finding, Missing, Relation, State};
 use super::habits::Liveness;
 use super::identify::{self, Scope};
 use super::judge::{self, Verdict, Weight};
@@ -13,6 +13,8 @@ use super::talk::{Heard, Purpose, Talk};
 use super::watch::Watch;
 use super::{guard, probe};
 use crate::frame::Packet;
+use crate::model::Model;
+use crate::model::log::Direction;
 use crate::protocol::plan::{Answer, Effect, Exchange, Expect, Failure, Job, LaterSpeed, Plan, Reply, Step};
 
 struct Performance<'a> {
@@ -63,7 +65,13 @@ impl Performance<'_> {
     }
 
     fn comes_anyway(&self, talk: &Talk, expect: &Expect) -> bool {
-        !talk.evidence.has_answered && self.before.usual(expect.what).period.is_some()
+        let Some(period) = self.before.usual(expect.what).period else { return false };
+        let has_come = |model: &Model| {
+            let lately = model.log.entries.iter().rev().take_while(|it| it.uptime + period * 3 > self.before.at);
+            let mut earlier = lately.filter(|it| it.direction == Direction::In && it.uptime <= self.before.at);
+            earlier.any(|entry| (expect.read)(&entry.frame()).is_some())
+        };
+        !talk.evidence.has_answered && talk.look(has_come)
     }
 
     fn poll(&self, talk: &mut Talk, packet: &Packet, name: &str) -> Result<(), Failure> {
@@ -130,6 +138,10 @@ impl Performance<'_> {
         talk.stage("working");
         talk.close_all();
         let finding = match job(talk) {
+            Ok(summary) if self.plan.only_serves => {
+                probe::hears(talk, Effort::Full)?;
+                Finding::Served(summary)
+            }
             Ok(summary) => Finding::Done(summary),
             Err(Failure::Unanswered(what)) => {
                 Finding::NoAnswer(Missing { what: Awaited::Job(what), tries: talk.attempts() as u32 })
@@ -212,24 +224,29 @@ pub fn gather_the_rest(talk: &mut Talk) -> Result<(), Failure> {
     let lacks_answers = talk.outstanding().next().is_some() || talk.evidence.missing().next().is_some();
     if is_alive && lacks_answers && is_open(talk) {
         probe::hears(talk, Effort::Full)?;
-    } else if is_alive && lacks_answers && !is_seen(talk) {
+    } else if is_alive && rests_on_absence(talk) {
+        probe::hears(talk, Effort::Brief)?;
         probe::try_second(talk, Effort::Full)?;
     }
+    talk.evidence.answers_are_off = probe::are_answers_off(talk);
     let outstanding: Vec<Finding> = talk.outstanding().collect();
     talk.evidence.findings.extend(outstanding);
     talk.close_all();
     Ok(())
 }
 
-/// Whether the stream has spoken, for the command or against it.
-fn is_seen(talk: &Talk) -> bool {
-    talk.evidence.findings.iter().any(|finding| match finding {
-        Finding::Stream(seen) => {
-            matches!(seen.relation, Relation::Changed(_) | Relation::Otherwise(Support::Came | Support::Missed(_)))
-        }
-        Finding::Restart(_) => true,
-        _ => false,
-    })
+/// Whether nothing has shown but that something did not come.
+fn rests_on_absence(talk: &Talk) -> bool {
+    let is_absence = |finding: &Finding| match finding {
+        Finding::Stream(seen) => matches!((&seen.state, seen.relation), (State::Absent(_), Relation::Otherwise(_))),
+        finding => matches!(finding, Finding::NoAnswer(_)),
+    };
+    let habits = talk.habits();
+    let is_identify = talk.evidence.missing().any(|missing| missing.what == Awaited::AnyProbe);
+    let mut weighty = talk.evidence.findings.iter().filter(|finding| {
+        matches!(judge::weigh(finding, &talk.evidence, &habits), Weight::Proves | Weight::Disproves | Weight::Suggests)
+    });
+    weighty.clone().next().is_some() && weighty.all(is_absence) && !is_identify
 }
 
 /// Gives the receiver as it was just before.

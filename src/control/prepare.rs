@@ -9,7 +9,7 @@ use super::evidence::{Awaited, Finding, Missing};
 use super::guard::{self, Guard};
 use super::identify::{self, Scope};
 use super::talk::{Heard, Remark, Talk};
-use super::{budget, parse, reach, script, speed};
+use super::{budget, parse, probe, reach, script, speed};
 use crate::protocol::UNKNOWN;
 use crate::protocol::command::{Context, Mode, Planned, Stop};
 use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Query, Response};
@@ -20,6 +20,8 @@ const LONGEST_BASELINE: Duration = Duration::from_secs(600);
 const LOOK_EVERY: Duration = Duration::from_millis(50);
 /// Long enough for a receiver at the usual rate to show its protocol, its fix and whether it sleeps.
 const FIRST_IMPRESSION: Duration = Duration::from_millis(2500);
+/// A receiver that has started may not hear for this long.
+const STARTING: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Terms {
@@ -96,6 +98,7 @@ fn settle_family(talk: &mut Talk, line: &str, terms: Terms) -> Result<(), Halt> 
     }
     let finding = identify::identify(talk, Scope::Likely)?;
     match (finding, talk.look(|model| model.receiver.strength())) {
+        (Finding::Answer(_), Some(Strength::Maker)) => talk.remarks.push(Remark::IdentifiedMaker(talk.family)),
         (Finding::Answer(_), _) => talk.remarks.push(Remark::Identified(talk.family)),
         (_, None | Some(Strength::Habit)) => {
             let seen = Some(talk.family).filter(|family| *family != &UNKNOWN);
@@ -133,21 +136,19 @@ fn take_baseline(talk: &mut Talk, plan: &Plan) -> Result<(), Failure> {
     let new_line = budget::line_after(plan, present);
     let loads_the_line = new_line.zip(present).is_some_and(|(new, old)| new.baud < old.baud)
         || plan.effects().any(|effect| matches!(effect, Effect::UpdateRate(_)));
-    let is_watched = new_line.is_some() || plan.effects().next().is_some() || may_come_anyway(talk, plan);
+    // The receiver can be set to send these replies unasked.
+    let repeatable: Vec<&str> = plan.expectations().map(|it| it.what).filter(|it| talk.family.can_repeat(it)).collect();
+    let is_watched = new_line.is_some() || plan.effects().next().is_some() || !repeatable.is_empty();
     let began = talk.began;
     listen(talk, LONGEST_BASELINE, |talk| {
         let (before, habits) = (talk.before(), talk.habits());
         // The list of satellites is the one large message that is often slow.
         let knows_load = talk.look(|model| model.sky().interval().is_some()) || before.watched >= OBSERVATION;
         let is_ready = before.suffices_for(plan, &habits) && (knows_load || !loads_the_line || !before.was_running);
-        let knows_regulars = !may_come_anyway(talk, plan) || before.can_tell_extra("") || before.is_mute(&habits);
+        let knows_regulars =
+            repeatable.iter().all(|name| before.can_tell_extra(name, &habits)) || before.is_mute(&habits);
         is_ready && knows_regulars || !is_watched && talk.now() >= began + FIRST_IMPRESSION
     })
-}
-
-/// Whether the plan waits for a reply that the receiver can be set to send unasked.
-fn may_come_anyway(talk: &Talk, plan: &Plan) -> bool {
-    plan.expectations().any(|expect| talk.family.can_repeat(expect.what))
 }
 
 fn read_setting(talk: &mut Talk, query: &Query) -> Result<Response, Failure> {
@@ -244,10 +245,14 @@ pub fn prepare(talk: &mut Talk, line: &str, following: &[script::Line], terms: T
         script::check(&lines, Some(talk.family).filter(|family| *family != &UNKNOWN))
             .map_err(|(line, stop)| Halt::Script(line.clone(), stop))?;
     }
-    // A guard may need the baseline, and whatever it can tell sooner spares the user the wait and the receiver the polls.
-    pass_guard(talk, &draft, terms)?;
+    // Each stage can tell the guards more, and whatever they hold is spared the stages after it.
     take_baseline(talk, &draft)?;
     pass_guard(talk, &self::draft(talk, line)?, terms)?;
+    if talk.family.listens_late
+        && talk.look(|model| model.receiver.booted_at).is_some_and(|at| talk.now() < at + STARTING)
+    {
+        probe::await_answer(talk)?;
+    }
     let plan = plan_live(talk, line)?;
     take_baseline(talk, &plan)?;
     pass_guard(talk, &plan, terms)?;

@@ -1,7 +1,5 @@
 //! Finding out whether the receiver hears us at all, with its family's harmless poll.
 
-use std::time::Duration;
-
 use super::ask::{self, Asked, Effort, Polled};
 use super::evidence::{Awaited, Finding, Missing, Relation, Support};
 use super::talk::Talk;
@@ -15,8 +13,7 @@ fn try_probe(talk: &mut Talk, probe: &Probe, effort: Effort) -> Result<u32, Fail
             Asked::Unanswered(tries) => Ok(tries),
         },
         ProbeAnswer::Extra(name) => {
-            talk.wait_for(Duration::from_secs(4), |talk| talk.before().can_tell_extra(name))?;
-            let before = talk.before();
+            let before = ask::baseline(talk, name, &|talk| talk.evidence.has_answered)?;
             Ok(match ask::poll(talk, &probe.poll, name, &before, effort)? {
                 Polled::Seen(seen) => match seen.relation {
                     Relation::Otherwise(Support::Missed(tries)) => tries,
@@ -28,21 +25,25 @@ fn try_probe(talk: &mut Talk, probe: &Probe, effort: Effort) -> Result<u32, Fail
     }
 }
 
-/// Tries the poll that gets through where the family's usual answers are turned off.
+/// Whether it has answered, but never sent anything in the protocol in which its family is asked.
+pub fn are_answers_off(talk: &Talk) -> bool {
+    let (Some(first), Some(_)) = (talk.family.probe, talk.family.second_probe) else { return false };
+    talk.evidence.has_answered && !talk.look(|model| model.receiver.protocols.contains(&first().poll.protocol))
+}
+
+/// Tries the poll that gets through where the answer to the first may not.
 pub fn try_second(talk: &mut Talk, effort: Effort) -> Result<(), Failure> {
     let (Some(first), Some(second)) = (talk.family.probe, talk.family.second_probe) else { return Ok(()) };
-    let (usual, second) = (first().poll.protocol, second());
-    let is_other_protocol = second.poll.protocol != usual;
-    if talk.evidence.has_answered || is_other_protocol && talk.look(|it| it.receiver.protocols.contains(&usual)) {
+    let first = first();
+    let may_be_off = !talk.look(|model| model.receiver.protocols.contains(&first.poll.protocol));
+    let may_be_hidden = matches!(first.answer, ProbeAnswer::Extra(_)) && !talk.habits().is_calm;
+    if talk.evidence.has_answered || !may_be_off && !may_be_hidden {
         return Ok(());
     }
     // That the first poll went unanswered says nothing about this one.
     let unanswered = std::mem::take(&mut talk.unanswered_probes);
-    try_probe(talk, &second, effort)?;
+    try_probe(talk, &second(), effort)?;
     talk.unanswered_probes = unanswered;
-    // The first poll's answer may have come late.
-    let has_usual = talk.look(|model| model.receiver.protocols.contains(&usual));
-    talk.evidence.answers_are_off = talk.evidence.has_answered && is_other_protocol && !has_usual;
     Ok(())
 }
 
@@ -65,12 +66,19 @@ pub fn hears(talk: &mut Talk, effort: Effort) -> Result<bool, Failure> {
     Ok(talk.evidence.has_answered)
 }
 
-/// Whether it answers now, whatever it did before.
-pub fn still_hears(talk: &mut Talk) -> Result<bool, Failure> {
-    let had_answered = std::mem::take(&mut talk.evidence.has_answered);
+/// Polls until it answers, or would have. That it does not is left for the command itself to show.
+pub fn await_answer(talk: &mut Talk) -> Result<bool, Failure> {
     let findings = talk.evidence.findings.len();
     let answers = hears(talk, Effort::Full);
     talk.evidence.findings.truncate(findings);
+    answers
+}
+
+/// Whether it answers now, whatever it did before.
+pub fn still_hears(talk: &mut Talk) -> Result<bool, Failure> {
+    let had_answered = std::mem::take(&mut talk.evidence.has_answered);
+    talk.before_polls.clear();
+    let answers = await_answer(talk);
     talk.evidence.has_answered |= had_answered;
     answers
 }

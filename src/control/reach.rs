@@ -62,7 +62,8 @@ pub fn wake_if_asleep(talk: &mut Talk) -> Result<(), Failure> {
     let is_awake = |talk: &Talk| talk.look(|model| model.tally.last_sound) > Some(woken_at);
     talk.wait_for(SEEMS_ASLEEP, |talk| is_awake(talk) || speed::is_noisy(talk))?;
     speed::follow_noise(talk, None)?;
-    if !is_awake(talk) {
+    // Where its rhythm is not known, it may only be slow, and a look elsewhere could miss its next fix.
+    if !is_awake(talk) && usual > Duration::ZERO {
         speed::glance_at(talk, talk.family.default_baud)?;
     }
     if is_awake(talk) && usual > Duration::ZERO {

@@ -11,6 +11,7 @@ use super::prepare::{Halt, Prepared, Terms, prepare};
 use super::script;
 use super::talk::{Remark, Talk};
 use super::wording::{self, Story};
+use crate::protocol::UNKNOWN;
 use crate::protocol::command::Stop;
 use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Step};
 use crate::session::Session;
@@ -26,17 +27,17 @@ const REASON_FOLLOWS: Duration = Duration::from_millis(300);
 /// In a script, `line` runs only if those `following` it suit the receiver too, once it is known what that is.
 pub fn run(session: &mut Session, line: &str, following: &[script::Line], terms: Terms) -> Account {
     let mut talk = Talk::new(session);
-    let (mut times, family) = (Vec::new(), talk.family);
+    let mut times = Vec::new();
     let mut account = attempt(&mut talk, line, following, terms, &mut times);
     // A question that did not wait for the receiver to speak may have been put in the protocol that it has left.
-    let was_misdirected = talk.evidence.missing().any(|missing| missing.tries == 0) && talk.family == family;
-    if was_misdirected && talk.present_family() != family && !talk.evidence.has_answered {
-        (talk.evidence, talk.family) = (Default::default(), talk.present_family());
+    let was_misdirected = talk.evidence.missing().any(|missing| missing.tries == 0);
+    if was_misdirected && talk.present_family() == talk.family.in_other_protocol.map_or(&UNKNOWN, |(_, other)| other) {
+        talk.evidence = Default::default();
+        talk.update_family();
         account = attempt(&mut talk, line, following, terms, &mut times);
     }
-    let were_answers_due = talk.evidence.has_answered || talk.evidence.missing().next().is_some();
-    let answers = talk.evidence.replies().count() + talk.evidence.missing().count();
-    account.acknowledged = (were_answers_due && answers > 0).then(|| talk.evidence.replies().next().is_some());
+    let has_replied = talk.evidence.replies().next().is_some();
+    account.acknowledged = (has_replied || talk.evidence.missing().next().is_some()).then_some(has_replied);
     account.sent = std::mem::take(&mut talk.sent);
     account.times_to_first_fix = times;
     account
@@ -50,7 +51,16 @@ fn attempt(
     times: &mut Vec<Duration>,
 ) -> Account {
     let result = match prepare(talk, line, following, terms) {
-        Ok(prepared) => carry_out(talk, &prepared, terms, times).map(|verdict| (prepared.plan, verdict)),
+        Ok(prepared) => {
+            let has_begun = |talk: &Talk| prepared.plan.packets().any(|packet| talk.sent.contains(packet));
+            match carry_out(talk, &prepared, terms, times) {
+                Ok(verdict) => Ok((prepared.plan, verdict)),
+                Err(Failure::Error(why)) if talk.link_loss().is_some() && has_begun(talk) => {
+                    Err(Failure::Error(wording::cut_short(&why, &prepared.plan)))
+                }
+                Err(failure) => Err(failure),
+            }
+        }
         Err(Halt::Stop(Stop::Unanswered(_))) => without_settings(talk).map(|verdict| (Plan::default(), verdict)),
         Err(Halt::Stop(stop)) => return Account::stopped(line, &stop),
         Err(Halt::Script(line, stop)) => return Account::rejected(&line, &stop),

@@ -229,7 +229,9 @@ impl Change<'_> {
             noisy_rounds += usize::from(at_new == Hearing::Noise && at_old == Hearing::Noise);
         }
         talk.stage("searching all speeds");
-        search(talk, &[self.new], self.old, Some(before.cycle).filter(|_| before.was_running))
+        // One that has acknowledged is more likely to be at the new line when it is heard again.
+        let home = if talk.evidence.is_acknowledged() { self.new } else { self.old };
+        search(talk, &[self.new, self.old], home, Some(before.cycle).filter(|_| before.was_running))
     }
 
     /// A refusal comes at the old speed, and a receiver that has obeyed turns to noise.

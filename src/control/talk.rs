@@ -35,6 +35,8 @@ const MAX_SENT: usize = 32;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Remark {
     Identified(&'static Family),
+    /// But not its generation.
+    IdentifiedMaker(&'static Family),
     /// The line was silent, so this setting of the port was used.
     PortSetting(Line),
     Woken,
@@ -88,6 +90,8 @@ pub struct Talk<'a> {
     pub may_wake: bool,
     /// The last query of the present settings that went unanswered.
     pub unread: Option<Missing>,
+    /// The receiver before each message was first polled for. Later, the answers would pass for its habit.
+    pub before_polls: Vec<(&'static str, Before)>,
     round_trip: Option<Duration>,
     slots: Vec<Slot>,
     /// Stopping now could strand the receiver, so neither a cancel nor a quit does.
@@ -111,6 +115,7 @@ impl<'a> Talk<'a> {
             follows_noise: false,
             may_wake: false,
             unread: None,
+            before_polls: Vec::new(),
             round_trip: None,
             slots: Vec::new(),
             committed: false,
@@ -326,13 +331,15 @@ impl<'a> Talk<'a> {
     fn fill(&mut self, index: usize, heard: Heard) {
         let slot = &mut self.slots[index];
         let first_sent = slot.first_sent.unwrap_or(slot.last_sent);
-        // Each repeat may have an answer of its own on the way.
-        let stale_until = self.session.now() + slot.last_sent.saturating_sub(first_sent) + TRAILING_ACK;
+        // Each repeat, and each poll that went out since, may have an answer of its own on the way.
+        let last_sent = if slot.purpose == Purpose::Asked { self.sent_at } else { slot.last_sent };
+        let stale_until = self.session.now() + last_sent.saturating_sub(first_sent) + TRAILING_ACK;
         if let (Purpose::Welcome, Heard::Reply(reply, _)) = (slot.purpose, &heard) {
             self.evidence.note(Finding::Answer(reply.clone()));
         }
         slot.heard = Some(heard);
-        self.session.state().desk.stale_until = stale_until;
+        let earlier = self.session.state().desk.stale_until;
+        self.session.state().desk.stale_until = stale_until.max(earlier);
         self.note_answer(first_sent);
     }
 }

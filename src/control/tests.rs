@@ -1,8 +1,11 @@
 //! Commands against the simulated receivers, in virtual time.
 
+mod identifying;
 mod jobs;
+mod links;
+mod mock;
+mod receivers;
 mod trial;
-mod unsteady;
 
 use super::Outcome::*;
 use super::script;
@@ -17,56 +20,6 @@ const FAMILIES: [&str; 11] =
 
 fn baud_command(name: &str, baud: u32) -> String {
     format!("baud {baud}{}", if name == "airoha" { " apply=on" } else { "" })
-}
-
-/// The common words that a family has, in a form that changes something.
-fn common_commands(name: &str) -> Vec<String> {
-    let has = |line: &&str| family(name).command(super::parse::head(line).0).is_some();
-    let mut lines = vec![
-        "rate GSV 2",
-        "rate GSV off",
-        "rate GSV 4",
-        "reset warm",
-        "version",
-        "status",
-        "elevation-mask 12",
-        "update-rate 5",
-        "standby",
-    ];
-    lines.extend((name != "nemerix").then_some("poll GSV"));
-    lines.extend(
-        matches!(name, "nvs" | "ublox" | "ublox9" | "mtk" | "airoha" | "casic").then_some("constellations gps"),
-    );
-    lines.extend(["sbas off", "reset factory"]);
-    lines.into_iter().filter(has).map(String::from).chain([baud_command(name, 57600)]).collect()
-}
-
-/// At their factory speeds, most receivers cannot send five fixes a second.
-fn with_room(name: &str, line: &str) -> Rig {
-    let mut rig = Rig::new(name, &[]);
-    if line.starts_with("update-rate") && name != "airoha" {
-        assert!(rig.run("baud 115200", false).outcome.is_success());
-    }
-    rig
-}
-
-#[test]
-fn what_is_obeyed_is_confirmed() {
-    for name in FAMILIES {
-        common_commands(name).iter().for_each(|line| _ = with_room(name, line).expect(line, Confirmed));
-    }
-}
-
-#[test]
-fn what_is_ignored_has_no_effect_and_leaves_the_link_alive() {
-    for name in FAMILIES {
-        for line in common_commands(name) {
-            let mut rig = Rig::new(name, &[Fault::Deaf]);
-            let before = rig.live_line();
-            assert!(rig.expect(&line, NoEffect).detail.contains("Perhaps"));
-            assert_eq!(rig.live_line(), before);
-        }
-    }
 }
 
 #[test]
@@ -118,7 +71,7 @@ fn the_link_follows_a_speed_change_wherever_it_ends() {
         }
 
         let mut astray = Rig::new(name, &[Fault::WrongSpeed]);
-        assert!(astray.expect(&baud_command(name, 57600), NoEffect).detail.contains("found at 19200"), "{name}");
+        assert!(astray.expect(&baud_command(name, 57600), NoEffect).detail.contains("receiver at 19200"), "{name}");
         assert_eq!(astray.live_line(), Line::at(19200));
     }
 }
@@ -216,7 +169,7 @@ fn links_that_cannot_follow_and_read_only_links_hold_even_with_approval() {
 #[test]
 fn a_refusal_is_told_in_words() {
     assert!(Rig::new("ublox", &[]).expect("update-rate 40", Refused).detail.contains("ACK-NAK"));
-    assert!(Rig::new("sirf-binary", &[]).expect("rate MID28 1", Refused).detail.contains("MID 12"));
+    assert!(Rig::new("sirf-binary", &[]).expect("rate MID41 1", Refused).detail.contains("MID 12"));
     assert!(Rig::new("sirf4", &[]).expect("ee-size 100", Refused).detail.contains("not started"));
 }
 
@@ -333,22 +286,6 @@ fn a_quit_waits_for_a_speed_change_and_for_nothing_else() {
                 state.model.log.entries.back().is_some_and(|last| last.frame().raw.starts_with(b"$PSRF10"))
         });
         rig.expect(line, outcome);
-    }
-}
-
-#[test]
-fn every_example_gets_its_answer_from_the_simulator() {
-    // These need a file, a folder or an earlier step, and have tests of their own.
-    let needs_more = |name: &str| {
-        ["-save", "-load", "-download", "-upload", "-serve", "ee-size", "ee-packet"]
-            .iter()
-            .any(|end| name.ends_with(end))
-    };
-    for name in FAMILIES {
-        for command in family(name).commands().filter(|command| !needs_more(command.name)) {
-            let account = with_room(name, command.name).run(&command.example(), true);
-            assert!(account.outcome.is_success(), "{name}: {}: {}", account.command, account.detail);
-        }
     }
 }
 

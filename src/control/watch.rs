@@ -53,8 +53,9 @@ impl Watch<'_> {
             }
             let last_sound = talk.look(|model| model.tally.last_sound).unwrap_or_default().max(talk.sent_at);
             let silence = talk.now().saturating_sub(last_sound);
-            let is_expected = habits.liveness != Liveness::Lost && !self.before.was_running && period > LONGEST_BOOT;
-            if silence > LONGEST_BOOT + self.before.cycle * 2 && !is_expected {
+            // Where the command thins all messages, a long silence is its effect.
+            let expected = if habits.liveness == Liveness::Lost { Duration::ZERO } else { period * 2 };
+            if silence > LONGEST_BOOT.max(habits.lag() + expected) {
                 let searches = self.likely_baud.is_some() && self.before.was_running && talk.follows_noise;
                 if !searches || speed::find_again(talk, self.likely_baud)?.is_none() {
                     return Ok(End::Silence);
@@ -75,11 +76,6 @@ impl Watch<'_> {
         }
     }
 
-    fn after_silence(&self, talk: &Talk) -> Observation {
-        let stayed_silent = talk.view(self.before, &talk.habits(), sight::output::stayed_silent);
-        stayed_silent.unwrap_or(State::Unknown.hidden_by(Obstacle::LinkDied))
-    }
-
     fn observe(
         &self,
         talk: &mut Talk,
@@ -91,7 +87,7 @@ impl Watch<'_> {
         })?;
         Ok(match end {
             End::Found(seen) => seen,
-            End::Silence => self.after_silence(talk),
+            End::Silence => State::Unknown.hidden_by(Obstacle::LinkDied),
             End::Timeout => talk.view(self.before, &talk.habits(), look),
         })
     }
@@ -164,7 +160,9 @@ impl Watch<'_> {
         talk.stage("waiting for the restart");
         let (before, remarks, mut probed_at) = (self.before, talk.remarks.len(), None);
         let look = |talk: &Talk, habits: &Habits| {
-            talk.view(before, habits, |scene| sight::restart::restart(scene, start, self.moved_to(talk, remarks)))
+            talk.view(before, habits, |scene| {
+                sight::restart::restart(scene, start, talk.family.greeting, self.moved_to(talk, remarks))
+            })
         };
         let end = self.until(talk, before.cycle, |talk, habits| {
             let finding = look(talk, habits);
@@ -191,7 +189,7 @@ impl Watch<'_> {
         Ok(match (end, look(talk, &talk.habits())) {
             (End::Found(finding), _) => finding,
             (End::Silence, Finding::Restart(signs)) if signs.seen.contains(&Sign::Announced) => Finding::Restart(signs),
-            (End::Silence, _) => Finding::Stream(self.after_silence(talk)),
+            (End::Silence, _) => Finding::Stream(State::Unknown.hidden_by(Obstacle::LinkDied)),
             (End::Timeout, finding) => finding,
         })
     }

@@ -51,6 +51,15 @@ pub fn so_far(times: &[Duration]) -> String {
     if times.is_empty() { String::new() } else { format!("; so far: {}", summary(times)) }
 }
 
+/// The link has broken in the middle of a plan.
+pub fn cut_short(why: &str, plan: &Plan) -> String {
+    joined(
+        [why.into(), "a part of the command was written, so send it again".into()]
+            .into_iter()
+            .chain(plan.notes.clone()),
+    )
+}
+
 /// Each part once, in order.
 fn joined(parts: impl IntoIterator<Item = String>) -> String {
     let mut unique: Vec<String> = Vec::new();
@@ -86,7 +95,6 @@ fn observation(Observation { state, relation }: &Observation) -> String {
         (State::Cycle(cycle), Already) => format!("it already ran at {}", hertz(*cycle)),
         (State::Cycle(cycle), _) => format!("fixes come at {}", hertz(*cycle)),
         (State::Silent, Already) => "no fixes were coming".into(),
-        (State::Silent, Otherwise(_)) => "the receiver was silent, and stayed so".into(),
         (State::Silent, _) => "the receiver has gone silent".into(),
         (State::NotNavigating, _) => "the receiver has stopped navigating".into(),
         (State::Running, Changed(_)) => "the receiver is running again".into(),
@@ -120,6 +128,7 @@ fn observation(Observation { state, relation }: &Observation) -> String {
 fn signs(signs: &[Sign]) -> String {
     let told = signs.iter().map(|sign| match sign {
         Sign::Announced => "announced its start".into(),
+        Sign::Greeted => "sent its start-up report".into(),
         Sign::Paused => "paused".into(),
         Sign::LeftTheBus => "left the link and came back".into(),
         Sign::BeganToTalk => "began to talk".into(),
@@ -146,6 +155,7 @@ fn missing(Missing { what, tries }: &Missing) -> String {
 
 fn remark(remark: &Remark) -> String {
     match remark {
+        Remark::IdentifiedMaker(family) => format!("identified as {}", family.label),
         Remark::Identified(family) => format!("identified as {} (--receiver {})", family.label, family.name),
         Remark::PortSetting(line) => format!("the line was silent, so the port's own setting, {line}, was used"),
         Remark::Woken => "it was asleep, and was woken first".into(),
@@ -174,7 +184,9 @@ impl Story<'_> {
                 format!("the receiver said no: {}", joined(self.told(&[Weight::Refuses]).chain(notices).chain(remarks)))
             }
             Verdict::NoEffect => {
-                let against = joined(self.told(&[Weight::Disproves, Weight::Suggests]).chain(remarks));
+                let no_speed = self.model.link.speed_matters == Some(false) && self.plan.new_line().is_some();
+                let no_speed = no_speed.then(|| "this port has no speed".to_string());
+                let against = joined(self.told(&[Weight::Disproves, Weight::Suggests]).chain(no_speed).chain(remarks));
                 let notes = if self.evidence.is_acknowledged() { joined(notes) } else { String::new() };
                 format!("{}{}{}", joined([against, notes]), so_far(self.times), self.hint())
             }
@@ -206,7 +218,8 @@ impl Story<'_> {
                 | Reply::Unclear(text)
                 | Reply::Refused(text),
             )
-            | Finding::Done(text) => text.clone(),
+            | Finding::Done(text)
+            | Finding::Served(text) => text.clone(),
             Finding::NoAnswer(it) => missing(it),
             Finding::Stream(it) => observation(it),
             Finding::Restart(Signs { seen, .. }) if seen.contains(&Sign::Announced) => {
@@ -249,6 +262,10 @@ impl Story<'_> {
                 Connection::Lost(cause) => {
                     format!("the link went down ({cause}), which proves nothing; reconnect and look")
                 }
+                _ if self.habits.liveness == Liveness::Mute => {
+                    "nothing readable came before it or since, so the link may be dead; check power, cable and speed"
+                        .into()
+                }
                 _ => "nothing more comes over the link, which proves nothing; check the cable and the power".into(),
             },
             Doubt::Obstacle(Obstacle::LinkUnknown) => {
@@ -268,6 +285,9 @@ impl Story<'_> {
             }
             Doubt::Obstacle(Obstacle::SlowFixes) => {
                 "such a restart fits between two of its fixes; raise `update-rate` to see one".into()
+            }
+            Doubt::Obstacle(Obstacle::Thinned) => {
+                "its messages may all be thinned, which would hide its rate; see `rate`".into()
             }
             Doubt::Obstacle(Obstacle::NoSpeed) => {
                 "this port has no speed: its frames come at any, so they prove nothing; use the receiver's UART".into()

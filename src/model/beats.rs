@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::Epoch;
 use super::sky::Sky;
-use super::traffic::Moment;
+use super::traffic::{APART, Moment};
 use crate::frame::{Frame, Protocol};
 use crate::gnss::time::TimeOfDay;
 use crate::gnss::{Fix, System};
@@ -81,7 +81,16 @@ impl Beats {
     /// Those from the last excused one on: the receiver as it is now.
     pub fn steady(&self) -> impl DoubleEndedIterator<Item = &Beat> + ExactSizeIterator + Clone {
         let start = self.all.iter().rposition(|beat| beat.is_excused).unwrap_or(0);
-        self.all.range(if self.excuses_next { self.all.len() } else { start }..)
+        self.all.range(if self.excuses_next { self.all.len() } else { self.first_whole(start) }..)
+    }
+
+    /// All but those that a burst met half-way has made.
+    pub fn whole(&self) -> impl Iterator<Item = &Beat> {
+        self.all.range(self.first_whole(0)..)
+    }
+
+    fn first_whole(&self, from: usize) -> usize {
+        from + self.all.range(from..).take(4).position(|beat| beat.has_position_message).unwrap_or(0)
     }
 
     pub fn keep_more(&mut self, more: bool) {
@@ -107,6 +116,10 @@ impl Beats {
             self.begin(at);
         }
         let Some(beat) = self.all.back_mut() else { return };
+        // The untimed tail of one burst is put to the epoch of the next, which really begins now.
+        if role == Role::Position && !beat.has_position_message && at.arrival > beat.at.arrival + APART {
+            (beat.at.arrival, beat.bytes) = (at.arrival, 0);
+        }
         beat.bytes = beat.bytes.saturating_add(frame.wire_len() as u32);
         beat.has_position_message |= role == Role::Position;
         beat.protocols |= u8::from(role != Role::None) << frame.protocol as u8;

@@ -95,6 +95,10 @@ impl Receiver {
         if frame.valid && !self.protocols.contains(&frame.protocol) {
             self.protocols.push(frame.protocol);
         }
+        // A SiRF answers in binary only while it speaks that.
+        if frame.valid && frame.protocol == Protocol::Sirf {
+            self.protocol.get_or_insert(Protocol::Sirf);
+        }
         if report.role == Role::Position {
             if let (Protocol::Nmea, [first @ b'A'..=b'O', second, ..]) = (frame.protocol, frame.payload()) {
                 self.talker = Some([*first, *second]);

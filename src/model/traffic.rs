@@ -6,7 +6,7 @@ use std::time::Duration;
 const MAX_KINDS: usize = 64;
 const REMEMBERED: usize = 32;
 /// Frames of one kind further apart than this are two occurrences, even where no epoch has ended between them.
-const APART: Duration = Duration::from_millis(700);
+pub(super) const APART: Duration = Duration::from_millis(700);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Moment {

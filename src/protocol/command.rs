@@ -101,8 +101,7 @@ pub struct Context {
     pub family: &'static Family,
     /// Only the maker has been recognised.
     pub generation_unknown: bool,
-    /// Empty where the receiver has not told them.
-    pub model: String,
+    /// Empty where the receiver has not told it.
     pub firmware: String,
     /// The talker of its position sentences, such as `GN`.
     pub talker: Option<[u8; 2]>,
@@ -116,8 +115,6 @@ pub struct Context {
     pub geoid: Option<f64>,
     /// The systems of the satellites that it lists.
     pub systems: Vec<System>,
-    /// How many satellites it lists.
-    pub satellites: usize,
     pub utc: Option<NaiveDateTime>,
     /// The last of each status message.
     pub heard: Vec<Packet>,
@@ -139,7 +136,6 @@ impl Context {
             mode: Mode::Offline,
             family,
             generation_unknown: false,
-            model: String::new(),
             firmware: String::new(),
             talker: None,
             protocols: Vec::new(),
@@ -148,7 +144,6 @@ impl Context {
             last_fix: None,
             geoid: None,
             systems: Vec::new(),
-            satellites: 0,
             utc: None,
             heard: Vec::new(),
             answers: Vec::new(),

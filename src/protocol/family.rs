@@ -20,12 +20,14 @@ pub struct Family {
     pub in_other_protocol: Option<(Protocol, &'static Family)>,
     /// A harmless poll that only this family answers.
     pub probe: Option<fn() -> Probe>,
-    /// For a port on which the answers to `probe` can be turned off: a poll that it answers even so.
+    /// A poll to fall back on, where the answer to `probe` can be turned off or be lost among regular messages.
     pub second_probe: Option<fn() -> Probe>,
     /// Why the frame refuses the packet, if it does. This is how a refused poll is told from an unheard one.
     pub refusal: fn(sent: &Packet, frame: &Frame) -> Option<String>,
     /// A message that it sends at start-up, and else only when polled or set to a rate.
     pub greeting: Option<&'static str>,
+    /// After a start, it talks for seconds before it hears.
+    pub listens_late: bool,
     /// Any byte ends its sleep, and is lost.
     pub wakes_on_byte: bool,
     pub longest_sentence: Option<usize>,
@@ -54,6 +56,7 @@ impl Family {
         second_probe: None,
         refusal: |_, _| None,
         greeting: None,
+        listens_late: false,
         wakes_on_byte: false,
         longest_sentence: None,
         persistence: "",

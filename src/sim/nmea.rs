@@ -33,8 +33,10 @@ pub struct Style {
     /// NMEA 4.11, with system and signal ids.
     pub names_signals: bool,
     pub has_second_band: bool,
-    /// Its times have two decimals, not three.
-    pub counts_hundredths: bool,
+    /// In place of three.
+    pub time_decimals: Option<u8>,
+    /// Of the minutes of a position, in place of five.
+    pub position_decimals: Option<u8>,
     /// While it does not know the time, it counts from this one instead of leaving the fields empty.
     pub made_up_time: Option<NaiveDateTime>,
 }
@@ -52,13 +54,18 @@ pub fn date(at: NaiveDateTime) -> String {
 }
 
 pub fn place(lat: f64, lon: f64) -> String {
+    place_with(lat, lon, 5)
+}
+
+fn place_with(lat: f64, lon: f64, decimals: u8) -> String {
+    let (minute, decimals) = (10u64.pow(decimals.into()), usize::from(decimals));
     let angle = |degrees: f64, width: usize, sides: [char; 2]| {
-        let steps = (degrees.abs() * 6e6).round() as u64;
+        let steps = (degrees.abs() * (60 * minute) as f64).round() as u64;
         format!(
-            "{:0width$}{:02}.{:05},{}",
-            steps / 6_000_000,
-            steps / 100_000 % 60,
-            steps % 100_000,
+            "{:0width$}{:02}.{:0decimals$},{}",
+            steps / minute / 60,
+            steps / minute % 60,
+            steps % minute,
             sides[usize::from(degrees < 0.0)]
         )
     };
@@ -79,12 +86,13 @@ pub fn talker(chip: &Chip) -> &'static str {
 
 /// The time of day as this model writes it; empty while it is not known.
 pub fn stamp(chip: &Chip, fix: &Snapshot, at: NaiveDateTime) -> String {
-    match (fix.knows_time, chip.style.counts_hundredths) {
+    match (fix.knows_time, chip.style.time_decimals) {
         (false, _) => String::new(),
-        (true, false) => clock(at),
-        (true, true) => {
-            let mut text = clock(at + TimeDelta::milliseconds(5));
-            text.pop();
+        (true, None) => clock(at),
+        (true, Some(decimals)) => {
+            let half_step = TimeDelta::microseconds(500_000 / 10i64.pow(decimals.into()));
+            let mut text = clock(at + half_step) + "000";
+            text.truncate(if decimals == 0 { 6 } else { 7 + usize::from(decimals) });
             text
         }
     }
@@ -115,7 +123,9 @@ fn fields(chip: &Chip, name: &str, fix: &Snapshot) -> Option<String> {
     let local = fix.utc + TimeDelta::minutes(chip.zone);
     let measured = |value: f64, decimals| if fix.has_fix { decimal(value, decimals) } else { String::new() };
     let time = || stamp(chip, fix, local);
-    let place = || if fix.has_fix { place(fix.lat, fix.lon) } else { ",,,".into() };
+    let place = || {
+        if fix.has_fix { place_with(fix.lat, fix.lon, chip.style.position_decimals.unwrap_or(5)) } else { ",,,".into() }
+    };
     let geometry = || format!("{:02},{}", fix.used().count(), decimal(fix.hdop, 2));
     let knots = || measured(fix.speed / 0.5144, 2);
     let errors = || [fix.hdop * 1.4, fix.hdop * 1.2, fix.vdop * 2.0].map(|metres| measured(metres, 1)).join(",");

@@ -207,6 +207,8 @@ impl Dialect for Nvs {
                 for (name, field) in [("format.time-digits", 1), ("format.position-digits", 2), ("format.talker", 3)] {
                     command.get::<u8>(field).into_iter().for_each(|value| chip.keep(name, value));
                 }
+                chip.style.time_decimals = command.get(1).filter(|decimals| *decimals <= 6);
+                chip.style.position_decimals = command.get(2).filter(|decimals| (1..=6).contains(decimals));
                 chip.without_checksum = if command.text(4) == "1" { nmea::STANDARD.into() } else { Vec::new() }
             }
             _ => {}

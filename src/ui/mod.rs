@@ -127,7 +127,7 @@ pub fn render(buffer: &mut Buffer, state: &State, screen: &Screen, now: Duration
         Overlay::Help => help::render(buffer, area, &view),
         Overlay::Palette(palette) => palette::render(buffer, body, palette, &view),
         Overlay::Question { order, why, messages } => dialogs::question(buffer, area, order, why, messages, view.theme),
-        Overlay::Family { selected, .. } => dialogs::family(buffer, area, *selected, view.theme),
+        Overlay::Family { selected } => dialogs::family(buffer, area, *selected, view.theme),
         Overlay::Inspector(entry) => inspector::render(buffer, area, entry, &view),
     }
 }

@@ -28,9 +28,6 @@ fn explanation(palette: &Palette, columns: u16, view: &View) -> Vec<Parts> {
     }
     match &palette.preview {
         Preview::Nothing => {}
-        Preview::NeedsFamily => {
-            add("", "This depends on the receiver's family; Enter asks which it is.", theme.warning())
-        }
         Preview::Wrong(Stop::OtherProtocol(why, _)) => {
             add("", &format!("{why}. Enter offers the switch."), theme.warning())
         }

@@ -55,7 +55,7 @@ fn every_overlay() {
         ("palette-ready", Overlay::Palette(Palette::with_line("update-rate 5"))),
         ("palette-wrong", Overlay::Palette(Palette::with_line("elevation-mask 95"))),
         ("question", Overlay::Question { order, why: "restarts it".into(), messages: vec!["$PORST,W*31".into()] }),
-        ("family", Overlay::Family { selected: 2, line: None }),
+        ("family", Overlay::Family { selected: 2 }),
         ("inspector", Overlay::Inspector(gga)),
     ] {
         let mut screen = Screen { overlay, ..Screen::default() };

@@ -12,6 +12,8 @@ pub fn command<S: AsRef<OsStr>>(program: &str, args: impl IntoIterator<Item = S>
     let mut command = Command::new(program);
     command.args(args).env_remove("NO_COLOR");
     command.envs([("XDG_CONFIG_HOME", "/nonexistent"), ("TERM", "xterm-256color"), ("LC_ALL", "C.UTF-8")]);
+    // Nothing can be made in there, so nothing is remembered from one test to the next.
+    command.env("XDG_STATE_HOME", "/dev/null");
     command
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Scene;
+use super::{Scene, misses_in};
 use crate::control::evidence::{Observation, Obstacle, Relation, State, Support};
 use crate::control::habits::{gaps, usual_gap};
 
@@ -23,10 +23,8 @@ fn is_near(mean: Duration, gaps: usize, cycle: Duration) -> bool {
     mean.abs_diff(cycle) <= cycle / 50 + TICK / gaps.max(1) as u32
 }
 
-/// How many fixes of the faster cycle are missing in so many gaps of the slower. Losses come in bursts, so a long
-/// gap counts for no more than two.
 fn misses(gaps: usize, slower: Duration, faster: Duration) -> Support {
-    Support::Missed(gaps as u32 * (slower.div_duration_f64(faster).round() as u32).saturating_sub(1).clamp(1, 2))
+    Support::Missed(misses_in(gaps as u32, slower, faster))
 }
 
 /// Whether the line leaves no room for a fix between two that it carries.
@@ -35,6 +33,12 @@ fn is_hidden_by_the_line(scene: &Scene, seen: Duration, wanted: Duration) -> boo
     let needed = load * seen.div_duration_f64(wanted);
     // A receiver that has answered is not deaf, and may thin its output by its own rules.
     needed > 0.95 && (load > 0.85 - wanted.div_duration_f64(seen) || scene.habits.round_trip.is_some())
+}
+
+/// Epochs that came every few seconds may have been every n-th fix of one a second, and still be every n-th.
+fn may_be_thinned(seen: Duration, gaps: usize, old: Duration, wanted: Duration) -> bool {
+    let every = old.as_secs_f64().round() as u32;
+    every > 1 && is_near(seen, gaps, wanted * every)
 }
 
 /// With a time in whole seconds, faster fixes show only as fuller epochs.
@@ -60,8 +64,14 @@ pub fn cycle(scene: &Scene, wanted: Duration) -> Observation {
     let settled: Vec<Duration> = gaps(scene.settled_beats()).collect();
     let is_measured = settled.len() >= 2 && settled.iter().sum::<Duration>() >= MEASURED_OVER;
     match usual_gap(settled.iter().copied()).filter(|_| is_measured) {
-        Some(seen) if is_near(seen, settled.len(), wanted) => State::Cycle(seen).undecided(),
+        // A receiver that has just restarted takes a few fixes to find its beat.
+        Some(seen) if seen.abs_diff(wanted) < wanted / 8 && !is_near(seen, settled.len(), old) => {
+            State::Cycle(seen).undecided()
+        }
         Some(seen) if seen < wanted => State::Cycle(seen).is(Relation::Otherwise(Support::Came)),
+        Some(seen) if may_be_thinned(seen, settled.len(), old, wanted) => {
+            State::Cycle(seen).hidden_by(Obstacle::Thinned)
+        }
         Some(seen) if is_hidden_by_the_line(scene, seen, wanted) => State::Cycle(seen).hidden_by(Obstacle::LineFull),
         Some(seen) if has_fuller_epochs(scene) => State::Cycle(seen).undecided(),
         Some(seen) => State::Cycle(seen).is(Relation::Otherwise(misses(settled.len(), seen, wanted))),

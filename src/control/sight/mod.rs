@@ -19,6 +19,12 @@ use crate::model::traffic::Occurrence;
 /// Receivers take up to this long to act.
 pub const REACTION: Duration = Duration::from_secs(2);
 
+/// How often the faster rhythm is missing in so many gaps of the slower. Losses come in bursts, so a long gap counts
+/// for no more than two.
+fn misses_in(gaps: u32, slower: Duration, faster: Duration) -> u32 {
+    gaps * (slower.div_duration_f64(faster).round() as u32).saturating_sub(1).clamp(1, 2)
+}
+
 pub struct Scene<'a> {
     pub model: &'a Model,
     pub before: &'a Before,

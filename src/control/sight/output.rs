@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Scene;
 use crate::control::evidence::{Observation, Obstacle, Relation, State, Support};
-use crate::control::habits::{Liveness, gaps, usual_gap};
+use crate::control::habits::{gaps, usual_gap};
 use crate::frame::Protocol;
 
 /// Longer than the dropouts of a poor link or a marginal fix.
@@ -46,11 +46,6 @@ pub fn running(scene: &Scene) -> Observation {
         Some(_) => State::Running.is(Relation::Changed(Support::Timing)),
         None => State::Unknown.undecided(),
     }
-}
-
-/// A receiver that was silent has stayed so, on a port that is still there.
-pub fn stayed_silent(scene: &Scene) -> Option<Observation> {
-    (scene.habits.liveness == Liveness::Mute).then(|| State::Silent.is(Relation::Otherwise(Support::Came)))
 }
 
 pub fn speaks(scene: &Scene, protocol: Protocol) -> Observation {

@@ -2,12 +2,15 @@
 
 use std::time::Duration;
 
-use super::Scene;
+use super::{Scene, misses_in};
+use crate::control::before::apart;
 use crate::control::evidence::{Observation, Relation, State, Support};
 use crate::model::traffic::Occurrence;
 
 /// A fast receiver may leave a message out of many epochs in a row for reasons of its own.
 const LEAST_ABSENCE: Duration = Duration::from_millis(2500);
+/// Over more gaps than this, the allowance for jitter would add up to a whole one.
+const MOST_GAPS: u32 = 18;
 
 fn comes(name: &str, period: Duration) -> State {
     State::Comes { name: name.into(), period }
@@ -68,13 +71,12 @@ fn streak(occurrences: &[Occurrence], period: Duration, slack: Duration) -> Opti
     Some(streak)
 }
 
-/// Whether more of them have come than this period allows.
-fn outnumbers(occurrences: &[Occurrence], period: Duration) -> bool {
-    (2..occurrences.len().min(12)).any(|gaps| {
-        let (first, last) = (&occurrences[occurrences.len() - 1 - gaps], &occurrences[occurrences.len() - 1]);
-        // One stray occurrence, polled or put to the wrong epoch, must not be enough.
-        crate::control::before::apart(first, last) * 20 < period * (gaps as u32 - 1) * 21
-    })
+/// Whether more of them have come than this period allows. A stray one, polled or held up, must not be enough.
+fn outnumbers(scene: &Scene, occurrences: &[Occurrence], period: Duration) -> bool {
+    let strays = if scene.habits.is_calm { 1 } else { 2 };
+    let Some((last, earlier)) = occurrences.split_last() else { return false };
+    let mut spans = earlier.iter().rev().zip(1u32..).skip(strays as usize);
+    spans.any(|(first, gaps)| gaps <= MOST_GAPS && apart(first, last) * 20 < period * (gaps - strays) * 21)
 }
 
 fn has_period(scene: &Scene, name: &str, period: Duration) -> Option<Observation> {
@@ -85,9 +87,11 @@ fn has_period(scene: &Scene, name: &str, period: Duration) -> Option<Observation
     }
     let relation = match before.usual(name).period {
         Some(old) if old < period => {
-            Relation::Changed(Support::Missed(chances(scene, streak.from, old).saturating_sub(streak.occurrences - 1)))
+            let among_others = chances(scene, streak.from, old).saturating_sub(streak.occurrences - 1);
+            // Where all messages are thinned, nothing comes in between.
+            Relation::Changed(Support::Missed(among_others.max(misses_in(streak.single_gaps, period, old))))
         }
-        Some(old) if !outnumbers(&occurrences, old) => return None,
+        Some(old) if !outnumbers(scene, &occurrences, old) => return None,
         _ if before.rules_out(name, period, scene.habits) => Relation::Changed(Support::Came),
         _ => Relation::Already,
     };
@@ -113,8 +117,11 @@ pub fn every(scene: &Scene, name: &str, every: u32) -> Observation {
     let state = old.map_or(State::Absent(name.into()), |old| comes(name, old));
     match old {
         Some(old) if new.len() < periods.len() && is_unchanged(&old) => already(old),
-        Some(old) if old < shortest && is_unchanged(&old) => state.is(Relation::Otherwise(Support::Came)),
-        _ if old.map_or(settled.is_empty(), |old| old > longest && !outnumbers(&settled, old)) => {
+        Some(_) if new.len() < periods.len() => State::Unknown.undecided(),
+        Some(old) if old < shortest && is_unchanged(&old) && outnumbers(scene, &settled, shortest) => {
+            state.is(Relation::Otherwise(Support::Came))
+        }
+        _ if old.map_or(settled.is_empty(), |old| old > longest && !outnumbers(scene, &settled, old)) => {
             let misses = chances(scene, scene.settled_at(), longest).saturating_sub(settled.len() as u32);
             state.is(Relation::Otherwise(Support::Missed(misses)))
         }

@@ -15,11 +15,15 @@ use crate::line::Line;
 use crate::model::beats::Beat;
 use crate::protocol::plan::Start;
 
-/// Dropouts that matter come more often than this. A slow receiver is watched for fewer epochs.
+/// Dropouts that matter come more often than this.
 const HABITS_SHOW_IN: Duration = Duration::from_secs(12);
 const LEAST_PAUSE: Duration = Duration::from_millis(400);
 /// The first byte of an epoch wanders by less.
 const JITTER: Duration = Duration::from_millis(150);
+/// Its timestamp wanders by less.
+const STAMP_JITTER: Duration = Duration::from_millis(15);
+/// Over more epochs than this, the cycle is not known well enough to say where the beat is.
+const MOST_BEATS: u32 = 30;
 /// A clock that jumps by more than this has been set anew.
 const JUMP_MS: u64 = 30_000;
 
@@ -38,6 +42,14 @@ impl Stride<'_> {
     /// Both the arrivals and the timestamps must show it: either alone could be a hiccup of the link.
     fn is_pause(self, cycle: Duration) -> bool {
         self.waited().min(self.to.at.since(&self.from.at)) >= cycle + (cycle / 2).max(LEAST_PAUSE)
+    }
+
+    fn is_stamped_on_beat(self, cycle: Duration) -> Option<bool> {
+        let apart = Duration::from_millis(self.to.time?.since(self.from.time?).unsigned_abs());
+        let beats = apart.div_duration_f64(cycle).round() as u32;
+        // Without a fix, some receivers' clocks stand still or lose their fraction.
+        let says_nothing = apart.is_zero() || self.to.time?.millis() % 1000 == 0 || beats > MOST_BEATS;
+        Some(says_nothing || apart.abs_diff(cycle * beats) <= STAMP_JITTER + cycle * beats / 200)
     }
 
     fn is_on_beat(self, cycle: Duration) -> bool {
@@ -81,11 +93,23 @@ impl<'a> Run<'a> {
         Some(Stride { from: self.beats.get(index.checked_sub(1)?)?, to: self.beats.get(index)? })
     }
 
+    /// A receiver with a fix keeps to the second whatever has happened, so only an epoch without one can show this.
     fn has_new_beat(&self, index: usize) -> bool {
+        self.beats[index].has_fix == Some(false) && (self.is_stamped_off_beat(index) || self.arrives_off_beat(index))
+    }
+
+    fn is_stamped_off_beat(&self, index: usize) -> bool {
+        let is_on_beat = |index: Option<usize>| self.stride(index?)?.is_stamped_on_beat(self.cycle);
+        [index.checked_sub(1), Some(index)].map(is_on_beat) == [Some(true), Some(false)]
+    }
+
+    fn arrives_off_beat(&self, index: usize) -> bool {
         let on_beat = |index: Option<usize>| index.and_then(|it| self.stride(it)).map(|it| it.is_on_beat(self.cycle));
-        // A receiver with a fix keeps to the second, whatever has happened; and on a full line the queue sets the beat.
-        let can_tell =
-            self.beats[index].has_fix == Some(false) && self.cycle > JITTER * 5 && !self.scene.habits.is_full();
+        // Where a burst fills its cycle, the next waits for it.
+        let line = self.scene.model.link.line.map_or(f64::INFINITY, |line| line.bytes_per_second());
+        let fits = |beat: &&Beat| f64::from(beat.bytes) < 0.8 * line * self.cycle.as_secs_f64();
+        let is_free = self.beats[index.saturating_sub(3)..index].iter().all(fits);
+        let can_tell = self.cycle > JITTER * 5 && is_free && !self.scene.habits.is_full();
         can_tell && [index.checked_sub(1), Some(index), Some(index + 1)].map(on_beat) == [true, false, true].map(Some)
     }
 
@@ -123,7 +147,7 @@ impl<'a> Run<'a> {
         Some(start..end)
     }
 
-    fn signs(&self, start: Start, moved_to: Option<Line>) -> Signs {
+    fn signs(&self, start: Start, greeting: Option<&str>, moved_to: Option<Line>) -> Signs {
         let (scene, before) = (self.scene, self.scene.before);
         let episode = self.episode().unwrap_or(self.first..self.first);
         let outside =
@@ -154,35 +178,45 @@ impl<'a> Run<'a> {
             seen.insert(0, Sign::LeftTheBus);
         }
         seen.extend((!before.was_running && is_back).then_some(Sign::BeganToTalk));
+        let has_greeted = |name| before.usual(name).period.is_none() && !scene.occurrences(name, before.at).is_empty();
+        seen.extend(greeting.is_some_and(has_greeted).then_some(Sign::Greeted));
         seen.extend(moved_to.filter(|_| before.was_running).map(Sign::MovedTo));
         seen.splice(..0, announced.map(|_| Sign::Announced));
         let first_word = self.beats.get(episode.start).map(|beat| beat.at.arrival);
-        let others = || (1..self.beats.len()).filter(|index| *index != episode.start && !self.beats[*index].is_excused);
-        let watched: Duration = others().filter_map(|index| self.stride(index)).map(Stride::waited).sum();
+        // Whatever comes back within that time shows on one side of the episode or the other.
+        let is_long_enough = |side: Range<usize>| {
+            let strides = side.filter(|index| !self.beats[*index].is_excused).filter_map(|index| self.stride(index));
+            strides.clone().count() >= 2 && strides.map(Stride::waited).sum::<Duration>() >= HABITS_SHOW_IN
+        };
         Signs {
             seen,
             habitual,
             at: announced.or(first_word).unwrap_or(scene.now),
             had_fix: before.had_fix(),
             keeps_time_without_fix: self.beats.iter().any(|beat| beat.has_fix == Some(false) && beat.time.is_some()),
-            are_habits_known: watched >= HABITS_SHOW_IN && others().count() >= 3,
+            are_habits_known: is_long_enough(0..episode.start) || is_long_enough(episode.start + 1..self.beats.len()),
         }
     }
 
     /// Whether fixes have come all along, too close together for this kind of start to fit between two.
     fn kept_its_fix(&self, start: Start) -> bool {
-        let limit = too_quick(start, self.cycle);
+        let habits = self.scene.habits;
+        // A full line drops an epoch now and then, but not the first after a restart, which empties its queue.
+        let limit = too_quick(start, self.cycle).map(|limit| limit + self.cycle * u32::from(habits.is_full()));
         let is_steady =
             |stride: Stride| stride.to.has_fix == Some(true) && Some(stride.to.at.since(&stride.from.at)) <= limit;
-        self.scene.before.had_fix()
+        // A hot start may cost a single epoch, which a poor link can hide.
+        let can_tell = start != Start::Hot || habits.is_calm || habits.damaged.lost + habits.missing.lost == 0;
+        can_tell
+            && self.scene.before.had_fix()
             && (self.first..self.beats.len()).all(|index| self.stride(index).is_some_and(is_steady))
     }
 }
 
 /// `moved_to` is where the receiver was found after it had left its speed.
-pub fn restart(scene: &Scene, start: Start, moved_to: Option<Line>) -> Finding {
+pub fn restart(scene: &Scene, start: Start, greeting: Option<&str>, moved_to: Option<Line>) -> Finding {
     let run = Run::of(scene);
-    let signs = run.signs(start, moved_to);
+    let signs = run.signs(start, greeting, moved_to);
     let has_settled = run.beats.last().is_some_and(|last| last.at.arrival > scene.settled_at());
     let is_only_the_link = signs.seen.iter().all(|sign| *sign == Sign::Paused);
     let observation = match too_quick(start, run.cycle) {

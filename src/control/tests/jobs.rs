@@ -68,7 +68,7 @@ fn a_failed_or_cancelled_download_leaves_no_file_and_an_old_file_is_kept() {
     assert_eq!(files_in(folder.path()), 0);
 
     fs::write(folder.path().join("track.gpx"), "mine").unwrap();
-    assert!(Rig::new("sirf4", &[]).expect(&line, Error).sent.is_empty());
+    assert!(Rig::new("sirf4", &[]).expect(&line, Error).sent.len() <= 1, "more than a poll was written");
     assert_eq!(fs::read_to_string(folder.path().join("track.gpx")).unwrap(), "mine");
 }
 
@@ -80,8 +80,8 @@ fn an_ephemeris_file_is_uploaded_packet_by_packet() {
     for name in ["sirf4", "sirf5"] {
         for faults in LINES {
             let account = Rig::new(name, faults).expect(&line, Confirmed);
-            // The start, the size, eleven packets, and one again where it was lost.
-            assert_eq!(account.sent.len(), 13 + faults.len());
+            // A poll, the start, the size, eleven packets, and one again where it was lost.
+            assert_eq!(account.sent.len(), 14 + faults.len());
         }
         Rig::new(name, &[Fault::Deaf]).expect(&line, NoEffect);
     }

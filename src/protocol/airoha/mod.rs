@@ -24,6 +24,7 @@ pub static FAMILY: Family = Family {
     cannot: &[("poll", "the nearest is `rate`"), ("protocol", "it speaks only NMEA here")],
     probe: Some(pair::probe),
     refusal: pair::refusal,
+    listens_late: true,
     persistence: "in RAM until `save`",
     ignores_because: "this variant lacks the command, or needs `save` and `reboot` first",
     mute_because: Some("it has just been powered up, and takes commands only some seconds after its first sentences"),

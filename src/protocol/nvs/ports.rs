@@ -75,7 +75,7 @@ fn protocol(call: &Call) -> Planned {
 /// BINR says nothing unasked, so the proof is its answer to a port query.
 fn to_binr(baud: u32) -> Plan {
     let answer = Expect::new("BINR 0x50", |frame| {
-        let answers = binr_id(frame.raw) == Some(0x50) || frame.raw.starts_with(&[0x10, 0x50]);
+        let answers = binr_id(frame.raw) == Some(0x50) || frame.raw.windows(2).any(|pair| pair == [0x10, 0x50]);
         answers.then(|| Reply::Told("it answers in BINR".into()))
     });
     let question = Packet::bytes([0x10, 0x0B, 0x10, 0x03]);

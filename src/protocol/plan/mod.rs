@@ -33,6 +33,8 @@ pub struct Plan {
     pub new_flow: Option<f64>,
     /// The plan saves the setting, so it lasts longer than the family's usual ones.
     pub is_saved: bool,
+    /// Its job answers requests, which a deaf receiver would make as well.
+    pub only_serves: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

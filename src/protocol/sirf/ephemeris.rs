@@ -171,7 +171,8 @@ fn plan_serving(call: &Call) -> Planned {
     call.context.assume("each request");
     let dialect = if call.context.family == &super::STAR_5 { Dialect::Star5 { system: 0 } } else { Dialect::Star4 };
     let first_request = if matches!(dialect, Dialect::Star4) { 23 } else { 53 };
-    Ok(Plan::job(vec![dialect.host_ack(first_request, 0, 0)], move |link| host_storage::serve(link, &folder, time)))
+    let opening = vec![dialect.host_ack(first_request, 0, 0)];
+    Ok(Plan { only_serves: true, ..Plan::job(opening, move |link| host_storage::serve(link, &folder, time)) })
 }
 
 fn plan_upload(call: &Call) -> Planned {

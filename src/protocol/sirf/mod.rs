@@ -65,6 +65,8 @@ pub static STAR_3: Family = Family {
     ],
     // These chips have no version poll in NMEA, so the probe asks for one more GSA.
     probe: Some(|| Probe { poll: sentence("PSRF103,02,01,00,01"), answer: ProbeAnswer::Extra("GSA") }),
+    // Few send GLL by themselves, so it stands out on a link that loses frames.
+    second_probe: Some(|| Probe { poll: sentence("PSRF103,01,01,00,01"), answer: ProbeAnswer::Extra("GLL") }),
     bare_altitude_is_ellipsoidal: true,
     in_other_protocol: Some((Protocol::Sirf, &sirf_binary::FAMILY)),
     ..BASE

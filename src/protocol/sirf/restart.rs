@@ -87,7 +87,9 @@ fn aided(call: &Call, head: String, aid: &Aiding) -> Planned {
     let [drift, channels, kind] = ["drift", "channels", "kind"].map(|name| call.field(name));
     let plan = Plan::send(nmea(format!("{head},{drift},{},{},{channels},{kind}", aid.second, aid.week)));
     if context.family == &STAR_3 && context.firmware.is_empty() && context.mode != Mode::Offline {
-        return restart(call, plan.note("its firmware is not known, and GSW3 and XTrac make no use of a position"));
+        // In NMEA, only the banner at a restart tells the firmware.
+        let plan = plan.guarded("must not be sent to GSW3 or XTrac firmware, and this one has not told its own");
+        return restart(call, plan.note("its firmware was not known; GSW3 and XTrac must not be sent a position"));
     }
     restart(call, plan)
 }

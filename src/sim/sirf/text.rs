@@ -51,6 +51,11 @@ impl Sirf {
             (1, _) => emit(chip, name, &chip.snapshot()),
             _ if !self.firmware.has_five_hertz() => {}
             (mode @ (6 | 7), _) => chip.set_period(if mode == 6 { 200 } else { 1000 }),
+            (18, groups) => {
+                for (name, bit) in [("MID2", 0), ("MID4", 0), ("MID28", 1), ("MID41", 2)] {
+                    chip.set_rate(name, u32::from(groups >> bit & 1));
+                }
+            }
             (mode, _) => {
                 let (on, option) = OPTIONS.into_iter().find(|(on, _)| *on == mode & !1)?;
                 chip.keep(option, if mode == on { "on" } else { "off" });

@@ -231,7 +231,7 @@ impl Dialect for Ublox {
         chip.channels = if self.profile.is_sixth() { 16 } else { chip.channels };
         let has_second_band = signals::has_second_band(self.profile);
         chip.style =
-            Style { names_signals: self.profile.has_keys(), has_second_band, counts_hundredths: true, ..chip.style };
+            Style { names_signals: self.profile.has_keys(), has_second_band, time_decimals: Some(2), ..chip.style };
     }
 
     fn adopt(&mut self, chip: &mut Chip) {

@@ -39,14 +39,53 @@ const FAMILY_FORMS: &[(&str, &str)] = &[
 ];
 
 /// The settings, by the simulators' names, that a command asks for. A name stands for all that begin with it.
+/// A vendor's setting that bears the command's name needs no entry.
 const ASKED_FOR: &[(&str, &[&str])] = &[
-    ("update-rate", &["period", "stored.period"]),
+    ("update-rate", &["period", "stored.period", "vendor.fix-interval"]),
     ("baud", &["baud", "stored.baud"]),
-    ("protocol", &["protocol", "idle.", "rate.MID"]),
+    ("protocol", &["protocol", "idle."]),
     ("save", &["saved"]),
     ("constellations", &["system.", "stored.system.", "vendor.signal."]),
     ("elevation-mask", &["mask"]),
-    ("sbas", &["system.S", "vendor.signal.S"]),
+    ("sbas", &["system.S", "vendor.signal.S", "vendor.sbas-mode", "vendor.dgps-source", "vendor.corrections"]),
+    ("sbas", &["vendor.navigation.dgnss"]),
+    ("standby", &["vendor.sleep-lock"]),
+    ("wake", &["vendor.sleep-lock"]),
+    ("serial-port", &["baud", "framing"]),
+    ("nmea-mode", &["baud", "protocol", "rate.", "idle."]),
+    ("uart", &["baud", "protocol", "rate.", "idle.", "vendor.port"]),
+    ("sentences", &["rate."]),
+    ("sentences-clear", &["rate."]),
+    ("rate-all", &["rate."]),
+    ("binary-debug", &["rate.MID"]),
+    ("dtm", &["rate.DTM"]),
+    ("beacon", &["rate.MSS"]),
+    ("tone-test", &["rate.POCWT"]),
+    ("debug", &["vendor.development-data"]),
+    ("almanac-positioning", &["vendor.abp"]),
+    ("if-bandwidth", &["vendor.bandwidth"]),
+    ("software-tracking", &["vendor.tracking-loop"]),
+    ("log-start", &["vendor.logger.active", "vendor.logger.interval"]),
+    ("log-stop", &["vendor.logger.active"]),
+    ("log-memory", &["vendor.logger.record-type", "vendor.logger.stops-when-full"]),
+    ("dop-mask", &["vendor.dop."]),
+    ("trickle-power", &["vendor.trickle.", "period"]),
+    ("full-power", &["vendor.trickle.", "period"]),
+    ("push-to-fix", &["vendor.trickle.", "period"]),
+    ("low-power-search", &["vendor.search."]),
+    ("test-mode", &["vendor.test."]),
+    ("mode-control", &["vendor.mode.reckoning", "vendor.mode.smoothing"]),
+    ("dgps-mode", &["vendor.dgps.mode"]),
+    ("log-interval", &["vendor.logger.interval"]),
+    ("log-threshold", &["vendor.logger.distance", "vendor.logger.speed"]),
+    ("fix-settings", &["vendor.fix.snr"]),
+    ("port", &["uart2."]),
+    ("nmea-format", &["vendor.format.time-digits", "vendor.format.position-digits"]),
+    ("navigation", &["period"]),
+    ("configure", &["system.", "vendor.zone"]),
+    ("timing-mode", &["vendor.timing."]),
+    ("power-mode", &["period"]),
+    ("user-datum", &["vendor.datum"]),
 ];
 
 #[derive(Clone, Debug)]
@@ -84,7 +123,11 @@ impl Case {
         let is_factory = words.contains(&"factory") || self.word() == "factory-clear";
         let is_saved = setting == "saved" && words.contains(&"apply=on");
         let is_its_rate = self.word() == "rate" && setting.strip_prefix("rate.") == Some(self.message(words[1]));
-        is_listed || is_factory || is_saved || is_its_rate
+        let is_namesake = setting.strip_prefix("vendor.").is_some_and(|name| name.starts_with(self.word()));
+        // Only a u-blox speaks both protocols at once; the others swap their lists of messages.
+        let is_swapped =
+            self.word() == "protocol" && setting.starts_with("rate.") && !self.family().name.contains("ublox");
+        is_listed || is_namesake || is_swapped || is_factory || is_saved || is_its_rate
     }
 
     /// SiRF binary takes the names of sentences for the messages with their content.
@@ -109,10 +152,12 @@ pub fn all() -> Vec<Case> {
         for line in family.commands().map(|command| command.example()).chain(more.map(|line| line.to_string())) {
             lines.extend((!lines.contains(&line)).then_some(line));
         }
-        // On this port it cannot tell where it is asked from.
-        if model == Model::F9pUart2 {
-            lines.extend(["baud 57600 port=uart2", "protocol binary port=uart2"].map(String::from));
+        if family.name == "ublox9" {
+            let port = if matches!(model, Model::F9pUart2 | Model::X20pUart2) { "uart2" } else { "uart1" };
+            lines.extend(["baud 57600", "protocol binary"].map(|line| format!("{line} port={port}")));
         }
+        // That speed is unconfirmed there, and the simulators do not take it.
+        lines.retain(|line| family.name != "casic" || line != "baud 230400");
         cases.extend(lines.into_iter().map(|line| Case { model, line }));
     }
     cases

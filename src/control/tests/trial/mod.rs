@@ -25,7 +25,8 @@ fn name(run: &Run) -> String {
 fn runs(round: u64) -> Vec<Run> {
     let wanted = std::env::var("SATWATCH_TRIAL").unwrap_or_default();
     let crossed = cases::all().into_iter().flat_map(|case| Condition::ALL.map(|condition| (case.clone(), condition)));
-    let runs = crossed.zip(round * 1_000_000..).map(|((case, condition), seed)| Run { case, condition, is_deaf: false, seed });
+    let runs =
+        crossed.zip(round * 1_000_000..).map(|((case, condition), seed)| Run { case, condition, is_deaf: false, seed });
     runs.filter(|run| wanted.split('|').all(|part| name(run).contains(part))).collect()
 }
 
@@ -41,7 +42,8 @@ fn perform(runs: &[Run]) -> Vec<Pair> {
         taken.map(pair).collect::<Vec<_>>()
     };
     let mut pairs: Vec<Pair> = std::thread::scope(|scope| {
-        let workers: Vec<_> = (0..std::thread::available_parallelism().map_or(1, usize::from)).map(|_| scope.spawn(work)).collect();
+        let workers: Vec<_> =
+            (0..std::thread::available_parallelism().map_or(1, usize::from)).map(|_| scope.spawn(work)).collect();
         workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
     });
     pairs.sort_by_key(|pair| pair.run.seed);
@@ -86,8 +88,9 @@ fn table(pairs: &[Pair]) -> String {
 
 #[test]
 fn a_slice_of_the_trial_has_no_wrong_outcome() {
-    // A step that shares no factor with the number of conditions meets them all.
-    let slice: Vec<Run> = runs(0).into_iter().step_by(47).collect();
+    // All on a clean line, and of the rest a step that shares no factor with the number of conditions.
+    let is_picked = |run: &Run| run.condition == Condition::Clean || run.seed.is_multiple_of(23);
+    let slice: Vec<Run> = runs(0).into_iter().filter(is_picked).collect();
     assert_sound(&perform(&slice));
 }
 

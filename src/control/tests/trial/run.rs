@@ -74,6 +74,16 @@ fn differences(before: &BTreeMap<String, String>, after: &BTreeMap<String, Strin
     keys.into_iter().filter(|key| before.get(*key) != after.get(*key)).cloned().collect()
 }
 
+/// The commands that bring a receiver as near to this cycle as it can come.
+fn pacing(receiver: &Receiver, millis: u64) -> Vec<String> {
+    if millis < 1000 {
+        return vec!["update-rate 10".into()];
+    }
+    let settings = receiver.settings();
+    let names = settings.keys().filter_map(|key| key.strip_prefix("rate."));
+    names.map(|name| format!("rate {name} {}", millis / 1000)).collect()
+}
+
 impl Run {
     /// One of `count` choices, by the seed and by what the choice is for.
     fn pick(&self, purpose: u64, count: u64) -> u64 {
@@ -88,7 +98,7 @@ impl Run {
         let fastest = family.speeds.iter().copied().filter(|baud| *baud <= 460_800).max();
         let setup = Setup {
             baud: fastest.filter(|_| needs_room),
-            period: period.map(Duration::from_millis),
+            period: period.filter(|_| !self.has_fixed_rates()).map(Duration::from_millis),
             running: true,
             seed: self.seed,
             ..setup(&self.faults())
@@ -97,14 +107,26 @@ impl Run {
         // The faults that a command sets off must wait for the command on trial.
         let waiting = [Fault::CablePulled, Fault::UsbLeaves].map(|fault| (fault, self.faults().contains(&fault)));
         waiting.iter().for_each(|(fault, _)| receiver.set_fault(*fault, false));
-        for line in self.case.prelude() {
-            for packet in parse::plan(line, &Context::offline(family)).unwrap().packets() {
+        let pacing = period.filter(|_| self.has_fixed_rates()).map_or(Vec::new(), |millis| pacing(&receiver, millis));
+        for line in pacing.iter().map(String::as_str).chain(self.case.prelude().iter().copied()) {
+            let Ok(plan) = parse::plan(line, &Context::offline(family)) else { panic!("{line}") };
+            for packet in plan.packets() {
                 receiver.receive(&packet.wire(), receiver.line(), Duration::ZERO);
             }
         }
         waiting.iter().for_each(|(fault, is_on)| receiver.set_fault(*fault, *is_on));
         receiver.set_deaf(self.is_deaf);
         receiver
+    }
+
+    /// Its commands repeat the fix rate or count seconds, so a cycle that it cannot be set to would confuse them.
+    fn has_fixed_rates(&self) -> bool {
+        match self.condition {
+            Condition::Cycle(millis) => {
+                self.case.family().name == "nvs" || self.case.family().name == "sirf-binary" && millis > 1000
+            }
+            _ => false,
+        }
     }
 
     fn faults(&self) -> Vec<Fault> {
@@ -120,7 +142,8 @@ impl Run {
         let path = folder.join(name.name).display().to_string();
         match self.case.word().split_once('-') {
             Some((what, "load")) => {
-                _ = Rig::new(self.case.model.name(), &[]).expect(&format!("{what}-save {path}"), control::Outcome::Confirmed)
+                _ = Rig::new(self.case.model.name(), &[])
+                    .expect(&format!("{what}-save {path}"), control::Outcome::Confirmed)
             }
             Some((_, "upload")) => std::fs::write(&path, [0x5A; 200]).unwrap(),
             _ => {}
@@ -131,10 +154,16 @@ impl Run {
     pub fn perform(&self) -> Record {
         let bench = Bench::new(self.receiver());
         // The session opens at any moment of the cycle, with the speed given or not, and may have watched for a while.
-        let clock = Clock::Virtual(Duration::from_millis(10_000 + self.pick(1, 10_000)));
+        let opened_at = Duration::from_millis(10_000 + self.pick(1, 10_000));
+        // Unless it has been running all along, a backlog begins with a silence.
+        for second in (1..=opened_at.as_secs()).filter(|_| self.pick(5, 4) > 0) {
+            bench.with(|receiver| receiver.transmit(Duration::from_secs(second), receiver.line(), &mut Vec::new()));
+        }
+        let clock = Clock::Virtual(opened_at);
         let baud = (self.pick(2, 2) == 0).then(|| bench.look(|receiver| receiver.line().baud));
         let mut rig = Rig(Session::open(bench.opener(), Options { baud, ..Options::default() }, clock).unwrap());
-        if self.is_deaf || self.condition == Condition::Clean || self.pick(3, 3) > 0 || !self.case.prelude().is_empty() {
+        if self.is_deaf || self.condition == Condition::Clean || self.pick(3, 3) > 0 || !self.case.prelude().is_empty()
+        {
             rig.0.state().model.declare(self.case.family());
         }
         rig.listen(if self.pick(4, 4) == 0 && self.case.prelude().is_empty() { 15.0 } else { 0.0 });
@@ -146,7 +175,13 @@ impl Run {
         let took = rig.0.now() - began;
         let port = rig.look(|model| model.link.line);
         if std::env::var_os("SATWATCH_TRIAL_LOG").is_some() {
-            rig.look(|model| model.log.entries.iter().for_each(|it| println!("{:.2?} {:?} {}", it.uptime, it.direction, it.frame().text())));
+            rig.look(|model| {
+                model
+                    .log
+                    .entries
+                    .iter()
+                    .for_each(|it| println!("{:.2?} {:?} {}", it.uptime, it.direction, it.frame().text()))
+            });
         }
         rig.0.pump(seconds(0.0));
         let has_a_line = !matches!(self.condition, Condition::With(Fault::NoSpeed | Fault::CablePulled));
