@@ -60,6 +60,8 @@ pub struct Account {
     pub sent: Vec<Packet>,
     /// Whether the receiver answered; nothing where no answer was due.
     pub acknowledged: Option<bool>,
+    /// A restart was proven.
+    pub has_restarted: bool,
     pub times_to_first_fix: Vec<Duration>,
     /// The line of a script that was turned down before its turn.
     pub rejected_line: Option<usize>,
@@ -75,6 +77,7 @@ impl Account {
             offer: None,
             sent: Vec::new(),
             acknowledged: None,
+            has_restarted: false,
             times_to_first_fix: Vec::new(),
             rejected_line: None,
         }

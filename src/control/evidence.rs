@@ -193,6 +193,10 @@ impl Evidence {
         self.findings.iter().filter_map(|finding| if let Finding::NoAnswer(it) = finding { Some(it) } else { None })
     }
 
+    pub fn restart(&self) -> Option<&Signs> {
+        self.findings.iter().find_map(|finding| if let Finding::Restart(signs) = finding { Some(signs) } else { None })
+    }
+
     /// Every acknowledgement that was due has come, and at least one was.
     pub fn is_acknowledged(&self) -> bool {
         self.replies().any(|reply| *reply == Reply::Acknowledged) && !self.lacks_acknowledgement()

@@ -114,7 +114,8 @@ fn account(talk: &mut Talk, line: &str, plan: &Plan, verdict: Verdict, times: &[
         Verdict::Confirmed | Verdict::Sent(_) => plan.offer.clone(),
         Verdict::NoEffect | Verdict::Refused => plan.fallback.clone(),
     };
-    Account { offer, ..Account::new(line, outcome, detail) }
+    let has_restarted = verdict == Verdict::Confirmed && plan.runs.is_none() && talk.evidence.restart().is_some();
+    Account { offer, has_restarted, ..Account::new(line, outcome, detail) }
 }
 
 /// Performs the plan once, and tells the model what it has done to the receiver.
@@ -125,10 +126,7 @@ fn once(talk: &mut Talk, prepared: &Prepared) -> Result<Verdict, Failure> {
     let disturbs = prepared.plan.steps.iter().any(|step| matches!(step, Step::See(_) | Step::Follow(..)));
     if verdict == Verdict::Confirmed && disturbs {
         let (sent_at, now) = (talk.sent_at, talk.now());
-        let restart = talk.evidence.findings.iter().find_map(|finding| match finding {
-            Finding::Restart(signs) => Some(signs.at),
-            _ => None,
-        });
+        let restart = talk.evidence.restart().map(|signs| signs.at);
         talk.session.update(|state| {
             state.model.beats.excuse(before.at..=now);
             if habits.liveness != Liveness::Alive
@@ -161,8 +159,7 @@ fn carry_out(
     }
     let had_fix = talk.before().had_fix();
     let verdict = once(talk, prepared)?;
-    let has_restarted = talk.evidence.findings.iter().any(|finding| matches!(finding, Finding::Restart(_)));
-    if verdict == Verdict::Confirmed && has_restarted && had_fix && terms.await_first_fix {
+    if verdict == Verdict::Confirmed && talk.evidence.restart().is_some() && had_fix && terms.await_first_fix {
         talk.stage("waiting for the first fix");
         // The restart stays confirmed, whatever ends this wait.
         let time = first_fix(talk, USUAL_FIRST_FIX).ok().flatten();

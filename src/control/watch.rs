@@ -175,6 +175,7 @@ impl Watch<'_> {
             if judge::weigh(&finding, &talk.evidence, habits) == Weight::Proves {
                 return Ok((is_back || !before.was_running).then_some(finding));
             }
+            talk.stage("seeing whether it does that by itself");
             // The next epochs may still bring a second sign.
             let has_shown_all = talk.now() > signs.at + before.cycle * 2 + sight::REACTION;
             let may_probe = has_shown_all && probed_at.is_none_or(|at| talk.now() > at + GLANCE_EVERY);

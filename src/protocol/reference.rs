@@ -1,17 +1,14 @@
 //! Writes the tables of `docs/commands.md` and `docs/reference/`, and fails when a page is stale.
 
-use std::path::Path;
-
 use super::command::{Command, Context, Stop};
 use super::plan::Risk;
 use super::schema::{Basis, Fields, Message, Value, vocabulary};
 use super::testing::{Messages, check_messages, own_commands, samples};
 use super::*;
 use crate::control::parse;
+use crate::testing::check_page;
 use crate::words::list;
 
-const BEGIN: &str = "<!-- Generated from src/protocol by `SATWATCH_UPDATE_DOCS=1 cargo test reference`. -->\n";
-const END: &str = "<!-- End of the generated part. -->\n";
 const MANUAL: &str = "manual";
 const FACTS: &str = "published facts";
 const LONGEST_FRAME: usize = 120;
@@ -204,19 +201,6 @@ fn words_table() -> String {
         }
     }
     text + "\n"
-}
-
-fn check_page(name: &str, generated: &str) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(name);
-    let page = std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{name}: {error}"));
-    let marked = page.split_once(BEGIN).and_then(|(before, rest)| Some((before, rest.split_once(END)?.1)));
-    let (before, after) = marked.unwrap_or_else(|| panic!("{name} needs these two lines:\n{BEGIN}{END}"));
-    let fresh = format!("{before}{BEGIN}\n{generated}{END}{after}");
-    if std::env::var_os("SATWATCH_UPDATE_DOCS").is_some() {
-        std::fs::write(path, fresh).unwrap();
-    } else {
-        assert!(page == fresh, "{name} is stale; run `SATWATCH_UPDATE_DOCS=1 cargo test reference`");
-    }
 }
 
 #[test]

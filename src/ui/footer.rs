@@ -57,7 +57,7 @@ fn activity(view: &View) -> Option<(char, String, Style)> {
         ));
     }
     let done = desk.history.back()?;
-    let is_reset = done.account.detail.starts_with("restarted");
+    let is_reset = done.account.has_restarted;
     let first_fix = match (model.restart, model.time_to_first_fix) {
         (Some(_), _) if is_reset => "; waiting for the first fix".into(),
         (_, Some(time)) if is_reset => format!("; first fix after {}", span(time)),

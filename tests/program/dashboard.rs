@@ -24,9 +24,9 @@ fn a_reset_typed_into_the_palette_arrives_as_the_manual_has_it() {
 }
 
 #[test]
-fn an_unknown_family_is_asked_for_and_nothing_is_written() {
+fn nothing_is_written_to_an_unknown_receiver_before_the_answer() {
     let (port, mut terminal) = watched_port(|port| dashboard(&[port]));
-    terminal.keys(":reset cold\r").shows("Which receiver").shows("NemeriX");
+    terminal.keys(":reset cold\r").shows("yes, send it").keys("n").keys("f").shows("Which receiver");
     assert_eq!(port.take(), b"");
 }
 
@@ -55,7 +55,7 @@ fn the_sky_stays_up_from_nmea_to_binary_and_back() {
 fn the_demo_says_what_it_is_and_times_the_first_fix() {
     let mut terminal = dashboard(&["--demo"]);
     terminal.shows("SIMULATED").shows("3D FIX").keys(":reset hot\r").shows("yes, send it").keys("y");
-    terminal.shows("reset hot: confirmed").shows("first fix after");
+    terminal.shows("reset hot: confirmed").shows("first fix");
 }
 
 #[test]

@@ -54,9 +54,9 @@ fn a_dropped_session_ends_the_program_with_or_without_a_signal() {
 fn a_dropped_session_finishes_its_speed_change() {
     let receiver = simulator(&["sirf", "--fault", "wrong-speed"]);
     let mut terminal = dashboard(&[&receiver.port, "--receiver", "sirf"]);
-    terminal.shows("3D FIX").keys(":baud 57600\r").shows("yes, send it").keys("y").shows("57600 8N1");
+    terminal.shows("3D FIX").keys(":baud 57600\r").shows("yes, send it").keys("y").shows("> $PSRF100");
     terminal.process.signal(Signal::HUP);
-    terminal.shows("found at 19200");
+    terminal.shows("19200 8N1");
     assert!(terminal.process.end().success());
     run(&["check", &receiver.port, "--baud", "19200"]).ends(0, "OK");
 }

@@ -74,6 +74,17 @@ fn gpsd_passes_frames_and_commands_and_may_restart() {
 }
 
 #[test]
+fn a_gpsd_without_a_receiver_is_an_error() {
+    let Some(gpsd) = installed("gpsd") else { return };
+    let (folder, port) = (Folder::new(), free_port());
+    let _daemon = start_gpsd(&gpsd, &port, &["-F", &folder.path("control")]);
+    together([&["raw", "PSRF125"][..], &["save"]], |words| {
+        run(&[&["send", &format!("gpsd://127.0.0.1:{port}"), "--receiver", "casic"], words].concat())
+            .ends(1, "gpsd did not pass it on");
+    });
+}
+
+#[test]
 fn binary_frames_come_through_gpsd() {
     let Some(gpsd) = installed("gpsd") else { return };
     let (receiver, port) = (simulator(&["sirf-binary"]), free_port());

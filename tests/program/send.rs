@@ -1,6 +1,7 @@
 use std::time::Duration;
 
 use crate::rig::{Folder, Ran, run, simulator, together};
+use crate::support::process::satwatch;
 use crate::support::pty::Pty;
 
 const MANUAL_FAMILIES: [&str; 3] = ["sirf", "nvs", "nemerix"];
@@ -45,6 +46,42 @@ fn a_reset_reports_its_time_to_first_fix() {
     let receiver = simulator(&["sirf"]);
     let ran = send(&receiver.port, "sirf", "reset hot").ends(0, "confirmed");
     assert!(ran.records()[0]["ttff"][0].as_f64().is_some_and(|seconds| seconds > 0.0), "{ran:?}");
+}
+
+#[test]
+fn a_deaf_receiver_with_few_fixes_has_not_restarted() {
+    together([("0.33", "deaf"), ("1", "deaf,lost-bursts")], |(rate, faults)| {
+        let receiver = simulator(&["sirf4", "--rate", rate, "--fault", faults]);
+        // Its banner at the start is no answer to us.
+        run(&["check", &receiver.port]);
+        let ran = send(&receiver.port, "sirf4", "reset cold").ends(4, "no-effect");
+        assert_eq!(ran.records()[0]["ttff"], serde_json::json!([]));
+    });
+}
+
+#[test]
+fn the_speed_of_the_second_uart_is_changed_there_or_not_at_all() {
+    let (first_uart, second_uart) = ("01005240", "01005340");
+    let x20 = simulator(&["x20p-uart2"]);
+    let ran = send(&x20.port, "ublox9", "baud 115200").ends(0, "confirmed").ends(0, second_uart);
+    assert!(!ran.out.contains(first_uart), "{ran:?}");
+    run(&["check", &x20.port, "--baud", "115200"]).ends(0, "OK");
+
+    let mute = simulator(&["f9p-uart2"]);
+    let ran = send(&mute.port, "ublox9", "baud 115200").ends(1, "port=uart2");
+    assert!(!ran.out.contains("B562068A"), "{ran:?}");
+}
+
+#[test]
+fn a_receiver_that_shows_no_sign_is_identified_first_and_remembered() {
+    let (receiver, state) = (simulator(&["sirf"]), Folder::new());
+    run(&["check", &receiver.port]);
+    let reset = || {
+        let mut command = satwatch(["send", &receiver.port, "reset", "cold", "--json"]);
+        Ran::of(command.env("XDG_STATE_HOME", state.path(""))).ends(0, "confirmed").ends(0, "$PSRF101")
+    };
+    assert!(reset().records()[0]["sent"][0].as_str().unwrap().starts_with("$PCAS"));
+    assert!(reset().records()[0]["sent"][0].as_str().unwrap().starts_with("$PSRF"));
 }
 
 #[test]

@@ -143,7 +143,8 @@ impl Case {
 /// Every command of every model, by its example and in the further forms that the family takes.
 pub fn all() -> Vec<Case> {
     let mut cases = Vec::new();
-    for model in Model::ALL {
+    // The plain one has no obedient form.
+    for model in Model::ALL.into_iter().filter(|model| *model != Model::Nmea) {
         let family = family(model.family());
         let context = crate::protocol::command::Context::offline(family);
         let own = FAMILY_FORMS.iter().filter(|(name, _)| *name == family.name).map(|(_, line)| line);

@@ -60,7 +60,7 @@ fn assert_sound(pairs: &[Pair]) {
         ];
         for (side, record, breaches) in sides {
             let Record { account, took, .. } = record;
-            if std::env::var_os("SATWATCH_TRIAL_ALL").is_some() || !breaches.is_empty() {
+            if !breaches.is_empty() {
                 let (outcome, breaches) = (account.outcome.word(), breaches.join(", "));
                 report.push(format!("{} {side}: {breaches} => {outcome} in {took:.0?}: {}", name(run), account.detail));
             }
@@ -83,7 +83,7 @@ fn table(pairs: &[Pair]) -> String {
         let deaf = counts(|pair| &pair.deaf, [Outcome::NoEffect, Outcome::Sent, Outcome::Confirmed]);
         text += &format!("| {} | {} | {obedient} | {deaf} |\n", condition.name(), pairs.len() * 2);
     }
-    text
+    text + &format!("\nThat is {} runs.\n\n", pairs.len() * 2)
 }
 
 #[test]
@@ -96,10 +96,13 @@ fn a_slice_of_the_trial_has_no_wrong_outcome() {
 
 /// `SATWATCH_TRIAL_ROUND` gives other seeds.
 #[test]
-#[ignore = "it takes minutes"]
+#[ignore = "it takes half a minute"]
 fn the_whole_trial_has_no_wrong_outcome() {
     let round = std::env::var("SATWATCH_TRIAL_ROUND").map_or(0, |round| round.parse().unwrap());
     let pairs = perform(&runs(round));
-    println!("{}", table(&pairs));
     assert_sound(&pairs);
+    if round == 0 && std::env::var("SATWATCH_TRIAL").unwrap_or_default().is_empty() {
+        assert!(pairs.len() * 2 >= 20_000);
+        crate::testing::check_page("docs/outcomes.md", &table(&pairs));
+    }
 }

@@ -18,7 +18,6 @@ const UNPROVABLE: &[(&str, &str)] = &[
 
 /// The same for what a model lacks, or cannot be told without a guess. It must not be done, and not pass for done.
 const IMPOSSIBLE: &[(&str, &str)] = &[
-    ("nmea", "identify"),
     ("lea-6t l80", "constellations"),
     ("m8-rom", "constellations gps,galileo, sbas on"),
     ("f9p-uart2", "status, constellations, sbas"),
@@ -57,8 +56,7 @@ pub fn breaches(run: &Run, record: &Record) -> Vec<String> {
     breaches.retain(|harm| !(harm.contains("GSW3") && account.detail.contains("GSW3")));
     let mut forbid = |is_so: bool, what: &str| breaches.extend(is_so.then(|| what.to_string()));
     forbid(run.is_deaf && account.outcome == Outcome::Confirmed, "a deaf receiver is confirmed");
-    let can_answer = run.case.model != crate::sim::Model::Nmea;
-    forbid(!run.is_deaf && can_answer && account.outcome == Outcome::NoEffect, "an obedient receiver has no effect");
+    forbid(!run.is_deaf && account.outcome == Outcome::NoEffect, "an obedient receiver has no effect");
     forbid(record.is_stranded, "the receiver is stranded");
     forbid(account.times_to_first_fix.len() > record.restarts as usize, "a first fix is timed without a restart");
     forbid(account.outcome == Outcome::Held && has_acted(record), "what is held has acted");

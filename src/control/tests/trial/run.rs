@@ -174,6 +174,7 @@ impl Run {
         let account = control::run(&mut rig.0, &self.line(folder.path()), &[], terms);
         let took = rig.0.now() - began;
         let port = rig.look(|model| model.link.line);
+        // For finding out why a run went wrong.
         if std::env::var_os("SATWATCH_TRIAL_LOG").is_some() {
             rig.look(|model| {
                 model
