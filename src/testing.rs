@@ -1,5 +1,7 @@
 //! What the unit tests share.
 
+pub mod adapter;
+
 use std::collections::BTreeMap;
 use std::time::Duration;
 

@@ -25,7 +25,7 @@ pub fn reach(talk: &mut Talk) -> Result<(), Failure> {
         return Err(Failure::Error(format!("the link is down: {}", talk.link_loss().unwrap_or_default())));
     }
     let connection = |talk: &Talk| talk.look(|model| model.link.connection.clone());
-    let is_sure = |talk: &Talk| connection(talk) == Connection::Open && !talk.session.doubts_speed();
+    let is_sure = |talk: &Talk| connection(talk) == Connection::Open;
     if !is_sure(talk) {
         talk.stage("finding the speed");
         talk.wait_for(LONGEST_HUNT, |talk| {

@@ -64,5 +64,7 @@ pub struct LinkStatus {
     pub connection: Connection,
     /// When it was last opened.
     pub since: Duration,
+    /// When the hunt last ended.
+    pub found_at: Duration,
     pub replay: Option<Replay>,
 }

@@ -158,6 +158,14 @@ impl Model {
         self.event(EventKind::Link, "connected again".into());
     }
 
+    /// The hunt is over, and its noise says nothing about the line.
+    pub fn found_speed(&mut self, now: Duration) {
+        (self.link.connection, self.link.found_at) = (Connection::Open, now);
+        self.tally.forget_recent_damage();
+        let line = self.link.line.map(|line| line.to_string()).unwrap_or_default();
+        self.event(EventKind::Link, format!("found the receiver at {line}"));
+    }
+
     /// The user has named the family.
     pub fn declare(&mut self, family: &'static Family) {
         self.receiver.recognise(family, Strength::Declared);

@@ -25,8 +25,6 @@ use crate::model::{Connection, LinkKind};
 /// After this long without a byte, the receiver has said all it has for this fix. USB adapters pause for 16 ms.
 const QUIET: Duration = Duration::from_millis(30);
 const REOPEN: Duration = Duration::from_millis(400);
-/// An adapter may deliver bytes of the old speed for this long after a change.
-const LEFTOVERS: Duration = Duration::from_millis(200);
 const MAX_INBOX: usize = 4096;
 
 /// A frame that has been kept for a command or for `decode`.
@@ -62,8 +60,6 @@ pub struct Session {
     hunt: Option<Hunt>,
     /// The last line that was known to be right, or else the one the port was found at.
     home_line: Option<Line>,
-    /// When the hunt last changed the speed, until a frame has come that is too late to be a leftover.
-    tried_at: Option<Duration>,
     noise: Option<Noise>,
     pub echoes: Echoes,
     /// When the line will have been quiet long enough to show what it brought.
@@ -96,7 +92,6 @@ impl Session {
             rotate_at: None,
             hunt: None,
             home_line: None,
-            tried_at: None,
             noise: None,
             echoes: Echoes::default(),
             settle_at: None,
@@ -279,11 +274,9 @@ impl Session {
             self.frame_counts.1 += 1;
             if frame.valid {
                 self.noise = None;
-                self.tried_at.take_if(|at| now > *at + LEFTOVERS);
-                if self.hunt.take().is_some() {
-                    (state.model.link.connection, self.home_line) = (Connection::Open, state.model.link.line);
-                    let line = self.home_line.map(|line| line.to_string()).unwrap_or_default();
-                    state.model.event(EventKind::Link, format!("found the receiver at {line}"));
+                if self.hunt.take_if(|hunt| hunt.is_ended_by_frame(now)).is_some() {
+                    state.model.found_speed(now);
+                    self.home_line = state.model.link.line;
                 }
             }
             if let Some(inbox) = &mut self.inbox {
@@ -350,7 +343,7 @@ impl Drop for Session {
         if !unsent.is_zero() {
             self.clock.wait(None, (unsent + QUIET).min(Duration::from_secs(10)));
         }
-        if let (Some(_), Some(port), Some(line)) = (&self.hunt, &mut self.port, self.home_line) {
+        if let (Some(line), Some(_), Some(port)) = (self.likeliest_line(), &self.hunt, &mut self.port) {
             let _ = port.set_line(line);
         }
     }

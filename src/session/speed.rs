@@ -15,7 +15,7 @@ impl Session {
     /// Listens at these settings, until further notice.
     pub fn set_line(&mut self, line: Line) -> Result<(), String> {
         self.switch(line)?;
-        (self.hunt, self.tried_at, self.home_line) = (None, None, Some(line));
+        (self.hunt, self.home_line) = (None, Some(line));
         self.update(|state| state.model.link.connection = Connection::Open);
         Ok(())
     }
@@ -42,9 +42,9 @@ impl Session {
         self.home_line
     }
 
-    /// The speed rests on frames that may have come at the one before.
-    pub fn doubts_speed(&self) -> bool {
-        self.tried_at.is_some()
+    /// Where the port should be left: not at a speed that was only being tried.
+    pub(super) fn likeliest_line(&self) -> Option<Line> {
+        if self.hunt.as_ref().is_some_and(Hunt::is_promising) { self.state().model.link.line } else { self.home_line }
     }
 
     pub fn start_hunt(&mut self) {
@@ -57,10 +57,7 @@ impl Session {
     pub(super) fn steer_hunt(&mut self) {
         let now = self.now();
         let Some(hunt) = &mut self.hunt else {
-            let is_lasting = |Noise { since, bytes, .. }| match self.tried_at {
-                Some(_) => bytes >= NOISE_BYTES + self.framer.pending(),
-                None => bytes >= NOISE_BYTES && now >= since + NOISE_TIME,
-            };
+            let is_lasting = |Noise { since, bytes, .. }| bytes >= NOISE_BYTES && now >= since + NOISE_TIME;
             if !self.steered && self.noise.is_some_and(is_lasting) {
                 let may_hunt = |state: &State| state.model.link.kind.has_speed() && !state.model.link.pinned;
                 // Counting only while bytes still come keeps a stray burst before a silence from starting one.
@@ -71,13 +68,13 @@ impl Session {
             return;
         };
         let Some(baud) = hunt.next(self.framer.pending(), now) else { return };
-        let rounds = hunt.rounds;
+        let rounds = hunt.rounds();
         let framing = self.home_line.map(|line| line.framing).unwrap_or_default();
+        // What the framer still holds came at the last speed, so it must not end the hunt at this one.
+        let hunt = self.hunt.take();
         // An adapter that cannot do one speed can still do the next.
         let _ = self.switch(Line { baud, framing });
-        self.tried_at = Some(now);
-        if self.hunt.is_some() {
-            self.state().model.link.connection = Connection::Hunting { rounds };
-        }
+        self.hunt = hunt;
+        self.state().model.link.connection = Connection::Hunting { rounds };
     }
 }

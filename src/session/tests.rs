@@ -25,6 +25,7 @@ fn time_to_position(rig: &mut Rig, limit: f64) -> f64 {
 /// can be unplugged at a given time.
 struct Awkward {
     demo: Demo,
+    is_fresh: bool,
     in_lumps: bool,
     held: Vec<u8>,
     unplugged_at: Duration,
@@ -36,6 +37,10 @@ impl Port for Awkward {
             return Received::Lost("unplugged".into());
         }
         let before = clock.now();
+        if std::mem::take(&mut self.is_fresh) {
+            // What it sent before the port was opened is gone.
+            self.demo.read(&mut Vec::new(), clock, Duration::ZERO);
+        }
         self.demo.read(&mut self.held, clock, within.min(seconds(0.01)));
         if !self.in_lumps || clock.now().as_secs() > before.as_secs() {
             buffer.append(&mut self.held);
@@ -54,7 +59,7 @@ impl Port for Awkward {
 
 fn awkward(name: &str, baud: u32, in_lumps: bool, unplugged_at: Duration) -> Box<Awkward> {
     let demo = Demo::new(Receiver::new(crate::testing::model(name), Setup { baud: Some(baud), ..setup(&[]) }));
-    Box::new(Awkward { demo, in_lumps, held: Vec::new(), unplugged_at })
+    Box::new(Awkward { demo, is_fresh: true, in_lumps, held: Vec::new(), unplugged_at })
 }
 
 #[test]
