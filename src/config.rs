@@ -3,14 +3,17 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use clap::ValueEnum;
 use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
 
-use crate::control::script::{self, Macros};
+use crate::control::script::{self, MAX_COMMANDS, Macros};
 use crate::files;
 use crate::line::{Framing, Line};
 use crate::protocol::Family;
+use crate::protocol::command::Stop;
 use crate::ui::{Coordinates, Theme, Units};
+use crate::words;
 
 /// Below this, the header alone would not keep up.
 pub const LEAST_BANDWIDTH: u32 = 300;
@@ -18,8 +21,11 @@ pub const LEAST_BANDWIDTH: u32 = 300;
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
+    #[serde(deserialize_with = "word")]
     pub units: Units,
+    #[serde(deserialize_with = "word")]
     pub coordinates: Coordinates,
+    #[serde(deserialize_with = "word")]
     pub theme: Theme,
     pub ascii: bool,
     #[serde(deserialize_with = "bandwidth")]
@@ -40,6 +46,35 @@ pub struct PortDefaults {
     pub read_only: bool,
     pub passive_antenna: bool,
     pub lower_dtr: bool,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Problem {
+    #[error("{}", .0.message())]
+    Toml(Box<toml::de::Error>),
+    #[error("a macro needs a name of one word, and at least one command")]
+    MacroShape,
+    #[error("in the macro {name}: {stop}")]
+    MacroCommand { name: String, stop: Box<Stop> },
+    #[error("the limit is {MAX_COMMANDS} commands in all macros together; move some to a script")]
+    TooManyCommands,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("line {line}: {problem}")]
+pub struct Mistake {
+    line: usize,
+    problem: Problem,
+}
+
+/// One of a flag's words, in any letter case as there.
+fn word<'de, D: Deserializer<'de>, T: ValueEnum>(input: D) -> Result<T, D::Error> {
+    let typed = String::deserialize(input)?;
+    T::from_str(&typed, true).map_err(|_| {
+        let valid: Vec<_> = T::value_variants().iter().filter_map(T::to_possible_value).collect();
+        let offer = words::offer(&typed, valid.iter().map(|value| value.get_name()));
+        de::Error::custom(format!("there is no choice `{typed}`; {offer}"))
+    })
 }
 
 fn within<'de, D: Deserializer<'de>>(input: D, least: u32, most: u32) -> Result<Option<u32>, D::Error> {
@@ -68,8 +103,7 @@ fn family<'de, D: Deserializer<'de>>(input: D) -> Result<Option<&'static Family>
 }
 
 fn usual_path() -> Option<PathBuf> {
-    let base = std::env::var_os("XDG_CONFIG_HOME").filter(|base| !base.is_empty()).map(PathBuf::from);
-    Some(base.or_else(|| Some(std::env::home_dir()?.join(".config")))?.join("satwatch/config.toml"))
+    Some(files::xdg_folder("XDG_CONFIG_HOME", ".config")?.join("config.toml"))
 }
 
 impl Config {
@@ -78,21 +112,22 @@ impl Config {
         let Some(path) = named.map(PathBuf::from).or_else(|| usual_path().filter(|path| path.exists())) else {
             return Ok(Self::default());
         };
-        Self::parse(&files::text(&files::read(&path)?))
-            .map_err(|(line, why)| format!("{}, line {line}: {why}", path.display()))
+        Self::parse(&files::text(&files::read(&path)?)).map_err(|mistake| format!("{}, {mistake}", path.display()))
     }
 
-    /// A mistake comes with the number of its line.
-    pub fn parse(text: &str) -> Result<Self, (usize, String)> {
-        let line_at = |offset: usize| 1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
+    pub fn parse(text: &str) -> Result<Self, Mistake> {
+        let mistake_at = |offset: usize, problem| Mistake {
+            line: 1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count(),
+            problem,
+        };
         let config: Self = toml::from_str(text)
-            .map_err(|error| (line_at(error.span().map_or(0, |span| span.start)), error.message().into()))?;
+            .map_err(|error| mistake_at(error.span().map_or(0, |span| span.start), Problem::Toml(error.into())))?;
+        if let Some(excess) = config.macros.values().flatten().nth(MAX_COMMANDS) {
+            return Err(mistake_at(excess.span().start, Problem::TooManyCommands));
+        }
         for (name, commands) in &config.macros {
             if name.get_ref().is_empty() || name.get_ref().contains(char::is_whitespace) || commands.is_empty() {
-                return Err((
-                    line_at(name.span().start),
-                    "a macro needs a name of one word, and at least one command".into(),
-                ));
+                return Err(mistake_at(name.span().start, Problem::MacroShape));
             }
             // The offset stands in for the number, which is worked out only for a mistake.
             let line = |command: &Spanned<String>| script::Line {
@@ -100,8 +135,10 @@ impl Config {
                 text: command.get_ref().clone(),
             };
             let lines: Vec<_> = commands.iter().map(line).collect();
-            script::check(&lines, None)
-                .map_err(|(line, stop)| (line_at(line.number.unwrap_or(0)), format!("in the macro {name}: {stop}")))?;
+            script::check_words(&lines).map_err(|(line, stop)| {
+                let problem = Problem::MacroCommand { name: name.get_ref().clone(), stop: stop.into() };
+                mistake_at(line.number.unwrap_or(0), problem)
+            })?;
         }
         Ok(config)
     }
@@ -147,8 +184,8 @@ mod tests {
             ("[macros]\nslow = [\n'rate GSV 5',\n'rset cold']", 4, "`reset`"),
             ("units = ", 1, ""),
         ] {
-            let (found, why) = Config::parse(text).unwrap_err();
-            assert!(found == line && why.contains(hint), "{text}: line {found}: {why}");
+            let mistake = Config::parse(text).unwrap_err();
+            assert!(mistake.line == line && mistake.to_string().contains(hint), "{text}: {mistake}");
         }
     }
 }

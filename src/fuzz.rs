@@ -32,7 +32,7 @@ pub fn stream(bytes: &[u8]) {
 
 /// Any words, as a script, on every family. Commands that name a file are only previewed, which reads none.
 pub fn command(text: &str) {
-    for line in script::read(text, &Default::default()).iter().take(4) {
+    for line in script::read(text, &Default::default()).iter().flatten().take(4) {
         for family in protocol::families() {
             let context = Context { mode: protocol::command::Mode::Preview, ..Context::offline(family) };
             if let Ok(plan) = crate::control::parse::plan(&line.text, &context) {

@@ -1,18 +1,19 @@
 //! All that can wake the event loop, and the threads that wait for it.
 
-use std::fs::File;
-use std::io::{self, IsTerminal};
-use std::os::fd::{AsFd, OwnedFd};
+use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
 use rustix::event::{PollFd, PollFlags, poll};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGXFSZ};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
+use super::terminal::{self, Suspension};
+use crate::cli::signals::is_ignored;
 use crate::session::Handle;
 use crate::words::cause;
 
@@ -20,12 +21,15 @@ pub const QUEUE: usize = 256;
 const TO_END: Duration = Duration::from_millis(1200);
 /// A change of speed may have to search all speeds before it is over.
 const TO_FINISH_COMMAND: Duration = Duration::from_secs(60);
+/// How soon it is noticed that the shell has brought us back from the background.
+pub const LOOK_FOR_FOREGROUND: Duration = Duration::from_millis(100);
 
 pub enum Event {
-    Input(crossterm::event::Event),
+    Input(Input),
     Resize,
     /// The session has something new to show.
     Changed,
+    Suspend(Suspension),
     Quit,
 }
 
@@ -62,15 +66,19 @@ impl Events {
     pub fn start() -> Result<Self, String> {
         let (sender, queue) = mpsc::sync_channel(QUEUE);
         let events = Self { queue, sender: sender.clone(), reader: Arc::default() };
-        let signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGXFSZ]);
+        let obeyed = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP].into_iter().filter(|signal| !is_ignored(*signal));
+        let signals = Signals::new(obeyed.chain([SIGCONT, SIGWINCH]));
         let (mut signals, reader) =
             (signals.map_err(|error| format!("cannot watch for signals: {}", cause(&error)))?, events.reader.clone());
         thread::spawn(move || {
             for signal in signals.forever() {
                 match signal {
                     SIGWINCH => _ = sender.try_send(Event::Resize),
-                    // The recording reports its limit itself.
-                    SIGXFSZ => {}
+                    SIGTSTP => _ = sender.try_send(Event::Suspend(Suspension::Signal)),
+                    SIGCONT => {
+                        terminal::note_continued();
+                        _ = sender.try_send(Event::Resize);
+                    }
                     _ => end(&sender, reader.get()),
                 }
             }
@@ -106,25 +114,31 @@ fn end(sender: &SyncSender<Event>, reader: Option<&Reader>) -> ! {
         reader.await_end();
     }
     thread::sleep(Duration::from_millis(500));
-    let _ = crossterm::terminal::disable_raw_mode();
+    terminal::restore_modes();
     std::process::exit(0)
 }
 
 /// On a terminal that has hung up, crossterm's own wait would spin, so the waiting is done here.
 fn forward_keys(sender: &SyncSender<Event>) -> io::Result<()> {
-    let keyboard: OwnedFd = if io::stdin().is_terminal() {
-        io::stdin().as_fd().try_clone_to_owned()?
-    } else {
-        File::open("/dev/tty")?.into()
-    };
+    let keyboard = terminal::keyboard()?;
     loop {
-        let mut watched = [PollFd::new(&keyboard, PollFlags::IN)];
+        let mut watched = [PollFd::new(keyboard, PollFlags::IN)];
         if poll(&mut watched, None).is_ok() && watched[0].revents() != PollFlags::IN {
             return Ok(());
         }
+        if !terminal::is_in_foreground() {
+            thread::sleep(LOOK_FOR_FOREGROUND);
+            continue;
+        }
         let mut within = Duration::from_millis(50);
         while crossterm::event::poll(std::mem::take(&mut within))? {
-            sender.send(Event::Input(crossterm::event::read()?)).map_err(io::Error::other)?;
+            let event = match crossterm::event::read()? {
+                Input::Key(KeyEvent { code: KeyCode::Char('z'), modifiers: KeyModifiers::CONTROL, .. }) => {
+                    Event::Suspend(Suspension::Key)
+                }
+                input => Event::Input(input),
+            };
+            sender.send(event).map_err(io::Error::other)?;
         }
     }
 }

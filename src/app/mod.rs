@@ -22,6 +22,7 @@ use events::{Event, Events};
 use keys::Flow;
 use screen::Screen;
 pub use terminal::restore as restore_terminal;
+use terminal::{Claim, Suspension};
 
 use crate::cli::Opened;
 use crate::control::{self, script::Macros};
@@ -51,9 +52,9 @@ pub fn run(
     let abilities = terminal::Abilities::detect()?;
     settings.ascii |= !abilities.unicode;
     settings.theme = if abilities.colour { settings.theme } else { Theme::Mono };
+    let events = Events::start()?;
     // Opened first, so that its errors stand on the ordinary screen.
     let opened = source.map(&open).transpose()?;
-    let events = Events::start()?;
     let terminal = terminal::Terminal::enter()?;
     events.read_keys();
     let Some(Opened { mut session, handle }) = opened.or_else(|| picker::run(&events.queue, &settings, open)) else {
@@ -86,13 +87,43 @@ pub fn run(
     if let Some(account) = last {
         let _ = writeln!(io::stderr(), "{}: {}", account.outcome.word(), printable(&account.detail));
     }
+    let loss = handle.state().recording.as_ref().and_then(|recording| recording.loss);
+    if let Some(loss) = loss {
+        let _ = writeln!(io::stderr(), "satwatch: the recording is incomplete: {loss}");
+    }
     Ok(())
+}
+
+/// Stops, unless a command is in flight that would lose the receiver if it were left. Says whether that is dealt with.
+fn try_suspend(cause: Suspension, handle: &Handle) -> bool {
+    let mut state = handle.state();
+    if state.desk.committed {
+        state.note = Some(("suspending after this command, so that the receiver is not lost".into(), handle.now()));
+        return false;
+    }
+    drop(state);
+    if !terminal::may_suspend(cause) {
+        handle.state().note = Some(("not suspended: there is no shell to return to; q quits".into(), handle.now()));
+        return true;
+    }
+    terminal::restore();
+    // The lock keeps such a command from beginning; one may have begun while the terminal was being restored.
+    let state = handle.state();
+    if !state.desk.committed {
+        terminal::suspend(cause);
+    }
+    !state.desk.committed
 }
 
 fn watch(handle: &Handle, queue: &Receiver<Event>, display: &mut Display, mut screen: Screen) -> io::Result<()> {
     let mut pacer = pacer::Pacer::new(display.is_capped());
+    let (mut claim, mut suspension) = (Claim::Kept, None);
     loop {
-        let first = match queue.recv_timeout(pacer.next_frame().saturating_sub(handle.now())) {
+        let wait = match claim {
+            Claim::Denied => events::LOOK_FOR_FOREGROUND,
+            Claim::Kept | Claim::Regained => pacer.next_frame().saturating_sub(handle.now()),
+        };
+        let first = match queue.recv_timeout(wait) {
             Ok(event) => Some(event),
             Err(RecvTimeoutError::Timeout) => None,
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
@@ -102,15 +133,23 @@ fn watch(handle: &Handle, queue: &Receiver<Event>, display: &mut Display, mut sc
             match event {
                 Event::Quit => return Ok(()),
                 Event::Changed => pacer.changed(),
+                Event::Suspend(cause) => suspension = Some(cause),
                 Event::Resize => inputs.push(crossterm::event::Event::Resize(0, 0)),
                 Event::Input(input) => inputs.push(input),
             }
         }
-        let now = handle.now();
-        let Some(extent) = pacer.frame(now, !inputs.is_empty()) else { continue };
         if !terminal::is_alive() {
             return Ok(());
         }
+        suspension.take_if(|cause| try_suspend(*cause, handle));
+        claim = terminal::claim()?;
+        match claim {
+            Claim::Kept => {}
+            Claim::Regained => inputs.push(crossterm::event::Event::Resize(0, 0)),
+            Claim::Denied => continue,
+        }
+        let now = handle.now();
+        let Some(extent) = pacer.frame(now, !inputs.is_empty()) else { continue };
         let mut state = handle.state();
         state.screen_told = false;
         screen.lag = display.lag(now);

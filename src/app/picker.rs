@@ -6,9 +6,10 @@ use std::time::Duration;
 
 use crossterm::event::{Event as Input, KeyCode, KeyModifiers};
 
+use super::Settings;
 use super::display::Display;
-use super::events::Event;
-use super::{Settings, terminal};
+use super::events::{Event, LOOK_FOR_FOREGROUND};
+use super::terminal::{self, Claim};
 use crate::cli::Opened;
 use crate::link::holders::Holder;
 use crate::link::{Source, ports};
@@ -45,11 +46,17 @@ pub fn run(
     let mut display = Display::new(&Settings { bandwidth: None, ..settings.clone() });
     let (mut list, mut selected, mut complaint) = (choices(), 0, String::new());
     loop {
+        let claim = terminal::claim().ok()?;
+        if claim == Claim::Regained {
+            display.start_over(terminal::size());
+        }
         selected = selected.min(list.len().saturating_sub(1));
         let rows: Vec<_> = list.iter().map(|(_, row)| row.clone()).collect();
         display.render(|buffer| ui::render_picker(buffer, &rows, selected, &complaint, settings.theme));
-        display.flush(&[], Duration::ZERO, &mut io::stdout()).ok()?;
-        match queue.recv_timeout(REFRESH) {
+        if claim != Claim::Denied {
+            display.flush(&[], Duration::ZERO, &mut io::stdout()).ok()?;
+        }
+        match queue.recv_timeout(if claim == Claim::Denied { LOOK_FOR_FOREGROUND } else { REFRESH }) {
             Ok(Event::Input(Input::Key(key))) => match key.code {
                 KeyCode::Char('c') if key.modifiers.contains(KeyModifiers::CONTROL) => return None,
                 KeyCode::Char('q') => return None,
@@ -61,8 +68,10 @@ pub fn run(
                 },
                 _ => {}
             },
+            Ok(Event::Suspend(cause)) if terminal::may_suspend(cause) => terminal::suspend(cause),
             Ok(Event::Resize) => display.start_over(terminal::size()),
-            Ok(Event::Input(_) | Event::Changed) => {}
+            Ok(Event::Input(_) | Event::Changed | Event::Suspend(_)) => {}
+            Err(RecvTimeoutError::Timeout) if claim == Claim::Denied => {}
             Err(RecvTimeoutError::Timeout) => list = choices(),
             Ok(Event::Quit) | Err(RecvTimeoutError::Disconnected) => return None,
         }

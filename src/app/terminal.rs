@@ -1,12 +1,23 @@
 //! Taking the terminal over, and giving it back on every way out.
 
 use std::env;
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
+use std::os::fd::{AsFd, OwnedFd};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use ratatui::layout::Size;
+use rustix::process::{self, Signal};
+use rustix::termios::{self, OptionalActions, Termios};
+use signal_hook::consts::{SIGSTOP, SIGTSTP};
 
+use crate::cli::signals;
+
+static KEYBOARD: OnceLock<Keyboard> = OnceLock::new();
 static ENTERED: AtomicBool = AtomicBool::new(false);
+/// We have been stopped, and a shell may have had the terminal meanwhile.
+static DISTURBED: AtomicBool = AtomicBool::new(false);
 
 /// The other screen, no cursor, no wrapping, and bracketed paste; and back. The return also clears, for terminals
 /// that have only one screen.
@@ -40,14 +51,56 @@ impl Abilities {
     }
 }
 
+/// The terminal that the keys come from, which standard input need not be.
+struct Keyboard {
+    device: OwnedFd,
+    found_modes: Termios,
+}
+
+impl Keyboard {
+    fn open() -> io::Result<Self> {
+        let device = match io::stdin() {
+            stdin if stdin.is_terminal() => stdin.as_fd().try_clone_to_owned()?,
+            _ => File::open("/dev/tty")?.into(),
+        };
+        // In the background, this stops us until `fg`; before that, the modes are those of the shell's line editor.
+        if !is_in_foreground_of(&device) {
+            termios::tcdrain(&device)?;
+        }
+        Ok(Self { found_modes: termios::tcgetattr(&device)?, device })
+    }
+}
+
+/// A terminal that does not control us has no background.
+fn is_in_foreground_of(device: impl AsFd) -> bool {
+    termios::tcgetpgrp(device).ok().is_none_or(|group| group == process::getpgrp())
+}
+
+/// In the background, the terminal is the shell's, and touching its modes or its keys would stop us.
+pub fn is_in_foreground() -> bool {
+    KEYBOARD.get().is_none_or(|keyboard| is_in_foreground_of(&keyboard.device))
+}
+
+pub fn keyboard() -> io::Result<&'static OwnedFd> {
+    Ok(&KEYBOARD.get().ok_or(io::ErrorKind::NotConnected)?.device)
+}
+
+fn take_over() -> io::Result<()> {
+    let keyboard = KEYBOARD.get().ok_or(io::ErrorKind::NotConnected)?;
+    let mut raw = keyboard.found_modes.clone();
+    raw.make_raw();
+    termios::tcsetattr(&keyboard.device, OptionalActions::Now, &raw)?;
+    ENTERED.store(true, Ordering::SeqCst);
+    io::stdout().write_all(ENTER)
+}
+
 pub struct Terminal(());
 
 impl Terminal {
     pub fn enter() -> Result<Self, String> {
-        crossterm::terminal::enable_raw_mode().map_err(|_| NO_TERMINAL)?;
-        ENTERED.store(true, Ordering::SeqCst);
+        let _ = KEYBOARD.set(Keyboard::open().map_err(|_| NO_TERMINAL)?);
         let terminal = Self(());
-        io::stdout().write_all(ENTER).map_err(|_| NO_TERMINAL)?;
+        take_over().map_err(|_| NO_TERMINAL)?;
         Ok(terminal)
     }
 }
@@ -60,9 +113,70 @@ impl Drop for Terminal {
 
 /// Errors are ignored: the terminal may have gone.
 pub fn restore() {
+    restore_modes();
     if ENTERED.swap(false, Ordering::SeqCst) {
-        let _ = crossterm::terminal::disable_raw_mode();
         let _ = io::stdout().write_all(LEAVE).and_then(|()| io::stdout().flush());
+    }
+}
+
+/// The part of `restore` that a stalled terminal cannot hold up.
+pub fn restore_modes() {
+    if let Some(keyboard) = KEYBOARD.get().filter(|_| ENTERED.load(Ordering::SeqCst) && is_in_foreground()) {
+        let _ = termios::tcsetattr(&keyboard.device, OptionalActions::Now, &keyboard.found_modes);
+    }
+}
+
+/// What has asked us to stop.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Suspension {
+    /// Ctrl-Z, which a raw terminal leaves to us.
+    Key,
+    Signal,
+}
+
+fn is_controlled() -> bool {
+    keyboard().is_ok_and(|device| termios::tcgetpgrp(device).is_ok())
+}
+
+/// As the command of `ssh -t` or of a tmux window, we have no shell that could continue us after Ctrl-Z.
+pub fn may_suspend(cause: Suspension) -> bool {
+    let leads_session = process::getsid(None).is_ok_and(|session| session == process::getpgrp());
+    cause == Suspension::Signal || !(leads_session && is_controlled() || signals::is_ignored(SIGTSTP))
+}
+
+/// Gives the terminal back and stops. Returns when we are continued; `claim` then takes it again.
+pub fn suspend(cause: Suspension) {
+    restore();
+    if cause == Suspension::Key && is_controlled() {
+        // The shell comes back only when all of a pipeline, or the script around us, has stopped.
+        let _ = process::kill_current_process_group(Signal::STOP);
+    } else {
+        let _ = signal_hook::low_level::raise(SIGSTOP);
+    }
+}
+
+pub fn note_continued() {
+    DISTURBED.store(true, Ordering::SeqCst);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Claim {
+    Kept,
+    /// The screen must be drawn anew.
+    Regained,
+    /// We run in the background, and may not draw.
+    Denied,
+}
+
+/// To be called before drawing. A shell's `fg` sends no signal to a job that is running.
+pub fn claim() -> io::Result<Claim> {
+    if !is_in_foreground() {
+        restore();
+        Ok(Claim::Denied)
+    } else if DISTURBED.swap(false, Ordering::SeqCst) || !ENTERED.load(Ordering::SeqCst) {
+        take_over().map(|()| Claim::Regained)
+    } else {
+        Ok(Claim::Kept)
     }
 }
 
@@ -72,7 +186,7 @@ pub fn is_alive() -> bool {
 
 /// Serial consoles report no size.
 pub fn size() -> Size {
-    match rustix::termios::tcgetwinsize(io::stdout()) {
+    match termios::tcgetwinsize(io::stdout()) {
         Ok(size) if size.ws_col > 0 && size.ws_row > 0 => Size::new(size.ws_col.min(500), size.ws_row.min(200)),
         _ => Size::new(80, 24),
     }

@@ -7,10 +7,11 @@ use std::time::Duration;
 
 use chrono::Utc;
 
-use super::output::{self, Closed, print};
-use super::{Exit, LinkArgs};
+use super::signals::{self, Ending};
+use super::spool::Spool;
+use super::{Exit, LinkArgs, output, recording};
 use crate::config::Config;
-use crate::export::health::Health;
+use crate::export::health::{Health, Status};
 use crate::frame::Framer;
 use crate::link::{Source, Transcoder, sniff};
 use crate::model::diagnosis::diagnose;
@@ -49,6 +50,7 @@ pub fn run(args: &Args, config: &Config) -> Exit {
             None => listen(source, args, config),
         }
     });
+    signals::pass_on();
     health.map_or_else(|why| give_up(args, why), |health| report(args, &health))
 }
 
@@ -63,8 +65,11 @@ fn report(args: &Args, health: &Health) -> Exit {
         Format::Json => health.json(),
         Format::Prometheus => health.prometheus(),
     };
-    print(text).or_else(|error| if error.is::<Closed>() { Ok(()) } else { Err(error) })?;
-    Ok((health.status as u8).into())
+    let stdout = Spool::start(std::io::stdout())?;
+    stdout.push(text.into());
+    let written = output::unless_unread(stdout.finish());
+    signals::pass_on();
+    Ok(written.map_or_else(|error| output::fail(error, Status::Unknown as u8), |()| (health.status as u8).into()))
 }
 
 fn judge(model: &Model, now: Duration) -> Health {
@@ -78,9 +83,11 @@ fn judge(model: &Model, now: Duration) -> Health {
 
 fn listen(source: Source, args: &Args, config: &Config) -> Result<Health, String> {
     let started = std::time::Instant::now();
+    let ending = Ending::catch().map_err(|error| format!("cannot start: {}", words::cause(&error)))?;
     let mut opened = args.link.open(source, None, config)?;
+    ending.quits(&opened.handle);
     let session = &mut opened.session;
-    while started.elapsed() < LONGEST {
+    while started.elapsed() < LONGEST && !signals::is_ending() {
         session.pump(Duration::from_millis(100));
         let (now, state) = (session.now(), session.state());
         let model = &state.model;
@@ -91,6 +98,7 @@ fn listen(source: Source, args: &Args, config: &Config) -> Result<Health, String
             break;
         }
     }
+    recording::tell_loss(session.state().recording.take().as_ref());
     Ok(judge(&session.state().model, session.now()))
 }
 
@@ -103,9 +111,11 @@ fn read_log(mut log: File, source: &Source, args: &Args, config: &Config) -> Res
     let (mut framer, mut transcoder, mut chunk, mut head) =
         (Framer::default(), Transcoder::default(), vec![0; 65_536], Vec::new());
     let mut now = Duration::ZERO;
+    let mut recorder = recording::open(&args.link, source).map_err(|error| error.to_string())?;
     loop {
         let count = log.read(&mut chunk).map_err(|error| format!("cannot read {source}: {}", words::cause(&error)))?;
         head.extend(chunk[..count].iter().take(8192 - head.len()));
+        recorder.iter_mut().for_each(|recorder| recorder.write(&chunk[..count]));
         let mut plain = Vec::new();
         transcoder.convert(&chunk[..count], &mut plain);
         framer.push(&plain);
@@ -120,6 +130,7 @@ fn read_log(mut log: File, source: &Source, args: &Args, config: &Config) -> Res
             break;
         }
     }
+    recording::tell_loss(recorder.as_ref().map(|recorder| &recorder.status));
     if model.tally.total.good == 0 && model.tally.total.binary_junk == 0 {
         return Err(sniff::complaint(&source.to_string(), &head));
     }

@@ -6,8 +6,11 @@ mod decode;
 mod encode;
 mod options;
 mod output;
+mod recording;
 mod send;
+pub mod signals;
 mod simulate;
+mod spool;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -16,7 +19,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use color_eyre::eyre::Report;
 
 pub use options::{LinkArgs, Opened};
-use output::{Closed, print};
+use output::{OutputError, print};
 
 use crate::app;
 use crate::config::{self, Config};
@@ -25,6 +28,9 @@ use crate::protocol::Family;
 use crate::ui::{Coordinates, Theme, Units};
 
 type Exit = color_eyre::Result<ExitCode>;
+
+/// For threads that only wait and write.
+const SMALL_STACK: usize = 128 * 1024;
 
 const AFTER_HELP: &str = "\
 SOURCE is a serial device, a log file, - for standard input, tcp://HOST:PORT or gpsd://HOST[:PORT][/DEVICE].
@@ -135,16 +141,24 @@ pub fn run() -> ExitCode {
     // Nothing here may fail on a terminal that has gone: a second panic would abort.
     std::panic::set_hook(Box::new(move |panic| {
         app::restore_terminal();
-        output::tell(panic_hook.panic_report(panic));
+        let _ = output::write_all(std::io::stderr(), format!("{}\n", panic_hook.panic_report(panic)).as_bytes());
         std::process::exit(101);
     }));
-    dispatch(cli).unwrap_or_else(|error| match error.downcast_ref::<Closed>() {
-        Some(_) => ExitCode::SUCCESS,
-        None => output::fail(error, 1),
-    })
+    let code = match dispatch(cli) {
+        Ok(code) => code,
+        Err(error) if is_reader_gone(&error) => ExitCode::SUCCESS,
+        Err(error) => output::fail(error, 1),
+    };
+    output::finish();
+    code
+}
+
+fn is_reader_gone(error: &Report) -> bool {
+    error.downcast_ref().is_some_and(OutputError::is_reader_gone)
 }
 
 fn dispatch(cli: Cli) -> Exit {
+    signals::outlive_file_size_limit()?;
     let config = Config::load(cli.config.as_deref());
     let config = match (&cli.action, config) {
         (Some(Action::Check(args)), Err(why)) => return check::give_up(args, why),

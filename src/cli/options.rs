@@ -4,8 +4,6 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, TypedValueParser};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
-use signal_hook::iterator::Signals;
 
 use crate::config::Config;
 use crate::control::Memory;
@@ -98,16 +96,6 @@ pub struct Opened {
     pub handle: Handle,
 }
 
-impl Opened {
-    /// From here on, a signal to end makes the session quit in good order.
-    pub fn quit_on_signal(&self) -> std::io::Result<()> {
-        let (mut signals, handle) = (Signals::new([SIGHUP, SIGINT, SIGTERM, SIGXFSZ])?, self.handle.clone());
-        // A recording that reaches the limit on file sizes gets an error, like one on a full disk.
-        std::thread::spawn(move || signals.forever().filter(|signal| *signal != SIGXFSZ).for_each(|_| handle.quit()));
-        Ok(())
-    }
-}
-
 impl LinkArgs {
     pub fn family(&self, source: &Source, config: &Config) -> Option<&'static Family> {
         let simulated = if let Source::Demo(family) = source { Some(*family) } else { None };
@@ -155,7 +143,7 @@ impl LinkArgs {
         session.state().desk.memory = memory;
         session.rotate_recordings_at(self.rotate);
         if let Some(path) = &self.record {
-            session.record(path)?;
+            session.record(path).map_err(|error| error.to_string())?;
         }
         session.state().model.passive_antenna = passive_antenna;
         family.into_iter().for_each(|family| session.state().model.declare(family));

@@ -1,23 +1,27 @@
 //! `satwatch send`
 
+use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::mpsc;
 
 use color_eyre::eyre::{Report, Result};
 use serde_json::json;
 
-use super::output::{self, Closed, Progress, print};
+use super::output::{self, Progress};
+use super::recording::{self, Alarm};
+use super::signals::Ending;
+use super::spool::Spool;
 use super::{Exit, LinkArgs};
 use crate::config::Config;
-use crate::control::script::{self, Line};
+use crate::control::script::{self, Line, TooLong};
 use crate::control::{self, Account, InFlight, Outcome, Terms, guard, parse};
 use crate::export::json;
 use crate::files;
 use crate::link::Source;
 use crate::protocol::{Family, UNKNOWN};
 use crate::session::Session;
-use crate::words::printable;
+use crate::words::{cause, printable};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -39,7 +43,18 @@ pub struct Args {
     link: LinkArgs,
 }
 
-fn lines(args: &Args, config: &Config) -> Result<Vec<Line>, String> {
+#[derive(Debug, thiserror::Error)]
+enum ScriptError {
+    #[error("cannot read {}: {}", .path.display(), cause(.error))]
+    Unreadable { path: PathBuf, error: io::Error },
+    #[error("{} holds no command", .0.display())]
+    Empty(PathBuf),
+    #[error("{}, line {}: {excess}", .path.display(), .excess.line)]
+    TooLong { path: PathBuf, excess: TooLong },
+}
+
+/// Never empty.
+fn lines(args: &Args, config: &Config) -> Result<Vec<Line>> {
     let Some(path) = &args.script else {
         return Ok(script::expand(&parse::join(&args.command), &config.macros())
             .into_iter()
@@ -47,30 +62,48 @@ fn lines(args: &Args, config: &Config) -> Result<Vec<Line>, String> {
             .collect());
     };
     // The shell's <(...) is a pipe, so any readable thing will do here.
-    let file = std::fs::File::open(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
-    let file = file.map_err(|error| format!("cannot read {}: {}", path.display(), crate::words::cause(&error)))?;
-    let lines = script::read(&files::text(&files::read_all(file, path)?), &config.macros());
-    if lines.is_empty() { Err(format!("{} holds no command", path.display())) } else { Ok(lines) }
+    let file = File::open(if path == Path::new("-") { Path::new("/dev/stdin") } else { path })
+        .map_err(|error| ScriptError::Unreadable { path: path.clone(), error })?;
+    let text = files::text(&files::read_all(file, path).map_err(Report::msg)?);
+    let lines =
+        script::read(&text, &config.macros()).map_err(|excess| ScriptError::TooLong { path: path.clone(), excess })?;
+    if lines.is_empty() { Err(ScriptError::Empty(path.clone()).into()) } else { Ok(lines) }
 }
 
 pub fn run(args: &Args, config: &Config) -> Exit {
-    let lines = lines(args, config).map_err(Report::msg)?;
+    let stdout = Spool::start(io::stdout())?;
+    let code = send(args, config, &stdout);
+    output::unless_unread(stdout.finish())?;
+    code
+}
+
+/// The exit code is the outcome's, also where the recording has failed: the receiver has been changed all the same.
+fn send(args: &Args, config: &Config, stdout: &Spool) -> Exit {
+    let lines = lines(args, config)?;
     let source = Source::parse(&args.source).map_err(Report::msg)?;
     // The receiver may turn out to speak its other protocol, so words that are right there pass for now.
     let declared = args.link.family(&source, config);
-    let passes_there = declared
-        .and_then(|family| family.in_other_protocol)
-        .is_some_and(|(_, other)| script::check(&lines, Some(other)).is_ok());
-    if let (Err((line, stop)), false) = (script::check(&lines, declared), passes_there) {
-        return report(args, &Account::rejected(line, &stop));
+    let passes_there = || {
+        let other = declared.and_then(|family| family.in_other_protocol);
+        other.is_some_and(|(_, other)| script::check(&lines, Some(other)).is_ok())
+    };
+    if let Some((line, stop)) = script::check(&lines, declared).err().filter(|_| !passes_there()) {
+        return report(args, &Account::rejected(line, &stop), stdout);
     }
+    let ending = Ending::catch()?;
     let mut opened = args.link.open(source, None, config).map_err(Report::msg)?;
-    opened.quit_on_signal()?;
-    let (session, terms) = (&mut opened.session, Terms { approved: args.yes, await_first_fix: true });
+    ending.quits(&opened.handle);
+    let code = run_lines(&mut opened.session, &lines, args, stdout);
+    recording::tell_loss(opened.session.state().recording.take().as_ref());
+    code
+}
+
+fn run_lines(session: &mut Session, lines: &[Line], args: &Args, stdout: &Spool) -> Exit {
+    let terms = Terms { approved: args.yes, await_first_fix: true };
     if let Some(why) = guard::forbids_writing(&session.state().model) {
-        return report(args, &Account::new(&lines[0].text, Outcome::Held, format!("it {why}")));
+        return report(args, &Account::new(&lines[0].text, Outcome::Held, format!("it {why}")), stdout);
     }
-    let mut checked_for = None;
+    let (mut checked_for, mut alarm) = (None, Alarm::default());
     for (index, line) in lines.iter().enumerate() {
         // The rest of a script is checked for the family at hand before it is begun, and whenever that changes.
         let family = Some(present_family(session));
@@ -80,13 +113,14 @@ pub fn run(args: &Args, config: &Config) -> Exit {
         if account.outcome == Outcome::Invalid {
             account.rejected_line = account.rejected_line.or(line.number);
         }
-        let code = report(args, &account)?;
+        let code = report(args, &account, stdout)?;
         if let (false, Some(number), None) = (account.outcome.is_success(), line.number, account.rejected_line) {
             output::note(format_args!("the script stopped at line {number}"));
         }
         if !account.outcome.is_success() {
             return Ok(code);
         }
+        alarm.watch(session.state().recording.clone().as_ref().filter(|_| index + 1 < lines.len()));
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -95,28 +129,22 @@ fn present_family(session: &Session) -> &'static Family {
     session.state().model.receiver.family().unwrap_or(&UNKNOWN)
 }
 
-/// The progress line is written by a thread of its own, so that a stalled terminal cannot hold up the command.
 fn run_with_progress(session: &mut Session, line: &str, following: &[Line], terms: Terms) -> Account {
-    let (updates, received) = mpsc::sync_channel::<String>(4);
-    let display = std::thread::spawn(move || {
-        let mut progress = Progress::default();
-        received.iter().for_each(|text| progress.show(&text));
-    });
+    let mut progress = Progress::default();
     session.state().desk.current = Some(InFlight::new(line));
-    session.on_change =
-        Box::new(move |state| {
-            state.desk.current.iter().for_each(|current| {
-                _ = updates.try_send(format!("{}: {}", current.command, current.activity('#', '-')))
-            });
-        });
+    session.on_change = Box::new(move |state| {
+        if let Some(current) = &state.desk.current {
+            progress.show(&format!("{}: {}", current.command, current.activity('#', '-')));
+        }
+    });
     let account = control::run(session, line, following, terms);
     session.on_change = Box::new(|_| {});
-    let _ = display.join();
     account
 }
 
-/// A reader that has gone changes neither the outcome nor the rest of a script.
-fn report(args: &Args, account: &Account) -> Exit {
+/// A reader that has stalled or gone changes neither the outcome nor the rest of a script, whose length bounds what
+/// can pile up.
+fn report(args: &Args, account: &Account, stdout: &Spool) -> Exit {
     let Account { command, outcome, offer, .. } = account;
     let detail = match (&args.script, account.rejected_line) {
         (Some(path), Some(number)) => format!("{}, line {number}: {}", path.display(), account.detail),
@@ -139,6 +167,6 @@ fn report(args: &Args, account: &Account) -> Exit {
         let next = offer.as_ref().map(|offer| format!(" (next, if you want: {offer})")).unwrap_or_default();
         printable(&format!("{}: {command}: {detail}{next}", outcome.word())) + "\n"
     };
-    print(text).or_else(|error| if error.is::<Closed>() { Ok(()) } else { Err(error) })?;
+    output::unless_unread(stdout.push_in_order(text.into()))?;
     Ok(outcome.exit_code().into())
 }

@@ -3,16 +3,14 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use chrono::NaiveDateTime;
 use clap::builder::{PossibleValue, TypedValueParser};
 use color_eyre::eyre::Report;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use super::output::{self, print};
+use super::signals::{self, Ending};
 use super::{Exit, options};
 use crate::gnss::Position;
 use crate::link::Clock;
@@ -114,10 +112,8 @@ pub fn run(args: Args) -> Exit {
         }
         return Ok(ExitCode::SUCCESS);
     };
-    let (ending, (mut clock, _bell)) = (Arc::new(AtomicBool::new(false)), Clock::start()?);
-    for signal in [SIGHUP, SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, ending.clone())?;
-    }
+    let (mut clock, bell) = Clock::start()?;
+    Ending::catch()?.wakes(move || bell.ring());
     let mut socket = Socket::create(&link, &receiver).map_err(Report::msg)?;
     let (name, device) = (args.model.name(), socket.device().unwrap_or(Path::new("")).display());
     output::note(format_args!(
@@ -126,7 +122,7 @@ pub fn run(args: Args) -> Exit {
         receiver.line()
     ));
     let mut told = 0;
-    while !ending.load(Ordering::Relaxed) {
+    while !signals::is_ending() {
         socket.turn(&mut receiver, &mut clock).map_err(Report::msg)?;
         receiver.harms()[told..].iter().for_each(|harm| output::note(format_args!("the receiver was misused: {harm}")));
         told = receiver.harms().len();

@@ -4,9 +4,18 @@ use std::collections::BTreeMap;
 
 use super::parse;
 use crate::frame::Protocol;
+use crate::protocol::args::Kind;
 use crate::protocol::command::{Context, Mode, Stop};
 use crate::protocol::plan::Step;
 use crate::protocol::{self, Family, UNKNOWN};
+use crate::words::size;
+
+/// The most commands in a script whose macros are written out, and in all macros together.
+pub const MAX_COMMANDS: usize = 10_000;
+/// The most text in those commands.
+const MAX_BYTES: usize = 1_000_000;
+/// The check reads the files of so many lines. A later line's file is read when its turn comes.
+const MAX_LINES_WITH_FILES: usize = 16;
 
 /// By their names, in lower case.
 pub type Macros = BTreeMap<String, Vec<String>>;
@@ -18,13 +27,20 @@ pub struct Line {
     pub text: String,
 }
 
+#[derive(Debug, PartialEq, thiserror::Error)]
+#[error("the limit is {MAX_COMMANDS} commands or {} with macros written out; split the script", size(MAX_BYTES as u64))]
+pub struct TooLong {
+    /// The line that goes beyond the limit.
+    pub line: usize,
+}
+
 /// A macro outranks a command of its name, so that a command added later cannot change what a user's word means.
 pub fn expand(line: &str, macros: &Macros) -> Vec<String> {
     macros.get(&line.trim().to_lowercase()).cloned().unwrap_or_else(|| vec![line.trim().into()])
 }
 
 /// One command a line. A `#` at the start of a word begins a comment.
-pub fn read(text: &str, macros: &Macros) -> Vec<Line> {
+pub fn read(text: &str, macros: &Macros) -> Result<Vec<Line>, TooLong> {
     let without_comment = |line: &'_ str| -> String {
         let mut quoted = false;
         let starts_comment = |&(at, c): &(usize, char)| {
@@ -33,12 +49,17 @@ pub fn read(text: &str, macros: &Macros) -> Vec<Line> {
         };
         line[..line.char_indices().find(starts_comment).map_or(line.len(), |(at, _)| at)].trim().into()
     };
-    let lines = text.lines().map(without_comment).zip(1..).filter(|(line, _)| !line.is_empty());
-    lines
-        .flat_map(|(line, number)| {
-            expand(&line, macros).into_iter().map(move |text| Line { number: Some(number), text })
-        })
-        .collect()
+    let (mut lines, mut bytes) = (Vec::new(), 0);
+    for (line, number) in text.lines().map(without_comment).zip(1..).filter(|(line, _)| !line.is_empty()) {
+        for text in expand(&line, macros) {
+            bytes += text.len();
+            if lines.len() == MAX_COMMANDS || bytes > MAX_BYTES {
+                return Err(TooLong { line: number });
+            }
+            lines.push(Line { number: Some(number), text });
+        }
+    }
+    Ok(lines)
 }
 
 /// The best reason why no family takes these words.
@@ -47,43 +68,75 @@ pub fn why_not_on_any_family(text: &str) -> Stop {
     check(&lines, None).err().map_or(Stop::Usage("no family has this command".into()), |(_, stop)| stop)
 }
 
+/// The families that the receiver may belong to after this command.
+fn families_after(text: &str, family: &'static Family, mode: Mode) -> Result<Vec<&'static Family>, Stop> {
+    // Offline, the place and the date have stand-ins; in preview, no file is read that an earlier line makes.
+    let plan_in = |mode| parse::plan(text, &Context { mode, ..Context::offline(family) });
+    let preview = plan_in(Mode::Preview);
+    let identifies = preview.as_ref().is_ok_and(|plan| matches!(plan.steps[..], [Step::Identify]));
+    let plan = match plan_in(mode) {
+        Err(stop @ Stop::Unable(_)) => preview.map_err(|_| stop)?,
+        planned => planned?,
+    };
+    Ok(match plan.new_protocol() {
+        _ if identifies => protocol::families().collect(),
+        // Back in NMEA, it may be any generation that has this binary protocol.
+        Some(Protocol::Nmea) if family.speaking(Protocol::Nmea) != family => {
+            protocol::families().filter(|other| other.in_other_protocol.is_some_and(|(_, it)| it == family)).collect()
+        }
+        protocol => vec![protocol.map_or(family, |protocol| family.speaking(protocol))],
+    })
+}
+
+/// The families that the receiver may belong to after this command, or the best reason why none of these takes it.
+fn step(text: &str, families: &[&'static Family], mode: Mode) -> Result<Vec<&'static Family>, Stop> {
+    let name = parse::head(text).0;
+    // The others can only complain, and wording a complaint is what takes the time.
+    let having: Vec<_> = families.iter().copied().filter(|family| family.command(name).is_some()).collect();
+    let (mut next, mut complaints) = (Vec::new(), Vec::new());
+    for family in if having.is_empty() { families } else { &having } {
+        match families_after(text, family, mode) {
+            Ok(after) => next.extend(after),
+            Err(stop) => complaints.push((*family, stop)),
+        }
+    }
+    if next.is_empty() {
+        let best = complaints.into_iter().min_by_key(|(family, _)| *family == &UNKNOWN);
+        return Err(best.map_or(Stop::Usage("no family has this command".into()), |(_, stop)| stop));
+    }
+    Ok(protocol::families().filter(|family| next.contains(family)).collect())
+}
+
+fn names_file(text: &str, families: &[&'static Family]) -> bool {
+    let mut commands = families.iter().filter_map(|family| family.command(parse::head(text).0));
+    commands.any(|command| command.args.iter().any(|arg| matches!(arg.kind, Kind::Path)))
+}
+
 /// Plans every line, following the family through `protocol` and `identify`. Gives the first line that cannot work.
 ///
 /// While the family is unknown, a line passes if it works on any.
 pub fn check<'a>(lines: &'a [Line], family: Option<&'static Family>) -> Result<(), (&'a Line, Stop)> {
+    check_with_files(lines, family, MAX_LINES_WITH_FILES)
+}
+
+/// Like `check` on an unknown family, but reads no file: every start of the program pays for this.
+pub fn check_words(lines: &[Line]) -> Result<(), (&Line, Stop)> {
+    check_with_files(lines, None, 0)
+}
+
+fn check_with_files<'a>(
+    lines: &'a [Line],
+    family: Option<&'static Family>,
+    most_files: usize,
+) -> Result<(), (&'a Line, Stop)> {
     let mut families: Vec<&'static Family> =
         family.map_or_else(|| protocol::families().collect(), |family| vec![family]);
+    let mut lines_with_files = 0;
     for line in lines {
-        let (mut next, mut complaints) = (Vec::new(), Vec::new());
-        for family in &families {
-            // Offline, the place and the date have stand-ins; in preview, no file is read that an earlier line makes.
-            let plan_in = |mode| parse::plan(&line.text, &Context { mode, ..Context::offline(family) });
-            let is_made_earlier = |stop: &Stop| matches!(stop, Stop::Unable(_)) && plan_in(Mode::Preview).is_ok();
-            match plan_in(Mode::Offline)
-                .or_else(|stop| if is_made_earlier(&stop) { plan_in(Mode::Preview) } else { Err(stop) })
-            {
-                Ok(_) if plan_in(Mode::Preview).is_ok_and(|plan| matches!(plan.steps[..], [Step::Identify])) => {
-                    next.extend(protocol::families())
-                }
-                Ok(plan) => match plan.new_protocol() {
-                    // Back in NMEA, it may be any generation that has this binary protocol.
-                    Some(Protocol::Nmea) if family.speaking(Protocol::Nmea) != *family => {
-                        next.extend(
-                            protocol::families()
-                                .filter(|other| other.in_other_protocol.is_some_and(|(_, it)| it == *family)),
-                        );
-                    }
-                    protocol => next.push(protocol.map_or(*family, |protocol| family.speaking(protocol))),
-                },
-                Err(stop) => complaints.push((*family, stop)),
-            }
-        }
-        if next.is_empty() {
-            let has_it = |family: &Family| family.command(parse::head(&line.text).0).is_some();
-            let best = complaints.into_iter().min_by_key(|(family, _)| (!has_it(family), *family == &UNKNOWN));
-            return Err((line, best.map_or(Stop::Usage("no family has this command".into()), |(_, stop)| stop)));
-        }
-        families = protocol::families().filter(|family| next.contains(family)).collect();
+        let reads_file = names_file(&line.text, &families);
+        lines_with_files += usize::from(reads_file);
+        let mode = if reads_file && lines_with_files > most_files { Mode::Preview } else { Mode::Offline };
+        families = step(&line.text, &families, mode).map_err(|stop| (line, stop))?;
     }
     Ok(())
 }

@@ -292,7 +292,7 @@ fn a_quit_waits_for_a_speed_change_and_for_nothing_else() {
 #[test]
 fn a_script_is_checked_whole_through_its_changes_of_protocol() {
     let first_wrong = |text: &str, name: Option<&str>| {
-        script::check(&script::read(text, &Default::default()), name.map(family))
+        script::check(&script::read(text, &Default::default()).unwrap(), name.map(family))
             .err()
             .and_then(|(line, _)| line.number)
     };

@@ -17,6 +17,7 @@ const GAP_MS: i64 = 10_000;
 #[derive(Default)]
 pub struct Track {
     in_segment: bool,
+    is_interrupted: bool,
     last: (Option<NaiveDateTime>, Option<TimeOfDay>),
     last_step: Option<i64>,
 }
@@ -35,7 +36,17 @@ fn number(out: &mut Vec<u8>, name: &str, value: Option<f64>) {
     value.into_iter().for_each(|value| element(out, name, |out| out.decimal(value, DECIMALS)));
 }
 
+/// The schema's longitudes run from -180 to just below 180, and that must hold for the digits as they are written.
+fn longitude(degrees: f64) -> f64 {
+    const UNIT: f64 = 10u64.pow(DEGREE_DECIMALS) as f64;
+    if degrees * UNIT >= 180.0 * UNIT - 0.5 { -180.0 } else { degrees }
+}
+
 impl Track {
+    pub fn interrupt(&mut self) {
+        self.is_interrupted = true;
+    }
+
     fn follows_gap(&mut self, epoch: &Epoch) -> bool {
         let step = match (std::mem::replace(&mut self.last, (epoch.utc(), epoch.time)), self.last) {
             ((Some(then), _), (Some(now), _)) => (now - then).num_milliseconds(),
@@ -57,7 +68,8 @@ impl Track {
     pub fn add(&mut self, epoch: &Epoch, out: &mut Vec<u8>) {
         let solution = &epoch.solution;
         let Some(position) = solution.position else { return self.close_segment(out) };
-        if self.follows_gap(epoch) {
+        let was_interrupted = std::mem::take(&mut self.is_interrupted);
+        if self.follows_gap(epoch) || was_interrupted {
             self.close_segment(out);
         }
         if !std::mem::replace(&mut self.in_segment, true) {
@@ -66,7 +78,7 @@ impl Track {
         out.put("<trkpt lat=\"");
         out.decimal(position.lat, DEGREE_DECIMALS);
         out.put("\" lon=\"");
-        out.decimal(position.lon, DEGREE_DECIMALS);
+        out.decimal(longitude(position.lon), DEGREE_DECIMALS);
         out.put("\">");
         number(out, "ele", solution.alt_msl);
         // XML's times have no second 60, and GPX cannot say that a date is a guess.

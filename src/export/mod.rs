@@ -40,6 +40,11 @@ impl Writer {
         }
     }
 
+    /// An epoch is left out, so a track must not be drawn through to the next.
+    pub fn skip(&mut self) {
+        self.track.interrupt();
+    }
+
     pub fn end(self, out: &mut Vec<u8>) {
         if self.format == Format::Gpx {
             self.track.end(out);

@@ -1,19 +1,69 @@
 //! Saves the received bytes and nothing else. Each piece goes straight to the kernel, so `kill -9` loses none.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, Write};
+use std::io;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
-use crate::words::cause;
+use rustix::io::Errno;
+
+use crate::words::{cause, size};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum WriteFault {
+    #[error("the disk is full (no space left)")]
+    DiskFull,
+    #[error("the disk quota is used up")]
+    Quota,
+    #[error("the file is too large for the limit on file sizes")]
+    FileSize,
+    #[error("the pipe is full, because its reader does not keep up")]
+    PipeFull,
+    #[error("{}", cause(&io::Error::from(*.0)))]
+    Other(Errno),
+}
+
+impl From<Errno> for WriteFault {
+    fn from(error: Errno) -> Self {
+        match error {
+            Errno::NOSPC => Self::DiskFull,
+            Errno::DQUOT => Self::Quota,
+            Errno::FBIG => Self::FileSize,
+            Errno::AGAIN => Self::PipeFull,
+            other => Self::Other(other),
+        }
+    }
+}
+
+impl From<io::Error> for WriteFault {
+    fn from(error: io::Error) -> Self {
+        Errno::from_io_error(&error).unwrap_or(Errno::IO).into()
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum RecordError {
+    #[error("cannot record to {}: {fault}", .path.display())]
+    Open { path: PathBuf, fault: WriteFault },
+    #[error("cannot record to {}: it is a port or a terminal; name a file", .0.display())]
+    Terminal(PathBuf),
+}
+
+/// What has gone missing from a recording, and the latest reason.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("{} lost, {fault}", size(*.bytes))]
+pub struct Loss {
+    pub bytes: u64,
+    pub fault: WriteFault,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Recording {
     pub path: PathBuf,
     pub written: u64,
-    pub lost: u64,
+    pub loss: Option<Loss>,
     /// Why the last write failed. Later ones are still tried.
-    pub error: Option<String>,
+    pub error: Option<WriteFault>,
 }
 
 pub struct Recorder {
@@ -30,12 +80,12 @@ fn append_to(path: &Path) -> io::Result<File> {
 }
 
 impl Recorder {
-    pub fn open(path: &Path, rotate_at: Option<u64>) -> Result<Self, String> {
-        let failed = |error| format!("cannot record to {}: {}", path.display(), cause(&error));
+    pub fn open(path: &Path, rotate_at: Option<u64>) -> Result<Self, RecordError> {
+        let failed = |error: io::Error| RecordError::Open { path: path.into(), fault: error.into() };
         let file = append_to(path).map_err(failed)?;
         let found = file.metadata().map_err(failed)?;
         if rustix::termios::isatty(&file) {
-            return Err(format!("cannot record to {}: it is a port or a terminal; name a file", path.display()));
+            return Err(RecordError::Terminal(path.into()));
         }
         let status = Recording { path: path.into(), ..Recording::default() };
         Ok(Self { file, size: found.len(), rotate_at: rotate_at.filter(|_| found.is_file()), next_number: 1, status })
@@ -56,24 +106,34 @@ impl Recorder {
         Ok(())
     }
 
+    /// A write that fails may have taken a part, which counts as written.
+    fn append(&mut self, mut bytes: &[u8]) -> Result<(), Loss> {
+        while !bytes.is_empty() {
+            let loss = |error: Errno| Loss { bytes: bytes.len() as u64, fault: error.into() };
+            match rustix::io::retry_on_intr(|| rustix::io::write(&self.file, bytes)).map_err(loss)? {
+                0 => return Err(loss(Errno::NOSPC)),
+                count => {
+                    self.size += count as u64;
+                    self.status.written += count as u64;
+                    bytes = &bytes[count..];
+                }
+            }
+        }
+        Ok(())
+    }
+
     pub fn write(&mut self, bytes: &[u8]) {
+        if bytes.is_empty() {
+            return;
+        }
         let is_full = self.size > 0 && self.rotate_at.is_some_and(|limit| self.size + bytes.len() as u64 > limit);
         // Where rotating fails, the old file goes on growing: that loses nothing.
         let rotated = if is_full { self.rotate() } else { Ok(()) };
-        let written = self.file.write_all(bytes);
-        *if written.is_ok() { &mut self.status.written } else { &mut self.status.lost } += bytes.len() as u64;
-        self.size += if written.is_ok() { bytes.len() as u64 } else { 0 };
-        self.status.error = written.and(rotated).err().map(|error| match error.kind() {
-            io::ErrorKind::StorageFull => "the disk is full (no space left)".into(),
-            _ => cause(&error),
-        });
-    }
-}
-
-impl Recording {
-    /// What has gone missing, if anything has.
-    pub fn fault(&self) -> Option<String> {
-        let why = self.error.as_deref().unwrap_or("a write failed");
-        (self.lost > 0).then(|| format!("{} lost, {why}", crate::words::size(self.lost)))
+        self.status.error = rotated.err().map(WriteFault::from);
+        if let Err(Loss { bytes, fault }) = self.append(bytes) {
+            let earlier = self.status.loss.map_or(0, |loss| loss.bytes);
+            self.status.loss = Some(Loss { bytes: earlier + bytes, fault });
+            self.status.error = Some(fault);
+        }
     }
 }

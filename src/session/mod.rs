@@ -17,7 +17,7 @@ pub use shared::{Handle, Request, Shared, State};
 use crate::frame::{Frame, Framer, Packet};
 use crate::line::Line;
 use crate::link::hunt::Hunt;
-use crate::link::recorder::Recorder;
+use crate::link::recorder::{RecordError, Recorder, Recording};
 use crate::link::{Clock, Delivery, Opener, Options, Port, Received};
 use crate::model::history::EventKind;
 use crate::model::{Connection, LinkKind};
@@ -139,7 +139,7 @@ impl Session {
         self.rotate_at = size;
     }
 
-    pub fn record(&mut self, path: &Path) -> Result<(), String> {
+    pub fn record(&mut self, path: &Path) -> Result<(), RecordError> {
         let recorder = Recorder::open(path, self.rotate_at)?;
         self.state().recording = Some(recorder.status.clone());
         self.recorder = Some(recorder);
@@ -150,9 +150,13 @@ impl Session {
         let note = match self.recorder.take() {
             Some(stopped) => {
                 self.state().recording = None;
-                format!("recorded {} in {}", crate::words::size(stopped.status.written), stopped.status.path.display())
+                let Recording { path, written, loss, .. } = stopped.status;
+                let loss = loss.map(|loss| format!("; {loss}")).unwrap_or_default();
+                format!("recorded {} in {}{loss}", crate::words::size(written), path.display())
             }
-            None => self.record(&path).map_or_else(|why| why, |()| format!("recording to {}", path.display())),
+            None => {
+                self.record(&path).map_or_else(|why| why.to_string(), |()| format!("recording to {}", path.display()))
+            }
         };
         let now = self.now();
         self.update(|state| {

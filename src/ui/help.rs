@@ -20,7 +20,7 @@ const KEYS: &[(&str, &str)] = &[
     ("z", "History: change the time span; Position: start anew"),
     ("r", "record to a file, or stop"),
     ("Space  .  +  -", "replay: pause, step, faster, slower"),
-    ("Ctrl-L", "redraw"),
+    ("Ctrl-L  Ctrl-Z", "redraw; suspend, until the shell's fg"),
     ("q  Ctrl-C", "quit"),
     ("", ""),
     ("● ○ ×", "used in the fix, tracked, unheard"),

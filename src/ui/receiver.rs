@@ -55,7 +55,7 @@ fn facts(view: &View, columns: u16) -> Vec<Parts> {
     let counts = &model.tally.total;
     add("Frames", Some(format!("{} sound, {} bad, {} bytes of junk", counts.good, counts.bad, counts.junk)), PLAIN);
     if let Some(recording) = &view.state.recording {
-        let fault = recording.fault().map(|fault| format!("; {fault}")).unwrap_or_default();
+        let fault = recording.loss.map(|loss| format!("; {loss}")).unwrap_or_default();
         add(
             "Recording",
             Some(format!("{}, {}{fault}", recording.path.display(), crate::words::size(recording.written))),

@@ -4,8 +4,7 @@ use ratatui::style::{Color, Modifier, Style};
 
 use crate::gnss::System;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Theme {
     /// The terminal's own sixteen colours
     #[default]

@@ -86,6 +86,19 @@ fn a_track_has_a_new_segment_after_each_gap() {
 }
 
 #[test]
+fn a_track_on_the_date_line_stays_below_180_degrees() {
+    for (sent, written) in [
+        ("18000.0000,E", "-180.0"),
+        ("17959.9999999999,E", "-180.0"),
+        ("17959.9999,E", "179.9999983333"),
+        ("18000.0000,W", "-180.0"),
+    ] {
+        let log = sentence(&format!("GPGGA,100003.00,1630.0000,S,{sent},1,08,0.9,5.0,M,48.0,M,,"));
+        decode(log, &["--format", "gpx"]).ends(0, &format!("lon=\"{written}\""));
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let folder = Folder::new();
     let log = folder.file("trip.log", stream::log(0..500));

@@ -7,8 +7,11 @@ mod faults;
 mod limits;
 mod peers;
 mod ports;
+mod process;
 mod recording;
 mod rig;
 mod send;
+mod settings;
 #[path = "../support/mod.rs"]
 mod support;
+mod suspend;
