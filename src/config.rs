@@ -78,12 +78,19 @@ fn word<'de, D: Deserializer<'de>, T: ValueEnum>(input: D) -> Result<T, D::Error
 }
 
 fn within<'de, D: Deserializer<'de>>(input: D, least: u32, most: u32) -> Result<Option<u32>, D::Error> {
-    let value = u32::deserialize(input)?;
-    if (least..=most).contains(&value) {
-        Ok(Some(value))
-    } else {
-        Err(de::Error::custom(format!("use {least} to {most}")))
+    /// Beside `framing = "8N1"`, `baud = "9600"` comes naturally.
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Number {
+        Bare(u32),
+        Quoted(String),
     }
+    let value = Number::deserialize(input).ok().and_then(|number| match number {
+        Number::Bare(value) => Some(value),
+        Number::Quoted(text) => text.trim().parse().ok(),
+    });
+    let value = value.filter(|value| (least..=most).contains(value));
+    value.map(Some).ok_or_else(|| de::Error::custom(format!("use {least} to {most}")))
 }
 
 fn bandwidth<'de, D: Deserializer<'de>>(input: D) -> Result<Option<u32>, D::Error> {
@@ -116,6 +123,8 @@ impl Config {
     }
 
     pub fn parse(text: &str) -> Result<Self, Mistake> {
+        // Text that is copied from a web page has no-break spaces, which no message could make visible.
+        let text = &text.replace('\u{A0}', " ");
         let mistake_at = |offset: usize, problem| Mistake {
             line: 1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count(),
             problem,
@@ -172,6 +181,11 @@ mod tests {
         let port = config.port(Path::new("/dev/ttyUSB0"));
         assert_eq!((port.baud, port.receiver.map(|family| family.name)), (Some(9600), Some("ublox")));
         assert_eq!(config.macros()["quiet"], ["rate GSV 5", "rate GLL off"]);
+    }
+
+    #[test]
+    fn quoted_numbers_and_no_break_spaces_are_understood() {
+        assert_eq!(Config::parse("bandwidth\u{A0}= '2000'").unwrap().bandwidth, Some(2000));
     }
 
     #[test]
