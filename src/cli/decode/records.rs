@@ -109,7 +109,9 @@ impl Records {
         let Document { writer, mut text, has_record, mut outlet, .. } = self.document;
         writer.end(&mut text);
         outlet.finish(text)?;
-        if !has_record {
+        if !has_record && self.sound == 0 {
+            output::note("no message has come");
+        } else if !has_record {
             output::note(format_args!("none of the {} messages holds a fix; --frames shows what they are", self.sound));
         }
         if self.bad > 0 && self.unit == Unit::Epoch {
