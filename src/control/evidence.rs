@@ -158,6 +158,8 @@ pub struct Signs {
     /// When the first output after the restart came.
     pub at: Duration,
     pub had_fix: bool,
+    /// The fix has stayed away for longer than a passing shadow takes it, or the start is one that is as quick.
+    pub has_outlasted_a_shadow: bool,
     /// It has been seen to tell the time without a fix, so losing the one does not follow from losing the other.
     pub keeps_time_without_fix: bool,
     /// It has been watched for long enough, before or since, to know what it does by itself.

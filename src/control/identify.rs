@@ -176,8 +176,17 @@ pub fn identify(talk: &mut Talk, scope: Scope) -> Result<Finding, Failure> {
     }
     if by_extra.is_none() && round.settled(talk).is_none() {
         let due_at = talk.sent_at + talk.habits().lag();
-        by_extra = round.poll_each(talk, Effort::Full)?;
-        talk.wait_for(due_at.saturating_sub(talk.now()), |talk| by_extra.is_some() || round.settled(talk).is_some())?;
+        let await_backlog =
+            |talk: &mut Talk| talk.wait_for(due_at.saturating_sub(talk.now()), |talk| round.settled(talk).is_some());
+        // A link that loses nothing has only kept the answers to the first polls back, so one wait does for all.
+        let is_calm = talk.habits().is_calm && !talk.habits().is_full();
+        if is_calm {
+            await_backlog(talk)?;
+        }
+        by_extra = round.poll_each(talk, if is_calm { Effort::Brief } else { Effort::Full })?;
+        if by_extra.is_none() {
+            await_backlog(talk)?;
+        }
     }
     if let Some(Sign { family, .. }) = by_extra.filter(|_| round.settled(talk).is_none()) {
         round.rule_out_kin(talk, family)?;

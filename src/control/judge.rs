@@ -180,7 +180,7 @@ fn cause(sign: Sign, signs: &Signs) -> Cause {
 /// receiver answers a poll.
 pub fn needs_an_answer(signs: &Signs) -> bool {
     let causes = causes(signs);
-    let lost_more_than_the_fix = causes == [Cause::Reception] && signs.seen.len() > 1;
+    let lost_more_than_the_fix = causes == [Cause::Reception] && signs.seen.len() > 1 && signs.has_outlasted_a_shadow;
     causes.len() == 1 && (!signs.had_fix || signs.seen.contains(&Sign::LeftTheBus) || lost_more_than_the_fix)
 }
 

@@ -92,7 +92,8 @@ fn account(talk: &mut Talk, line: &str, plan: &Plan, verdict: Verdict, times: &[
     if verdict == Verdict::Refused {
         let _ = talk.pause(REASON_FOLLOWS);
     }
-    let (habits, answered_at) = (talk.habits(), talk.session.state().desk.answered_at);
+    let habits = talk.judged_by.take().unwrap_or_else(|| talk.habits());
+    let answered_at = talk.session.state().desk.answered_at;
     let detail = talk.look(|model| {
         let Talk { evidence, remarks, family, began, .. } = &*talk;
         Story { verdict, plan, evidence, habits: &habits, remarks, family, model, began: *began, answered_at, times }
@@ -123,6 +124,7 @@ fn once(talk: &mut Talk, prepared: &Prepared) -> Result<Verdict, Failure> {
     let before = perform(talk, prepared)?;
     let habits = talk.habits();
     let verdict = judge(&talk.evidence, &habits);
+    talk.judged_by = Some(habits.clone());
     let disturbs = prepared.plan.steps.iter().any(|step| matches!(step, Step::See(_) | Step::Follow(..)));
     if verdict == Verdict::Confirmed && disturbs {
         let (sent_at, now) = (talk.sent_at, talk.now());

@@ -92,6 +92,8 @@ pub struct Talk<'a> {
     pub unread: Option<Missing>,
     /// The receiver before each message was first polled for. Later, the answers would pass for its habit.
     pub before_polls: Vec<(&'static str, Before)>,
+    /// Those that the last verdict was reached by. They change once the command's own gaps are excused.
+    pub judged_by: Option<Habits>,
     round_trip: Option<Duration>,
     slots: Vec<Slot>,
     /// Stopping now could strand the receiver, so neither a cancel nor a quit does.
@@ -116,6 +118,7 @@ impl<'a> Talk<'a> {
             may_wake: false,
             unread: None,
             before_polls: Vec::new(),
+            judged_by: None,
             round_trip: None,
             slots: Vec::new(),
             committed: false,

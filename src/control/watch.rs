@@ -16,6 +16,8 @@ use crate::protocol::plan::{Effect, Exchange, Failure, Reply, Start};
 
 /// An effect that has not shown in this time, and in a few of its own periods, stays open.
 const LONGEST_WATCH: Duration = Duration::from_secs(60);
+/// A receiver that hears us may have made one without missing a fix.
+const QUICKEST_HOT_START: Duration = Duration::from_millis(750);
 const LOOK_EVERY: Duration = Duration::from_millis(100);
 const GLANCE_EVERY: Duration = Duration::from_secs(4);
 
@@ -188,6 +190,11 @@ impl Watch<'_> {
             Ok((is_over && signs.are_habits_known).then_some(finding))
         })?;
         Ok(match (end, look(talk, &talk.habits())) {
+            (End::Found(Finding::Stream(seen)), _) if seen.state == State::KeptItsFix => {
+                let may_fit_between_fixes = start == Start::Hot && before.cycle >= QUICKEST_HOT_START;
+                let is_hidden = probe::hears(talk, Effort::Brief)? && may_fit_between_fixes;
+                Finding::Stream(if is_hidden { State::Running.hidden_by(Obstacle::SlowFixes) } else { seen })
+            }
             (End::Found(finding), _) => finding,
             (End::Silence, Finding::Restart(signs)) if signs.seen.contains(&Sign::Announced) => Finding::Restart(signs),
             (End::Silence, _) => Finding::Stream(State::Unknown.hidden_by(Obstacle::LinkDied)),

@@ -188,7 +188,8 @@ impl Story<'_> {
                 let no_speed = no_speed.then(|| "this port has no speed".to_string());
                 let against = joined(self.told(&[Weight::Disproves, Weight::Suggests]).chain(no_speed).chain(remarks));
                 let notes = if self.evidence.is_acknowledged() { joined(notes) } else { String::new() };
-                format!("{}{}{}", joined([against, notes]), so_far(self.times), self.hint())
+                let answers = if self.has_answered() && !self.has_moved() { ", though it answers" } else { "" };
+                format!("{}{}{}", joined([against + answers, notes]), so_far(self.times), self.hint())
             }
             Verdict::Sent(doubt) => {
                 let seen = self.evidence.findings.iter().map(|finding| self.tell(finding, false));
@@ -304,17 +305,24 @@ impl Story<'_> {
         })
     }
 
+    fn has_answered(&self) -> bool {
+        self.habits.liveness != Liveness::Mute && self.answered_at.is_some_and(|at| at + ANSWER_COUNTS_FOR > self.began)
+    }
+
+    fn has_moved(&self) -> bool {
+        let is_move =
+            |finding: &Finding| matches!(finding, Finding::Stream(it) if matches!(it.state, State::Elsewhere { .. }));
+        self.evidence.findings.iter().any(is_move)
+    }
+
     /// The causes of no effect that fit the evidence, as a sentence of their own.
     fn hint(&self) -> String {
         let (family, model) = (self.family, self.model);
-        let has_moved =
-            |finding: &Finding| matches!(finding, Finding::Stream(it) if matches!(it.state, State::Elsewhere { .. }));
         let is_sentence =
             |effect: &Effect| matches!(effect, Effect::Rate(name, _) | Effect::Extra(name) if name.len() == 3);
         let is_binary =
             model.last_spoken(Protocol::Ubx) > model.last_spoken(Protocol::Nmea).map(|at| at + Duration::from_secs(3));
-        let has_answered = self.answered_at.is_some_and(|at| at + ANSWER_COUNTS_FOR > self.began);
-        if self.evidence.findings.iter().any(has_moved) {
+        if self.has_moved() {
             return String::new();
         }
         if is_binary && self.plan.effects().any(is_sentence) {
@@ -326,9 +334,9 @@ impl Story<'_> {
                 false => ". Nothing comes from it at all. Perhaps it is off or asleep, or a wire is open".into(),
             };
         }
-        if has_answered {
+        if self.has_answered() {
             let full = if self.habits.is_full() { "the line is too full (raise `baud`), or " } else { "" };
-            return format!(", though it answers. Perhaps {full}{}", family.ignores_because);
+            return format!(". Perhaps {full}{}", family.ignores_because);
         }
         let path = match model.link.kind {
             LinkKind::Gpsd => "gpsd does not pass it on (-b), or drops an answer that it does not know".into(),

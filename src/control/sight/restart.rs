@@ -18,6 +18,8 @@ use crate::protocol::plan::Start;
 /// Dropouts that matter come more often than this.
 const HABITS_SHOW_IN: Duration = Duration::from_secs(12);
 const LEAST_PAUSE: Duration = Duration::from_millis(400);
+/// A bird or a bridge takes fix and satellites together, for so long.
+const SHADOW: Duration = Duration::from_millis(2500);
 /// The first byte of an epoch wanders by less.
 const JITTER: Duration = Duration::from_millis(150);
 /// Its timestamp wanders by less.
@@ -164,6 +166,7 @@ impl<'a> Run<'a> {
         }
         let is_back_too_soon = |stride: Stride| {
             start == Start::Cold
+                && moved_to.is_none()
                 && stride.to.has_fix == Some(true)
                 && Some(stride.waited()) < too_quick(start, self.cycle)
         };
@@ -188,7 +191,10 @@ impl<'a> Run<'a> {
             let strides = side.filter(|index| !self.beats[*index].is_excused).filter_map(|index| self.stride(index));
             strides.clone().count() >= 2 && strides.map(Stride::waited).sum::<Duration>() >= HABITS_SHOW_IN
         };
+        let mut without_fix = self.beats[episode.clone()].iter().filter(|beat| beat.has_fix == Some(false));
+        let outage = without_fix.next().zip(without_fix.next_back()).map(|(first, last)| last.at.since(&first.at));
         Signs {
+            has_outlasted_a_shadow: start == Start::Hot || outage.is_some_and(|it| it + self.cycle > SHADOW),
             seen,
             habitual,
             at: announced.or(first_word).unwrap_or(scene.now),

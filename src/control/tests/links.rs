@@ -55,6 +55,28 @@ fn one_stumble_at_the_very_moment_is_no_restart() {
 }
 
 #[test]
+fn a_passing_shadow_is_no_cold_start() {
+    let shaded = |tick: Tick| fix_if(!matches!(tick.since_command, Some(1..=2)), Says::Blank);
+    assert_all(Mock::answering(shaded), &["reset cold", "ttff warm"], &[Sent]);
+}
+
+#[test]
+fn a_hot_start_may_fit_between_two_fixes_of_a_receiver_that_hears() {
+    assert_all(Mock::answering(|_| Says::Fix), &["reset hot"], &[Sent]);
+    assert_all(Mock::deaf(|_| Says::Fix), &["reset hot"], &[NoEffect]);
+    assert!(outcomes(Mock::answering(|_| Says::Fix), "reset cold").all(|it| !it.detail.contains("RX")));
+}
+
+#[test]
+fn a_change_of_protocol_may_turn_off_the_only_message() {
+    let mut rig = rig("ublox", setup(&[]));
+    for line in ["protocol binary", "rate NAV-SAT off", "rate NAV-DOP off"] {
+        rig.expect(line, Confirmed);
+    }
+    assert_eq!(rig.run("protocol nmea", false).outcome, Confirmed);
+}
+
+#[test]
 fn a_marginal_fix_on_a_poor_link_is_no_restart() {
     let script = |tick: Tick| {
         [Says::Nothing, Says::Blank, Says::NoFix].get(tick.second as usize % 9).copied().unwrap_or(Says::Fix)

@@ -57,6 +57,7 @@ pub fn breaches(run: &Run, record: &Record) -> Vec<String> {
     let mut forbid = |is_so: bool, what: &str| breaches.extend(is_so.then(|| what.to_string()));
     forbid(run.is_deaf && account.outcome == Outcome::Confirmed, "a deaf receiver is confirmed");
     forbid(!run.is_deaf && account.outcome == Outcome::NoEffect, "an obedient receiver has no effect");
+    forbid(account.outcome == Outcome::Confirmed && account.detail.is_empty(), "no evidence is named");
     forbid(record.is_stranded, "the receiver is stranded");
     forbid(account.times_to_first_fix.len() > record.restarts as usize, "a first fix is timed without a restart");
     forbid(account.outcome == Outcome::Held && has_acted(record), "what is held has acted");

@@ -37,8 +37,12 @@ impl Change {
     }
 
     fn in_words(&self) -> String {
-        let (systems, state) = if self.on.is_empty() { (&self.off, "off") } else { (&self.on, "on") };
-        format!("{} {state}", words::list(systems.iter().map(|system| system.name()), "and"))
+        let names = |systems: &[System]| words::list(systems.iter().map(|system| system.name()), "and");
+        match (self.on.is_empty(), self.off.is_empty()) {
+            (true, _) => format!("{} off", names(&self.off)),
+            (_, true) => format!("{} on", names(&self.on)),
+            _ => format!("{} on and the others off", names(&self.on)),
+        }
     }
 
     /// What no generation takes.

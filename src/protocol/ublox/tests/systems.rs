@@ -26,7 +26,7 @@ fn only_listed_keys_are_set_and_navic_is_among_them() {
     let mut without_glonass = listing(F10T, "01=1 1D=1 1F=1 20=1 21=1 22=1 24=1 26=1");
     let plan = without_glonass.sends("constellations gps", &valset("1F=1 21=0 22=0 24=0 26=0"));
     let as_asked = reply_to(&plan, &group("01=1 1D=1 1F=1 20=1 21=0 22=0 24=0 26=0"));
-    assert_eq!(as_asked, Some(Reply::Holds("read back GPS on".into())));
+    assert_eq!(as_asked, Some(Reply::Holds("read back GPS on and the others off".into())));
     assert!(matches!(reply_to(&plan, &group("1F=1 21=0 22=0 24=0 26=1")), Some(Reply::Differs(_))));
     without_glonass.stops("constellations gps,glonass", "does not have GLONASS");
 }
