@@ -1,6 +1,7 @@
 //! Cuts a byte stream into frames, whatever lies between them.
 
-use super::{Frame, Protocol, Scan, nmea, rtcm3, sirf, ubx};
+use super::checksums::{Checksums, More, Verdict};
+use super::{Frame, Protocol, Scan, bare, nmea, rtcm3, sirf, ubx, unicore};
 
 /// Junk is handed out a line at a time, or in pieces of this size.
 const MAX_JUNK: usize = 256;
@@ -18,7 +19,7 @@ pub struct Framer {
     /// inside it.
     suspect: Option<(Protocol, usize)>,
     flow: Flow,
-    last_had_checksum: bool,
+    checksums: Checksums,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -32,6 +33,7 @@ enum Flow {
 fn scan(bytes: &[u8]) -> (Protocol, Scan) {
     match bytes[0] {
         b'$' | b'!' => (Protocol::Nmea, nmea::scan(bytes)),
+        b'#' => (Protocol::Nmea, unicore::scan_log(bytes)),
         0xA0 => (Protocol::Sirf, sirf::scan(bytes)),
         0xB5 => (Protocol::Ubx, ubx::scan(bytes)),
         0xD3 => (Protocol::Rtcm3, rtcm3::scan(bytes)),
@@ -89,24 +91,39 @@ impl Framer {
                 return (self.flow != Flow::Running && self.cursor > self.start).then(|| self.take_passed());
             }
             let (protocol, found) = match scan(&self.buffer[self.cursor..]) {
-                (protocol, Scan::Short) => (protocol, self.give_up_waiting(protocol)?),
+                (protocol, Scan::Short) => (protocol, self.give_up_waiting()?),
                 found => found,
             };
             let rest = &self.buffer[self.cursor..];
             match found {
                 Scan::No | Scan::Short => self.cursor += 1,
                 Scan::Bad(_) if self.suspect.is_some() && !rest.starts_with(b"$") => self.cursor += 1,
+                Scan::Unchecked(_) if bare::is_quoted_by(&self.buffer[self.start..self.cursor]) => self.cursor += 1,
                 _ if self.cursor > self.start => return Some(self.take_passed()),
                 Scan::Bad(length) if protocol != Protocol::Nmea || !nmea::is_text(&rest[..length]) => {
+                    if protocol == Protocol::Nmea {
+                        self.checksums.note_bad(&rest[..length]);
+                    }
                     self.suspect = Some((protocol, self.cursor + length));
                     self.cursor += 1;
                 }
-                Scan::Good(length) | Scan::Unchecked(length) | Scan::Bad(length) => {
-                    if protocol == Protocol::Nmea {
-                        self.last_had_checksum = found != Scan::Unchecked(length);
+                Scan::Good(length) => {
+                    if rest[0] == b'$' {
+                        self.checksums.note_good(&rest[..length]);
                     }
                     self.cursor += length;
-                    return Some(self.take(protocol, found != Scan::Bad(length)));
+                    return Some(self.take(protocol, true));
+                }
+                Scan::Bad(length) => {
+                    self.checksums.note_bad(&rest[..length]);
+                    self.cursor += length;
+                    return Some(self.take(protocol, false));
+                }
+                Scan::Unchecked(length) => {
+                    let more = if self.flow == Flow::Running { More::Coming } else { More::NotSoon };
+                    let verdict = self.checksums.judge(&rest[..length], &rest[length..], more)?;
+                    self.cursor += length;
+                    return Some(self.take(protocol, verdict == Verdict::Sound));
                 }
             }
         }
@@ -120,18 +137,16 @@ impl Framer {
     }
 
     /// What to make of an unfinished frame at the cursor; nothing while it may still be finished.
-    fn give_up_waiting(&self, protocol: Protocol) -> Option<Scan> {
+    fn give_up_waiting(&self) -> Option<Scan> {
         let rest = &self.buffer[self.cursor..];
         match self.flow {
             Flow::Running => None,
             Flow::Paused => (1..rest.len()).any(|at| matches!(scan(&rest[at..]).1, Scan::Good(_))).then_some(Scan::No),
             // A last sentence with neither checksum nor line end was cut short if the ones before it had checksums.
-            Flow::Ended if protocol == Protocol::Nmea && !self.last_had_checksum => {
-                match nmea::scan(&[rest, b"\n"].concat()) {
-                    whole @ Scan::Unchecked(_) => Some(whole),
-                    _ => Some(Scan::No),
-                }
-            }
+            Flow::Ended if rest[0] == b'$' && !self.checksums.are_sent() => match nmea::scan(&[rest, b"\n"].concat()) {
+                whole @ Scan::Unchecked(_) => Some(whole),
+                _ => Some(Scan::No),
+            },
             Flow::Ended => Some(Scan::No),
         }
     }

@@ -1,11 +1,14 @@
 //! Bytes to checked frames, and back.
 
+mod bare;
+mod checksums;
 mod framer;
 pub mod hex;
 pub mod nmea;
 mod rtcm3;
 pub mod sirf;
 pub mod ubx;
+mod unicore;
 
 use std::borrow::Cow;
 
@@ -13,6 +16,7 @@ pub use framer::Framer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Protocol {
+    /// With the text of makers who imitate it.
     Nmea,
     Sirf,
     Ubx,
@@ -37,7 +41,7 @@ impl Protocol {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Frame<'a> {
     pub protocol: Protocol,
-    /// The checksum holds, or the sentence has none. Junk is never valid.
+    /// The checksum holds, or the sentence has none by the habit of its stream. Junk is never valid.
     pub valid: bool,
     pub raw: &'a [u8],
 }
@@ -47,6 +51,7 @@ impl<'a> Frame<'a> {
     pub fn payload(&self) -> &'a [u8] {
         let between = |head: usize, tail: usize| self.raw.get(head..self.raw.len().saturating_sub(tail)).unwrap_or(&[]);
         match self.protocol {
+            Protocol::Nmea if self.raw.starts_with(b"#") => between(1, unicore::log_tail(self.raw)),
             Protocol::Nmea => between(1, if nmea::has_checksum(self.raw) { 3 } else { 0 }),
             Protocol::Sirf => between(4, 4),
             Protocol::Ubx => between(6, 2),
@@ -60,7 +65,7 @@ impl<'a> Frame<'a> {
         match (self.protocol, self.raw) {
             (Protocol::Ubx, [_, _, class, id, ..]) => Some(u16::from_be_bytes([*class, *id])),
             (Protocol::Sirf, [_, _, _, _, id, ..]) => Some(u16::from(*id)),
-            (Protocol::Rtcm3, [_, _, _, high, low, ..]) => Some(u16::from_be_bytes([*high, *low]) >> 4),
+            (Protocol::Rtcm3, raw) => rtcm3::number(raw),
             _ => None,
         }
     }

@@ -1,11 +1,11 @@
 //! `$ADDRESS,field,field*HH`: the checksum is the XOR of everything between `$` and `*`.
 
-use super::{Packet, Protocol, Scan, hex};
+use super::{Packet, Protocol, Scan, hex, unicore};
 
 /// Far above the standard's 82: a SiRFstarV file header takes some 1,800.
 pub const MAX_LEN: usize = 4096;
 
-fn checksum(body: &[u8]) -> u8 {
+pub(super) fn checksum(body: &[u8]) -> u8 {
     let (words, rest) = body.as_chunks();
     let lanes = words.iter().fold(0, |sum, word| sum ^ u64::from_ne_bytes(*word));
     let halves = (lanes ^ lanes >> 32) as u32;
@@ -24,7 +24,10 @@ pub fn has_checksum(raw: &[u8]) -> bool {
 
 /// The address that opens a sentence's body, such as `GPGGA` or `PSRF195`.
 pub fn address(body: &[u8]) -> &[u8] {
-    &body[..body.iter().take_while(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit()).count()]
+    match body.iter().take_while(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit()).count() {
+        0 => &body[..unicore::reply_address(body).unwrap_or(0)],
+        length => &body[..length],
+    }
 }
 
 pub(super) fn is_text(bytes: &[u8]) -> bool {
@@ -36,7 +39,7 @@ pub(super) fn scan(bytes: &[u8]) -> Scan {
     let short = if bytes.len() < MAX_LEN { Scan::Short } else { Scan::No };
     let named = address(window).len();
     if named < 4 {
-        return if named == window.len() { short } else { Scan::No };
+        return if named == window.len() || unicore::may_become_reply(window) { short } else { Scan::No };
     }
     let Some(mut end) = memchr::memchr3(b'*', b'$', b'\n', window).or_else(|| memchr::memchr(b'\r', window)) else {
         return short;
@@ -44,10 +47,11 @@ pub(super) fn scan(bytes: &[u8]) -> Scan {
     end = memchr::memchr(b'\r', &window[..end]).unwrap_or(end);
     let body = &window[..end];
     match window[end..] {
-        [b'*', high, low, ..] => match (hex::digit(high), hex::digit(low)) {
-            (Some(high), Some(low)) if high << 4 | low == checksum(body) => Scan::Good(end + 4),
-            (Some(_), Some(_)) => Scan::Bad(end + 4),
-            _ => Scan::Bad(end + 2),
+        [b'*', high, low, ..] => match hex::byte(high, low).map(|told| told ^ checksum(body)) {
+            Some(0) => Scan::Good(end + 4),
+            Some(b'$') if unicore::reply_address(body).is_some() => Scan::Good(end + 4),
+            Some(_) => Scan::Bad(end + 4),
+            None => Scan::Bad(end + 2),
         },
         [b'*', ..] => short,
         [b'\r' | b'\n', ..] if bytes[0] == b'$' && body.get(named) == Some(&b',') && is_text(body) => {

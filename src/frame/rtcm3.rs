@@ -8,20 +8,25 @@ use super::Scan;
 static CRC_24Q: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CRC_24_LTE_A);
 
 pub(super) fn scan(bytes: &[u8]) -> Scan {
-    let (length, number) = match *bytes {
-        [_, high @ 0..=3, low, a, b, ..] => {
-            (usize::from(u16::from_be_bytes([high, low])), u16::from_be_bytes([a, b]) >> 4)
-        }
-        [_] | [_, 0..=3, ..] => return Scan::Short,
+    let length = match *bytes {
+        [_, high @ 0..=3, low, ..] => usize::from(u16::from_be_bytes([high, low])),
+        [_] | [_, 0..=3] => return Scan::Short,
         _ => return Scan::No,
     };
-    // One start byte is weak evidence, so the number must be an experimental, standard or proprietary one.
-    if length < 2 || !matches!(number, 1..=100 | 1001..=1399 | 4001..=4095) {
-        return Scan::No;
-    }
     match bytes.get(..length + 6) {
         None => Scan::Short,
         Some(frame) if CRC_24Q.checksum(frame) == 0 => Scan::Good(length + 6),
-        Some(_) => Scan::Bad(length + 6),
+        // One start byte is weak evidence of a damaged frame, so its number must be an assigned one.
+        Some(frame) if matches!(number(frame), Some(1..=100 | 1001..=1399 | 4001..=4095)) => Scan::Bad(length + 6),
+        Some(_) => Scan::No,
+    }
+}
+
+/// Nothing for the empty frames that casters send to keep a connection open.
+pub(super) fn number(frame: &[u8]) -> Option<u16> {
+    match *frame {
+        [_, 0, 0 | 1, ..] => None,
+        [_, _, _, high, low, ..] => Some(u16::from_be_bytes([high, low]) >> 4),
+        _ => None,
     }
 }

@@ -87,6 +87,45 @@ fn a_sentence_without_a_checksum_counts_unless_the_file_was_cut() {
 }
 
 #[test]
+fn rtcm_with_a_good_crc_is_sound_whatever_its_number() {
+    for (raw, number) in
+        [("D300043E7012345C6A92", Some(999)), ("D300047D001234CBC2CE", Some(2000)), ("D3000047EA4B", None)]
+    {
+        let raw = hex::decode(raw).unwrap();
+        assert_eq!(kinds(&[&raw, GGA]), [(Protocol::Rtcm3, true), (Protocol::Nmea, true)]);
+        assert_eq!(Frame { protocol: Protocol::Rtcm3, valid: true, raw: &raw }.number(), number);
+    }
+}
+
+#[test]
+fn unicores_replies_and_logs_are_sound_by_their_own_checks() {
+    for (line, name, last_field) in [
+        ("$command,GPGSV 2,response: OK*19", "command", "response: OK"),
+        ("$CONFIG,MASK,MASK 7.5*22", "CONFIG", "MASK 7.5"),
+        ("$devicename,COM2*64", "devicename", "COM2"),
+        ("#MODE,90,GPS,FINE,2423,1000,0,0,18,9;MODE BASE*7E", "MODE", "MODE BASE"),
+        ("#AGCA,90,GPS,FINE,2423,1000,0,0,18,9;41,70,-1*03e80590", "AGCA", "-1"),
+    ] {
+        let frames = in_pieces(line.as_bytes().chunks(1).chain([&b"\r\n"[..]]));
+        assert_eq!(frames, [(Protocol::Nmea, true, line.into())]);
+        let body = Frame { protocol: Protocol::Nmea, valid: true, raw: line.as_bytes() }.payload();
+        assert!(nmea::address(body) == name.as_bytes() && body.ends_with(last_field.as_bytes()), "{line}");
+        assert_eq!(kinds(&[line.replacen(',', ",9", 1).as_bytes()]), [(Protocol::Nmea, false)]);
+    }
+}
+
+#[test]
+fn what_a_comment_or_a_dump_quotes_is_junk() {
+    for line in [
+        "#NOTE,a;b * c\n",
+        "# it sends $GPGSA,A,3,04,05\n",
+        "10:15:01 2447 5047 5341 2c41 2c33 2c30 342c 3035  $GPGSA,A,3,04,05\n",
+    ] {
+        assert_eq!(kinds(&[line.as_bytes()]), [(Protocol::Junk, false)], "{line}");
+    }
+}
+
+#[test]
 fn floods_of_false_starts_keep_the_buffer_small() {
     for pattern in
         [&b"A"[..], b"$", b"$GPGGA,", b"\xB5\x62\x01\x07\xFF\x1F", b"\xA0\xA2\x0F\xFF", b"\xD3\x03\xFF\x3E\xD0"]
