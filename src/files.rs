@@ -46,7 +46,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>, String> {
 /// Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, with any line ends.
 pub fn text(bytes: &[u8]) -> String {
     let mut plain = Vec::new();
-    crate::link::Transcoder::default().convert(bytes, &mut plain);
+    crate::link::Transcoder::for_text().convert(bytes, &mut plain);
     if let [only] = bytes {
         plain.push(*only);
     }

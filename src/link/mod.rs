@@ -3,6 +3,7 @@
 mod clock;
 mod demo;
 mod gpsd;
+mod hex_dump;
 pub mod holders;
 pub mod hunt;
 pub mod ports;

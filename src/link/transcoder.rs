@@ -1,7 +1,37 @@
-//! Logs as editors and Windows save them: takes off a byte-order mark, and turns UTF-16 into UTF-8.
+//! Logs as editors and Windows save them: takes off a byte-order mark, turns UTF-16 into UTF-8, and a hex dump into
+//! its bytes.
+
+use super::hex_dump::HexDump;
 
 #[derive(Debug, Default)]
 pub struct Transcoder {
+    characters: Characters,
+    dump: HexDump,
+}
+
+impl Transcoder {
+    /// For a file that is meant as text, however much of it is hex.
+    pub fn for_text() -> Self {
+        Self { dump: HexDump::No, ..Self::default() }
+    }
+
+    /// The bytes go through unchanged from here on.
+    pub fn is_transparent(&self) -> bool {
+        self.characters.encoding == Some(Encoding::Bytes) && matches!(self.dump, HexDump::No)
+    }
+
+    pub fn convert(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
+        if self.is_transparent() {
+            return out.extend_from_slice(bytes);
+        }
+        let mut text = Vec::new();
+        self.characters.convert(bytes, &mut text);
+        self.dump.convert(&text, out);
+    }
+}
+
+#[derive(Debug, Default)]
+struct Characters {
     encoding: Option<Encoding>,
     /// The start of the stream while its encoding is open, or half of a UTF-16 unit.
     held: Vec<u8>,
@@ -36,16 +66,8 @@ fn detect(start: &[u8]) -> Option<(Encoding, usize)> {
     }
 }
 
-impl Transcoder {
-    /// The bytes go through unchanged from here on.
-    pub fn is_transparent(&self) -> bool {
-        self.encoding == Some(Encoding::Bytes)
-    }
-
-    pub fn convert(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
-        if self.is_transparent() {
-            return out.extend_from_slice(bytes);
-        }
+impl Characters {
+    fn convert(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
         self.held.extend_from_slice(bytes);
         if let (None, Some((encoding, mark))) = (self.encoding, detect(&self.held)) {
             self.encoding = Some(encoding);
