@@ -7,29 +7,40 @@ use crate::gnss::{Fix, Tenths};
 use crate::link::Transcoder;
 use crate::model::sky::Sky;
 use crate::model::{self, Assembler};
-use crate::protocol::{self, report::Report};
+use crate::protocol;
+use crate::protocol::report::{Report, Role};
 
 /// Frames to epochs, with nothing else kept.
 #[derive(Debug, Default)]
 pub(crate) struct Epochs {
     pub assembler: Assembler,
     pub report: Report,
+    /// The first epochs of a stand-in, until it is known whether better ones follow.
+    provisional: Vec<model::Epoch>,
 }
 
 impl Epochs {
-    /// Calls `emit` with the epoch that the frame ends, if it ends one.
-    pub fn take(&mut self, frame: &Frame, emit: impl FnOnce(&model::Epoch, &Sky)) {
+    /// Calls `emit` with each epoch that the frame makes final: nearly always one or none.
+    pub fn take(&mut self, frame: &Frame, mut emit: impl FnMut(&model::Epoch, &Sky)) {
         protocol::read(frame, &mut self.report);
-        if self.assembler.is_ended_by(&self.report, Duration::ZERO) {
-            emit(&self.assembler.close(), &self.assembler.sky);
+        match self.assembler.admit(&mut self.report, Duration::ZERO).filter(|ended| ended.is_record) {
+            Some(ended) if ended.is_provisional => self.provisional.push(ended.epoch),
+            Some(ended) => self.release(Some(ended.epoch), &mut emit),
+            None => {}
+        }
+        if self.report.role == Role::Position && !self.report.is_stand_in {
+            self.provisional.clear();
         }
         self.assembler.add(&self.report, Duration::ZERO);
     }
 
-    pub fn finish(&mut self, emit: impl FnOnce(&model::Epoch, &Sky)) {
-        if let Some(epoch) = self.assembler.finish() {
-            emit(&epoch, &self.assembler.sky);
-        }
+    pub fn finish(&mut self, mut emit: impl FnMut(&model::Epoch, &Sky)) {
+        let last = self.assembler.finish().filter(|ended| ended.is_record);
+        self.release(last.map(|ended| ended.epoch), &mut emit);
+    }
+
+    fn release(&mut self, newest: Option<model::Epoch>, emit: &mut impl FnMut(&model::Epoch, &Sky)) {
+        self.provisional.drain(..).chain(newest).for_each(|epoch| emit(&epoch, &self.assembler.sky));
     }
 }
 

@@ -38,7 +38,8 @@ pub(super) fn scan(bytes: &[u8]) -> Scan {
     let window = &bytes[1..bytes.len().min(MAX_LEN)];
     let short = if bytes.len() < MAX_LEN { Scan::Short } else { Scan::No };
     let named = address(window).len();
-    if named < 4 {
+    // CDTop's `$PCD` is the one address of three letters.
+    if named < 4 && !window.starts_with(b"PCD,") {
         return if named == window.len() || unicore::may_become_reply(window) { short } else { Scan::No };
     }
     let Some(mut end) = memchr::memchr3(b'*', b'$', b'\n', window).or_else(|| memchr::memchr(b'\r', window)) else {

@@ -55,7 +55,8 @@ impl SatId {
     }
 
     /// The satellite behind an NMEA number. `system` comes from the system id or the talker; GPS also stands for the
-    /// talkers that name none, under which the ranges alone decide.
+    /// talkers that name none, under which the ranges alone decide. BeiDou from 101 to 200 stays unknown here: what a
+    /// maker has added to those takes more than one number to tell.
     pub fn from_nmea(system: System, number: u16) -> Self {
         use System::*;
         let (system, offset) = match (system, number) {
@@ -69,8 +70,6 @@ impl SatId {
             (Gps | BeiDou, 401..=463) => (BeiDou, 400),
             (Glonass, 1..=32) | (Galileo, 1..=36) | (BeiDou, 1..=63) | (Qzss, 1..=10) | (Navic, 1..=15) => (system, 0),
             (Galileo, 101..=136) => (Galileo, 100),
-            // SiRFstarV.
-            (BeiDou, 121..=157) => (BeiDou, 120),
             _ => (Unknown, 0),
         };
         Self::new(system, number - offset)
@@ -106,7 +105,7 @@ mod tests {
             (Galileo, 102, "E02"),
             (BeiDou, 41, "C41"),
             (BeiDou, 201, "C01"),
-            (BeiDou, 121, "C01"),
+            (BeiDou, 121, "?121"),
             (Qzss, 2, "J02"),
             (Qzss, 193, "J01"),
             (Navic, 5, "I05"),

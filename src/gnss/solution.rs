@@ -141,7 +141,7 @@ impl Solution {
             vdop: self.vdop.or(other.vdop),
             h_error: self.h_error.or(other.h_error),
             v_error: self.v_error.or(other.v_error),
-            used: self.used.max(other.used),
+            used: self.used.or(other.used),
             correction_age: self.correction_age.or(other.correction_age),
         }
     }

@@ -33,7 +33,7 @@ impl Usage {
 #[derive(Clone, Copy, Debug)]
 pub struct Beat {
     pub at: Moment,
-    /// Nothing where no position message of the epoch has come.
+    /// Nothing where no message of the epoch has said.
     pub has_fix: Option<bool>,
     pub time: Option<TimeOfDay>,
     pub tracked: u16,
@@ -157,7 +157,7 @@ impl Beats {
     /// What the newest epoch has come to.
     pub(super) fn sum_up(&mut self, epoch: &Epoch, sky: &Sky) {
         let Some(beat) = self.all.back_mut() else { return };
-        beat.has_fix = beat.has_position_message.then_some(epoch.fix != Fix::None);
+        beat.has_fix = epoch.tells_fix.then_some(epoch.fix != Fix::None);
         beat.time = epoch.time;
         beat.tracked = sky.tracked() as u16;
         beat.usage = sky.used_in(beat.at.epoch).map(|_| {

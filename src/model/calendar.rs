@@ -5,6 +5,9 @@ use chrono::NaiveDate;
 use crate::gnss::time::{self, ASSUMED_ERA, DAY_MS, TimeOfDay, WEEK_MS};
 use crate::protocol::report::{Stamp, Week};
 
+/// Messages of one fix differ by less, through their rounding.
+const SAME_TIME_MS: i64 = 10;
+
 #[derive(Debug, Default)]
 pub struct Calendar {
     /// The last date known, and the time of day at which it held.
@@ -26,6 +29,17 @@ fn full_week(week: Week) -> u16 {
         Week::Full(week) => week,
         Week::Modulo1024(week) => ASSUMED_ERA + week % 1024,
     }
+}
+
+/// Some receivers cut the fraction off in one sentence and not in another.
+fn is_cut_fraction(from: &Stamp, to: &Stamp, apart: i64) -> bool {
+    from.whole_seconds && (0..1000).contains(&apart) || to.whole_seconds && (-999..=0).contains(&apart)
+}
+
+/// Milliseconds from one UTC stamp to another, and 0 where they may be of one fix.
+pub fn step(from: &Stamp, to: &Stamp) -> Option<i64> {
+    let apart = to.utc?.since(from.utc?);
+    Some(if apart.abs() < SAME_TIME_MS || is_cut_fraction(from, to, apart) { 0 } else { apart })
 }
 
 /// The same moment, so many minutes later.
@@ -74,6 +88,12 @@ impl Calendar {
             }
             _ => Some(self.time_of_day(to)?.since(self.time_of_day(from)?)),
         }
+    }
+
+    /// Whether two stamps are of one fix; nothing unless both have a time. Two of one `repeated` message must be equal.
+    pub fn is_same_time(&self, earlier: &Stamp, later: &Stamp, repeated: bool) -> Option<bool> {
+        let apart = self.between(earlier, later)?;
+        Some(apart.abs() < SAME_TIME_MS || !repeated && is_cut_fraction(earlier, later, apart))
     }
 
     /// GPS time counts only with a week or a fix: before that, a receiver counts it from its own start.

@@ -11,6 +11,8 @@ pub struct Epoch {
     /// The date comes from a week counted modulo 1024.
     pub date_guessed: bool,
     pub time: Option<TimeOfDay>,
+    /// Some message of it has said whether there is a fix. Without that, `Fix::None` only means that none is known.
+    pub tells_fix: bool,
     pub fix: Fix,
     pub solution: Solution,
 }
@@ -26,7 +28,7 @@ impl Epoch {
             }
             _ => (Fix::TwoD, solution),
         };
-        Self { date: date.filter(|_| time.is_some()), date_guessed: false, time, fix, solution }
+        Self { date: date.filter(|_| time.is_some()), date_guessed: false, time, tells_fix: true, fix, solution }
     }
 
     pub fn utc(&self) -> Option<NaiveDateTime> {

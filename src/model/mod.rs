@@ -19,13 +19,14 @@ pub mod traffic;
 
 use std::time::Duration;
 
-pub use assembler::Assembler;
+use assembler::Ended;
+pub use assembler::{Assembler, SecondTalker};
 use beats::Beats;
 pub use epoch::Epoch;
 use history::{EventKind, History};
 pub use link_status::{Connection, LinkKind, LinkStatus, Replay};
 use log::{Direction, Log};
-use readings::Readings;
+use readings::{Reading, Readings};
 use receiver::Receiver;
 use scatter::Scatter;
 use sky::Sky;
@@ -70,17 +71,27 @@ impl Model {
         self.assembler.clock()
     }
 
+    /// A talker that also sends fixes, which are passed over.
+    pub fn second_talker(&self) -> Option<SecondTalker> {
+        self.assembler.second_talker()
+    }
+
+    /// The count of satellites used, for every place that shows one. It lasts over epochs that do not tell it.
+    pub fn used(&self) -> Option<u16> {
+        let is_current = |used: &Reading<u16>| self.clock().saturating_sub(used.at) <= self.sky().lifetime();
+        self.readings.used.filter(is_current).map(|used| used.value)
+    }
+
     /// Takes a frame, and says whether it ended an epoch.
     pub fn receive(&mut self, frame: &Frame, now: Duration) -> bool {
         protocol::read(frame, &mut self.report);
-        let ended = self.assembler.is_ended_by(&self.report, now);
-        if ended {
-            let epoch = self.assembler.close();
-            self.show(epoch, now);
-            self.readings.last_whole = epoch;
-            self.scatter.add(&epoch, self.clock());
-            self.sky_map.add(&self.assembler.sky, self.assembler.clock());
-            self.history.add(&epoch, &self.assembler.sky, self.assembler.clock());
+        let knew_second_talker = self.second_talker().is_some();
+        let ended = self.assembler.admit(&mut self.report, now);
+        if let Some(ended) = ended {
+            self.keep(ended, now);
+        }
+        if let Some(second) = self.second_talker().filter(|_| !knew_second_talker) {
+            self.event(EventKind::Notice, second.to_string());
         }
         self.assembler.add(&self.report, now);
         let moment = Moment { arrival: now, clock: self.clock(), epoch: self.assembler.index() };
@@ -102,30 +113,43 @@ impl Model {
             }
         }
         self.log.push(Direction::In, frame, self.assembler.time(), now);
-        ended
+        ended.is_some()
+    }
+
+    fn keep(&mut self, ended: Ended, now: Duration) {
+        self.show(ended, now);
+        self.sky_map.add(&self.assembler.sky, self.assembler.clock());
+        if ended.is_record {
+            self.readings.last_whole = ended.epoch;
+            self.scatter.add(&ended.epoch, self.clock());
+            self.history.add(&ended.epoch, &self.assembler.sky, self.assembler.clock());
+        }
     }
 
     /// The line is quiet, so the epoch in progress is as whole as it will get: show it without waiting for the next.
     pub fn settle(&mut self, now: Duration) {
-        if let Some(epoch) = self.assembler.preview() {
-            self.show(epoch, now);
+        if let Some(so_far) = self.assembler.preview() {
+            self.show(so_far, now);
         }
     }
 
     /// A log may be cut in the middle of its last epoch, so that one counts only if it has a fix or is the only one.
     pub fn end_log(&mut self, now: Duration) {
-        let counts = |epoch: &Epoch| epoch.fix != Fix::None || self.readings.arrival.is_none();
-        if let Some(epoch) = self.assembler.preview().filter(counts) {
-            self.show(epoch, now);
+        let counts = |last: &Ended| last.epoch.fix != Fix::None || self.readings.arrival.is_none();
+        if let Some(last) = self.assembler.preview().filter(counts) {
+            self.show(last, now);
         }
     }
 
-    fn show(&mut self, epoch: Epoch, now: Duration) {
+    fn show(&mut self, Ended { epoch, is_record, .. }: Ended, now: Duration) {
         let had_fix = self.readings.has_fix();
         self.beats.sum_up(&epoch, &self.assembler.sky);
+        if !is_record && self.readings.is_fresh(self.clock()) {
+            return;
+        }
         self.readings.update(epoch, self.clock(), self.assembler.opened_at().unwrap_or(now));
         match (had_fix, self.readings.has_fix()) {
-            (true, false) => self.event(EventKind::FixLost, "fix lost".into()),
+            (true, false) if epoch.tells_fix => self.event(EventKind::FixLost, "fix lost".into()),
             (false, true) => self.event(EventKind::Fix, format!("{} fix", epoch.fix.word().to_uppercase())),
             _ => {}
         }
@@ -153,6 +177,7 @@ impl Model {
     /// The link is back after a break. History is kept, and the receiver is a stranger again.
     pub fn reconnected(&mut self) {
         self.receiver.forget();
+        self.assembler.forget_habits();
         self.traffic.forget_rhythm();
         self.tally.first_sound = None;
         self.event(EventKind::Link, "connected again".into());

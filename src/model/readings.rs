@@ -5,6 +5,8 @@ use std::time::Duration;
 use super::Epoch;
 use crate::gnss::{Fix, Position};
 
+const WORD_LASTS: Duration = Duration::from_secs(60);
+
 /// A value, and when it was last told, on the stream's clock.
 #[derive(Clone, Copy, Debug)]
 pub struct Reading<T = f64> {
@@ -34,6 +36,9 @@ pub struct Readings {
     pub h_error: Option<Reading>,
     pub v_error: Option<Reading>,
     pub correction_age: Option<Reading>,
+    /// When an epoch last said whether there is a fix, on the stream's clock.
+    told_at: Duration,
+    pub(super) used: Option<Reading<u16>>,
 }
 
 fn note<T: Copy>(reading: &mut Option<Reading<T>>, value: Option<T>, at: Duration) {
@@ -47,13 +52,26 @@ impl Readings {
         self.epoch.fix != Fix::None
     }
 
+    /// The last word on the fix still holds for an epoch that has none of its own.
+    pub(super) fn is_fresh(&self, clock: Duration) -> bool {
+        clock.saturating_sub(self.told_at) <= WORD_LASTS
+    }
+
     pub(super) fn update(&mut self, epoch: Epoch, clock: Duration, arrival: Duration) {
         if epoch.fix != Fix::None && !self.has_fix() {
             self.fix_since = arrival;
         }
+        // A count does not outlast the fix, or the lack of one, that it was told with.
+        if (epoch.fix != Fix::None) != self.has_fix() {
+            self.used = None;
+        }
         (self.epoch, self.arrival) = (epoch, Some(arrival));
+        if epoch.tells_fix {
+            self.told_at = clock;
+        }
         let new = epoch.solution;
         note(&mut self.position, new.position, clock);
+        note(&mut self.used, new.used, clock);
         for (reading, value) in [
             (&mut self.alt_msl, new.alt_msl),
             (&mut self.alt_hae, new.alt_hae),

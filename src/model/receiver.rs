@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::frame::{Frame, Packet, Protocol};
-use crate::protocol::report::{Antenna, Fact, Rank, Report, Role, Strength};
+use crate::protocol::report::{Antenna, Fact, Jamming, Rank, Report, Role, Strength};
 use crate::protocol::schema::Message;
 use crate::protocol::{self, Family};
 
@@ -23,7 +23,10 @@ pub struct Receiver {
     pub model: Option<String>,
     pub firmware: Option<String>,
     pub antenna: Option<Antenna>,
+    /// One of its monitors calls the interference critical.
     pub jammed: bool,
+    /// The last word of each `Monitor`.
+    monitors: [Jamming; 3],
     /// Where it is not WGS 84.
     pub datum: Option<String>,
     pub leap_seconds: Option<i64>,
@@ -34,6 +37,9 @@ pub struct Receiver {
     pub booted_at: Option<Duration>,
     pub overflowed_at: Option<Duration>,
     pub foreign: Option<(&'static str, Duration)>,
+    /// When it last sent RTCM3, and when raw measurements.
+    pub rtcm_at: Option<Duration>,
+    pub raw_measurements_at: Option<Duration>,
     /// The last of each status message.
     pub status: Vec<Status>,
     /// When each protocol last carried a position message.
@@ -57,6 +63,11 @@ impl Receiver {
     /// The family whose commands it takes now.
     pub fn family(&self) -> Option<&'static Family> {
         self.sign.map(|(family, _)| self.protocol.map_or(family, |protocol| family.speaking(protocol)))
+    }
+
+    /// The worst that any of its monitors says.
+    pub fn jamming(&self) -> Jamming {
+        self.monitors.into_iter().max().unwrap_or_default()
     }
 
     pub fn strength(&self) -> Option<Strength> {
@@ -95,6 +106,9 @@ impl Receiver {
         if frame.valid && !self.protocols.contains(&frame.protocol) {
             self.protocols.push(frame.protocol);
         }
+        if frame.valid && frame.protocol == Protocol::Rtcm3 {
+            self.rtcm_at = Some(now);
+        }
         // A SiRF answers in binary only while it speaks that.
         if frame.valid && frame.protocol == Protocol::Sirf {
             self.protocol.get_or_insert(Protocol::Sirf);
@@ -116,7 +130,11 @@ impl Receiver {
                 Fact::Model(model) if !model.is_empty() => self.model = Some(model.clone()),
                 Fact::Firmware(firmware) if !firmware.is_empty() => self.firmware = Some(firmware.clone()),
                 Fact::Antenna(antenna) => self.antenna = Some(*antenna),
-                Fact::Jammed(jammed) => self.jammed = *jammed,
+                Fact::Jammed(monitor, state) => {
+                    self.monitors[*monitor as usize] = *state;
+                    self.jammed = self.jamming() == Jamming::Critical;
+                }
+                Fact::RawMeasurements => self.raw_measurements_at = Some(now),
                 Fact::Datum(datum) => self.datum.clone_from(datum),
                 Fact::LeapSeconds(seconds) => self.leap_seconds = Some(*seconds),
                 Fact::Awake(true) if self.asleep => (self.asleep, self.woke_at) = (false, Some(now)),

@@ -1,11 +1,17 @@
 //! Epochs and skies from awkward input. The values follow from the sentences by the NMEA formats.
 
+mod numbering;
+mod talkers;
+mod ublox;
+mod warnings;
+
 use serde_json::{Value, json};
 
 use super::*;
+use crate::control::Outcome;
 use crate::decoder::Epochs;
 use crate::frame::{Framer, hex, ubx};
-use crate::testing::{feed, seconds, sentences};
+use crate::testing::{Rig, feed, seconds, sentences};
 
 const GGA: &str = "GPGGA,101500.00,1234.5678,N,02345.6789,W,1,08,1.1,25.0,M,30.0,M,,";
 
@@ -33,6 +39,13 @@ fn column(records: &[Value], name: &str) -> Value {
 
 fn satellites(record: &Value, name: &str) -> Value {
     column(record["satellites"].as_array().unwrap(), name)
+}
+
+/// The dashboard's model, after the bytes have come in one burst.
+fn watched(bytes: &[u8]) -> Model {
+    let mut model = Model::default();
+    feed(&mut model, bytes, Duration::ZERO);
+    model
 }
 
 fn gga_at(second: u32) -> String {
@@ -134,6 +147,47 @@ fn without_a_fix_there_is_no_position_and_no_dop() {
     ]);
     assert_eq!(record["fix"], "none");
     assert!(["lat", "lon", "hdop", "pdop", "speed", "quality"].iter().all(|name| record[name].is_null()));
+}
+
+#[test]
+fn a_minus_means_south_or_west_whatever_the_letter() {
+    for place in
+        ["-3345.000,N,-07030.000,E", "-3345.000,S,-07030.000,W", "-3345.000,,-07030.000,", "3345.000,S,-7030.000,E"]
+    {
+        let record = only(&[&format!("GPRMC,101500.00,A,{place},0.0,,010126,,,A")]);
+        assert_eq!([&record["lat"], &record["lon"]], [&json!(-33.75), &json!(-70.5)], "{place}");
+    }
+    assert_eq!(only(&["GPGLL,-0030.000,N,00015.000,E,101500,A"])["lat"], -0.5);
+}
+
+#[test]
+fn a_count_of_zero_beside_a_fix_is_unknown() {
+    let gga = GGA.replace(",08,", ",00,");
+    assert_eq!([&only(&[&gga])["used"], &only(&[&gga])["fix"]], [&Value::Null, &json!("3d")]);
+    assert_eq!(only(&[&gga, "GPGSA,A,3,,,,,,,,,,,,,1.9,1.1,1.5"])["used"], Value::Null);
+    assert_eq!(only(&[&gga, "GPGSA,A,3,02,04,06,08,10,,,,,,,,1.9,1.1,1.5"])["used"], 5);
+    assert_eq!(only(&["GPGGA,101500.00,,,,,0,00,,,,,,,"])["used"], 0);
+}
+
+#[test]
+fn the_count_shown_lasts_over_epochs_that_lack_one_and_ends_with_the_fix() {
+    let rmc = |second: u32, status: &str| format!("GPRMC,10150{second}.00,{status},1234.5678,N,02345.6789,W,,,,,");
+    let mut model = watched(&sentences([GGA, "GPGSA,A,3,02,04,06,08,,,,,,,,,1.9,1.1,1.5", &rmc(1, "A")]));
+    assert_eq!(model.used(), Some(8));
+    feed(&mut model, &sentences([rmc(2, "V")]), seconds(2.0));
+    assert_eq!(model.used(), None);
+}
+
+#[test]
+fn a_sentence_whose_checksum_is_turned_off_in_mid_run_keeps_coming() {
+    let mut rig = Rig::new("sirf", &[]);
+    rig.listen(50.0);
+    rig.expect("rate GGA 1 checksum=off", Outcome::Sent);
+    rig.expect("rate RMC 2 checksum=off", Outcome::Confirmed);
+    let bad = rig.look(|model| model.tally.total.bad);
+    rig.listen(10.0);
+    assert!(bad == 4 && rig.look(|model| model.tally.total.bad) == bad);
+    assert!(rig.look(|model| model.readings.epoch.solution.alt_msl).is_some());
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::gnss::{Position, System, time};
 use crate::line::{Framing, Line, Parity};
 
 pub static VENDOR: Vendor =
-    Vendor { families: &[&UNKNOWN], messages: nmea::MESSAGES, read: |_, _| {}, alias: |_| None };
+    Vendor { families: &[&UNKNOWN], messages: nmea::MESSAGES, read: nmea::read_antenna_notice, alias: |_| None };
 
 pub static UNKNOWN: Family = Family { name: "nmea", label: "NMEA", default_baud: 4800, ..Family::BASE };
 

@@ -39,6 +39,8 @@ pub struct Family {
     pub mute_because: Option<&'static str>,
     /// A GGA without a geoid separation gives the height above the ellipsoid.
     pub bare_altitude_is_ellipsoidal: bool,
+    /// What it adds to the number of a BeiDou satellite in NMEA, where that is known.
+    pub beidou_offset: Option<u16>,
     /// Some of its modules report an open circuit while they use the antenna that is built in.
     pub has_built_in_antenna: bool,
 }
@@ -63,6 +65,7 @@ impl Family {
         ignores_because: "its firmware lacks the command",
         mute_because: None,
         bare_altitude_is_ellipsoidal: false,
+        beidou_offset: None,
         has_built_in_antenna: false,
     };
 

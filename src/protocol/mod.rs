@@ -3,6 +3,7 @@
 pub mod args;
 pub mod command;
 mod common;
+mod fact;
 mod family;
 pub mod nmea;
 mod orbits;

@@ -1,10 +1,13 @@
 //! What one frame tells the model, in terms that name no protocol.
 
+use std::fmt;
+
 use chrono::NaiveDate;
 
 use super::Family;
+pub use super::fact::{Antenna, Fact, Jamming, Monitor, Strength};
 use crate::gnss::time::TimeOfDay;
-use crate::gnss::{Position, SatId, Signal, Solution, Tenths};
+use crate::gnss::{Position, SatId, Signal, Solution, System, Tenths};
 
 /// Reused from frame to frame, so that the common messages allocate nothing.
 #[derive(Debug, Default)]
@@ -12,12 +15,20 @@ pub struct Report {
     pub role: Role,
     /// Tells the messages of one cycle apart: when one comes again, a cycle has passed.
     pub origin: u64,
+    /// Of a standard sentence.
+    pub talker: Option<Talker>,
     pub stamp: Stamp,
     pub rank: Rank,
     pub solution: Solution,
     /// A position that counts only if another message of the epoch vouches for the fix.
     pub unvouched: Option<Position>,
     pub vouches: bool,
+    /// A finer position than the other messages have. It counts unless one of them says that there is no fix.
+    pub refined: Option<Solution>,
+    /// It runs ahead of the receiver's ordinary position messages, so it counts only where those do not come.
+    pub is_stand_in: bool,
+    /// `solution.used` is the whole count. That of a GGA may stop at 12, or be of one system.
+    pub counts_all_used: bool,
     pub sky_part: Option<SkyPart>,
     pub sightings: Vec<Sighting>,
     pub usage: Usage,
@@ -32,11 +43,15 @@ pub struct Report {
 impl Report {
     pub fn clear(&mut self) {
         self.role = Role::None;
+        self.talker = None;
         self.stamp = Stamp::default();
         self.rank = Rank::Plain;
         self.solution = Solution::default();
         self.unvouched = None;
         self.vouches = false;
+        self.refined = None;
+        self.is_stand_in = false;
+        self.counts_all_used = false;
         self.sky_part = None;
         self.sightings.clear();
         self.usage = Usage::Untold;
@@ -45,8 +60,30 @@ impl Report {
         self.facts.clear();
     }
 
+    /// The receiver's own count of all the satellites in its fix.
+    pub fn count_used(&mut self, count: Option<u16>) {
+        (self.solution.used, self.counts_all_used) = (count, true);
+    }
+
     pub fn sign(&mut self, family: &'static Family, strength: Strength) {
         self.facts.push(Fact::Sign(family, strength));
+    }
+}
+
+/// The two letters that open a standard sentence, and name who speaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Talker(pub [u8; 2]);
+
+impl Talker {
+    /// One receiver may use several of these. Any other is a plotter, an instrument or a gateway.
+    pub fn is_gnss(self) -> bool {
+        matches!(&self.0, b"GP" | b"GN" | b"GL" | b"GA" | b"GB" | b"BD" | b"GQ" | b"QZ" | b"GI" | b"IM" | b"PQ")
+    }
+}
+
+impl fmt::Display for Talker {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.escape_ascii().fmt(out)
     }
 }
 
@@ -86,6 +123,12 @@ pub struct Stamp {
     pub week: Option<Week>,
 }
 
+impl Stamp {
+    pub fn has_time(&self) -> bool {
+        self.utc.is_some() || self.week_ms.is_some()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Week {
     Full(u16),
@@ -102,12 +145,14 @@ pub struct SkyPart {
     pub total: Option<u8>,
     /// The signals that the run speaks for, as `Signal::bit`s.
     pub signals: u16,
+    /// The system that it names, where that says how to read its unknown numbers.
+    pub system: Option<System>,
 }
 
 impl SkyPart {
     /// A message that lists all that its group has.
     pub fn whole(group: u16) -> Self {
-        Self { group, index: 1, total: Some(1), signals: u16::MAX }
+        Self { group, index: 1, total: Some(1), signals: u16::MAX, system: None }
     }
 }
 
@@ -145,57 +190,15 @@ pub enum Usage {
     #[default]
     Untold,
     Satellites,
-    /// NMEA numbers of an unnamed system, for the sky to place.
-    Numbers,
+    /// The numbers of a GSA, for the sky to place.
+    Numbers(Named),
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Fact {
-    Sign(&'static Family, Strength),
-    /// The receiver says that it has just started.
-    Boot,
-    Model(String),
-    Firmware(String),
-    Antenna(Antenna),
-    Jammed(bool),
-    /// The name of the datum, or nothing for WGS 84.
-    Datum(Option<String>),
-    LeapSeconds(i64),
-    /// Minutes that the receiver adds to UTC in its position sentences.
-    LocalOffset(i64),
-    Awake(bool),
-    /// The receiver has more to say than its line can carry.
-    Overflow,
-    /// Something that the user should find among the events.
-    Notice(String),
-    /// A protocol that satwatch knows by sight but does not decode.
-    Foreign(&'static str),
-}
-
-/// How far a sign of a family outranks the others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Strength {
-    /// The maker, but not the generation.
-    Maker,
-    Generation,
-    /// Outranks a reply in a protocol that another maker imitates.
-    Habit,
-    Certain,
-    /// The user said so.
-    Declared,
-}
-
+/// What a GSA says of the system of its satellites.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Antenna {
-    Ok,
-    Open,
-    Short,
-}
-
-impl Antenna {
-    pub fn named(state: &str) -> Option<Self> {
-        [("ok", Self::Ok), ("open", Self::Open), ("short", Self::Short)]
-            .into_iter()
-            .find_map(|(word, antenna)| word.eq_ignore_ascii_case(state).then_some(antenna))
-    }
+pub enum Named {
+    System(System),
+    /// Qualcomm's `$PQGSA` is of BeiDou or QZSS, and its firmwares disagree on their ids. This one is the likelier.
+    BeiDouOrQzss(System),
+    Nothing,
 }

@@ -113,7 +113,7 @@ fn rows(view: &View, is_compact: bool) -> Vec<Parts> {
         }
     };
     let in_view = Some(model.sky().satellites().len()).filter(|count| *count > 0);
-    let used = epoch.solution.used.map(usize::from).or(model.sky().used());
+    let used = model.used().map(usize::from);
     let count = |count: Option<usize>| count.map_or("-".into(), |count| count.to_string());
     let mut error = value(readings.h_error, view, PLAIN, |metres| format!("±{}", units.distance(metres)));
     if let Some(metres) = current(readings.v_error, view) {

@@ -100,7 +100,9 @@ fn details(satellite: &Satellite, columns: u16) -> Vec<String> {
 pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     let (sky, theme) = (view.model.sky(), view.theme);
     let satellites = view.screen.sorted(sky);
-    let count = match view.model.sky().used() {
+    let count = match view.model.used() {
+        // A receiver may count satellites that it does not list.
+        Some(used) if usize::from(used) > satellites.len() => format!("{used} used"),
         Some(used) => format!("{used}/{} used", satellites.len()),
         None => format!("{} in view", satellites.len()),
     };

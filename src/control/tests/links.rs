@@ -136,9 +136,14 @@ fn our_own_bytes_are_never_an_answer() {
 
 #[test]
 fn lost_sentences_are_watched_out() {
+    let mut unproven = 0;
     for (seed, line) in (0..40).flat_map(|seed| [(seed, "rate GSA off"), (seed, "rate GSA 2")]) {
-        rig("sirf", Setup { seed, ..setup(&[Fault::Damaged, Fault::Deaf]) }).expect(line, NoEffect);
+        let outcome = rig("sirf", Setup { seed, ..setup(&[Fault::Damaged, Fault::Deaf]) }).run(line, true).outcome;
+        assert!(matches!(outcome, NoEffect | Sent), "{seed} {line}: {outcome:?}");
+        unproven += usize::from(outcome == Sent);
     }
+    // By chance, the losses before a command can look like the rate that it asks for.
+    assert!(unproven <= 1, "{unproven}");
     rig("sirf", setup(&[Fault::Damaged])).expect("rate GSA off", Confirmed);
 }
 

@@ -6,7 +6,7 @@ mod pair;
 #[cfg(test)]
 pub mod tests;
 
-use super::report::{Antenna, Fact, Report, Strength};
+use super::report::{Antenna, Fact, Jamming, Monitor, Report, Strength};
 use super::schema::*;
 use super::{Family, Vendor};
 use crate::frame::{Frame, Protocol};
@@ -60,6 +60,9 @@ static MESSAGES: &[Message] = &[
     Message::sentence("PAIR073", "Elevation mask", &[num("elevation").unit("°")]).status(),
     Message::sentence("PAIR411", "SBAS", &[num("state").choice(OFF_ON)]).status(),
     Message::sentence("PAIR865", "Stored speed", &[num("baud")]).status(),
+    Message::sentence("PAIRSPF", "Jamming", &[num("jamming").choice(JAMMING)]).status(),
+    Message::sentence("PAIRSPF5", "Jamming on L5", &[num("jamming").choice(JAMMING)]).status(),
+    Message::sentence("PQTMJAMMINGSTATUS", "Jamming, by Quectel", &[SKIP, num("jamming").choice(JAMMING)]).status(),
     Message::sentence("PQTMANTENNASTATUS", "Antenna", &[SKIP, num("antenna").choice(ANTENNAS)]).status()
         .unconfirmed("Quectel's modules differ in this layout; it is read only where the first field is 3"),
 ];
@@ -70,7 +73,12 @@ fn read(frame: &Frame, report: &mut Report) {
     if frame.protocol != Protocol::Nmea || !frame.payload().contains(&b',') {
         return;
     }
+    let jammed = |monitor| Fact::Jammed(monitor, Jamming::named(fields().text("jamming")));
     let strength = match super::address(frame) {
+        address @ ("PAIRSPF" | "PAIRSPF5") => {
+            report.facts.push(jammed(if address == "PAIRSPF" { Monitor::Main } else { Monitor::L5 }));
+            Strength::Maker
+        }
         "PAIR020" | "PAIR021" => {
             report.facts.push(Fact::Model(fields().text("version").into()));
             Strength::Certain
@@ -81,6 +89,7 @@ fn read(frame: &Frame, report: &mut Report) {
         }
         "PAIR001" | "PAIR010" | "PAIR051" | "PAIR067" => Strength::Certain,
         // Quectel's modules with other chips send `$PQTM` too, so it is no sign.
+        "PQTMJAMMINGSTATUS" => return report.facts.push(jammed(Monitor::Main)),
         "PQTMANTENNASTATUS" if frame.payload().starts_with(b"PQTMANTENNASTATUS,3,") => {
             return report.facts.extend(Antenna::named(fields().text("antenna")).map(Fact::Antenna));
         }

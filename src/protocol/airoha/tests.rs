@@ -48,6 +48,9 @@ pub const MESSAGES: Messages = &[
     ("PAIR020,AG3335M_V2.5.0,S,N", "version AG3335M_V2.5.0, details S,N"),
     ("$PAIR073,5*27", "elevation 5°"),
     ("PAIR411,1", "state on"),
+    ("$PAIRSPF,1*52", "jamming ok"),
+    ("PAIRSPF5,3", "jamming critical"),
+    ("$PQTMJAMMINGSTATUS,1,2*44", "jamming warning"),
     ("PQTMANTENNASTATUS,3,2", "antenna open"),
 ];
 

@@ -37,6 +37,7 @@ const RESULTS: Choices = &[("invalid", "0"), ("unsupported", "1"), ("failed", "2
 const EVENTS: Choices = &[("start-up", "1"), ("aiding-wanted", "2"), ("normal-mode", "3")];
 const SOURCES: Choices = &[("none", "0"), ("rtcm", "1"), ("sbas", "2")];
 const ANTENNAS: Choices = &[("short", "1"), ("internal", "2"), ("external", "3")];
+const CDTOP_ANTENNAS: Choices = &[("internal", "1"), ("external", "2"), ("short", "3")];
 
 #[rustfmt::skip]
 static MESSAGES: &[Message] = &[
@@ -52,7 +53,16 @@ static MESSAGES: &[Message] = &[
     ]).status(),
     Message::sentence("PMTK705", "Version", &[word("release"), word("build"), word("model"), word("sdk")]),
     Message::sentence("PGTOP", "Antenna", &[SKIP, num("antenna").choice(ANTENNAS)]).status(),
+    Message::sentence("PCD", "Antenna of a CDTop module", &[SKIP, num("antenna").choice(CDTOP_ANTENNAS)]).status(),
 ];
+
+fn antenna(fields: &Fields) -> Option<Fact> {
+    match fields.text("antenna") {
+        "short" => Some(Fact::Antenna(Antenna::Short)),
+        "internal" | "external" => Some(Fact::Antenna(Antenna::Ok)),
+        _ => None,
+    }
+}
 
 fn read(frame: &Frame, report: &mut Report) {
     if frame.protocol != Protocol::Nmea {
@@ -66,11 +76,9 @@ fn read(frame: &Frame, report: &mut Report) {
             report.facts.push(Fact::Firmware(fields().text("release").into()));
             report.facts.push(Fact::Model(fields().text("model").into()));
         }
-        "PGTOP" => report.facts.push(Fact::Antenna(if fields().text("antenna") == "short" {
-            Antenna::Short
-        } else {
-            Antenna::Ok
-        })),
+        "PGTOP" => report.facts.extend(antenna(&fields())),
+        // CDTop's modules have other chips too, so it is no sign.
+        "PCD" if frame.payload().starts_with(b"PCD,11,") => return report.facts.extend(antenna(&fields())),
         "PMTK001" | "PMTK010" | "PMTK500" | "PMTK501" | "PMTK513" | "PMTK514" | "PMTKCHN" | "PGACK" => {}
         _ => return,
     }

@@ -42,6 +42,7 @@ pub const MESSAGES: Messages = &[
     ("PMTK514,0,1,2,3,4,5,1,2,0,0,0,0,0,0,0,0,0,3,4", "gll 0, rmc 1, vtg 2, gga 3, gsa 4, gsv 5, grs 1, gst 2, zda 3, channels 4"),
     ("$PMTK705,AXN_2.51_3339_19071200,0002,QUECTEL-L70,1.0*32", "release AXN_2.51_3339_19071200, build 0002, model QUECTEL-L70, sdk 1.0"),
     ("PGTOP,11,3", "antenna external"),
+    ("$PCD,11,1*66", "antenna internal"),
 ];
 
 #[test]

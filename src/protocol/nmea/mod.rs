@@ -10,7 +10,7 @@ pub mod tests;
 pub use messages::{MESSAGES, VALIDITY};
 use parse::Sentence;
 
-use super::report::{Fact, Report};
+use super::report::{Antenna, Fact, Report, SkyPart, Talker};
 use crate::frame::{Frame, Protocol};
 
 /// `GGA` for `GPGGA`; nothing for a proprietary address.
@@ -30,9 +30,14 @@ pub fn read(body: &[u8], report: &mut Report) -> bool {
     if t0 == b'P' && t1 != b'Q' {
         return false;
     }
+    let talker = Some(Talker([t0, t1]));
     // Each with the fewest fields that make it more than a mention in a comment or a cut line.
     let (decode, fewest): (fn(&Sentence, &mut Report), usize) = match &[k0, k1, k2] {
-        b"GSV" if report.skip_sky => return true,
+        b"GSV" if report.skip_sky => {
+            // That a talker has a sky still counts in the choice among several.
+            (report.talker, report.sky_part) = (talker, Some(SkyPart::whole(0)));
+            return true;
+        }
         b"GSV" => (sky::gsv, 3),
         b"GSA" => (sky::gsa, 2),
         b"GGA" => (fix::gga, 6),
@@ -49,6 +54,7 @@ pub fn read(body: &[u8], report: &mut Report) -> bool {
     let sentence = Sentence::split(body);
     if sentence.len() >= fewest {
         report.origin = u64::from_be_bytes([0, 0, 0, t0, t1, k0, k1, k2]);
+        report.talker = talker;
         decode(&sentence, report);
     }
     true
@@ -62,6 +68,12 @@ fn dtm(sentence: &Sentence, report: &mut Report) {
         b"999" => report.facts.push(Fact::Datum(Some("user datum".into()))),
         code => report.facts.push(Fact::Datum(Some(String::from_utf8_lossy(code).into()))),
     }
+}
+
+/// Allystar's `$GNTXT,01,01,02,ANT_OPEN,D2,`. A healthy TAU1201 board may always say open.
+pub(super) fn read_antenna_notice(frame: &Frame, report: &mut Report) {
+    let state = notice(frame).and_then(|text| text.strip_prefix("ANT_")?.split(',').next());
+    report.facts.extend(state.and_then(Antenna::named).map(Fact::Antenna));
 }
 
 /// The text of a TXT sentence, which may itself hold commas.

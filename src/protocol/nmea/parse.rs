@@ -129,14 +129,15 @@ pub fn decimal(field: &[u8]) -> Option<f64> {
     (count > 0).then(|| sign * mantissa as f64 / POWERS[count - point.unwrap_or(count)])
 }
 
-/// `dddmm.mmmm`, where the degrees need not be padded.
+/// `dddmm.mmmm`, where the degrees need not be padded. Some simulators and phone apps write south and west as a
+/// minus, with either letter or none.
 pub fn coordinate(field: &[u8], hemisphere: &[u8]) -> Option<f64> {
-    let sign = match hemisphere.first()?.to_ascii_uppercase() {
-        b'N' | b'E' => 1.0,
-        b'S' | b'W' => -1.0,
+    let sign = match (hemisphere.first().map(u8::to_ascii_uppercase), field.starts_with(b"-")) {
+        (Some(b'N' | b'E'), false) => 1.0,
+        (Some(b'S' | b'W'), _) | (Some(b'N' | b'E') | None, true) => -1.0,
         _ => return None,
     };
-    let value = decimal(field).filter(|value| *value >= 0.0)?;
+    let value = decimal(field)?.abs();
     let degrees = (value / 100.0).floor();
     let minutes = value - degrees * 100.0;
     // Exactly 60 is a receiver's rounding.

@@ -3,7 +3,7 @@
 use super::fix::dop;
 use super::parse::{self, Sentence};
 use crate::gnss::{Fix, SatId, Signal, System};
-use crate::protocol::report::{Report, Role, Sighting, SkyPart, Usage};
+use crate::protocol::report::{Named, Report, Role, Sighting, SkyPart, Usage};
 
 /// The system that a system id names, or else the talker.
 fn system(sentence: &Sentence, id: &[u8]) -> Option<System> {
@@ -17,7 +17,8 @@ fn system(sentence: &Sentence, id: &[u8]) -> Option<System> {
         (_, b"GP") => System::Gps,
         (_, b"GL") => System::Glonass,
         (_, b"GA") => System::Galileo,
-        (_, b"GB" | b"BD") => System::BeiDou,
+        // PQ is Qualcomm's, in Quectel's and SIMCom's modems.
+        (_, b"GB" | b"BD" | b"PQ") => System::BeiDou,
         (_, b"GQ" | b"QZ") => System::Qzss,
         (_, b"GI") => System::Navic,
         (_, b"IM") => System::Unknown,
@@ -25,10 +26,22 @@ fn system(sentence: &Sentence, id: &[u8]) -> Option<System> {
     })
 }
 
-/// Blank and zero slots are padding, and 173 to 182 are indoor IMES beacons.
+/// Blank and zero slots are padding.
 #[inline(always)]
 fn number(sentence: &Sentence, index: usize) -> Option<u16> {
-    sentence.count(index).filter(|number| !matches!(number, 0 | 173..=182))
+    sentence.count(index).filter(|number| *number != 0)
+}
+
+/// Nothing for an indoor IMES beacon.
+#[inline(always)]
+fn satellite(sentence: &Sentence, system: System, number: u16) -> Option<SatId> {
+    match (system, number) {
+        (System::BeiDou, 193..=200) if &sentence.talker() == b"PQ" => Some(SatId::from_nmea(System::Qzss, number)),
+        // The sky knows what this receiver adds to them.
+        (System::BeiDou, 101..=203) => Some(SatId::new(System::Unknown, number)),
+        (_, 173..=182) => None,
+        _ => Some(SatId::from_nmea(system, number)),
+    }
 }
 
 /// `$GPGSV,parts,part,in view,{number,elevation,azimuth,cn0},signal id`
@@ -49,14 +62,14 @@ pub fn gsv(sentence: &Sentence, report: &mut Report) {
 
     report.role = Role::Detail;
     let part = |index| sentence.count(index).and_then(|part| u8::try_from(part).ok());
+    let (total, index) = (part(1), part(2).unwrap_or(0));
     let group = u16::from_be_bytes(sentence.talker()) ^ (system as u16) << 13;
-    report.sky_part = Some(SkyPart { group, index: part(2).unwrap_or(0), total: part(1), signals: signal.bit() });
+    report.sky_part = Some(SkyPart { group, index, total, signals: signal.bit(), system: Some(system) });
     report.origin |= u64::from(signal.bit()) << 40 | (system as u64) << 56;
     for first in (0..groups + usize::from(cut_short)).map(|group| 4 + group * 4) {
-        if let Some(number) = number(sentence, first) {
+        if let Some(id) = number(sentence, first).and_then(|number| satellite(sentence, system, number)) {
             let (elevation, azimuth, cn0) =
                 (sentence.tenths(first + 1), sentence.tenths(first + 2), sentence.tenths(first + 3));
-            let id = SatId::from_nmea(system, number);
             report.sightings.push(Sighting { signal, ..Sighting::new(id, elevation, azimuth, cn0) });
         }
     }
@@ -89,8 +102,12 @@ pub fn gsa(sentence: &Sentence, report: &mut Report) {
         Some(3) => Some(Fix::ThreeD),
         _ => None,
     };
-    let system = system(sentence, sentence.field(dops + 3));
-    report.usage = if system.is_some() { Usage::Satellites } else { Usage::Numbers };
+    let named = match system(sentence, sentence.field(dops + 3)) {
+        Some(system @ (System::BeiDou | System::Qzss)) if &sentence.talker() == b"PQ" => Named::BeiDouOrQzss(system),
+        Some(system) => Named::System(system),
+        None => Named::Nothing,
+    };
+    report.usage = Usage::Numbers(named);
     let numbers = (3..dops).filter_map(|index| number(sentence, index));
-    report.used.extend(numbers.map(|number| SatId::from_nmea(system.unwrap_or(System::Unknown), number)));
+    report.used.extend(numbers.map(|number| SatId::new(System::Unknown, number)));
 }

@@ -17,6 +17,8 @@ use crate::frame::{Frame, Protocol};
 pub type Choices = &'static [(&'static str, &'static str)];
 
 pub const OFF_ON: Choices = &[("off", "0"), ("on", "1")];
+/// u-blox, Airoha and Quectel agree on these.
+pub const JAMMING: Choices = &[("unknown", "0"), ("ok", "1"), ("warning", "2"), ("critical", "3")];
 pub const NO_YES: Choices = &[("no", "0"), ("yes", "1")];
 
 #[derive(Clone, Copy, Debug)]

@@ -40,6 +40,7 @@ const BASE: Family = Family {
     probe: Some(|| commands::version().probe()),
     persistence: "kept while its backup battery lasts",
     ignores_because: "it sleeps in TricklePower, or its firmware lacks the command",
+    beidou_offset: Some(120),
     ..Family::BASE
 };
 

@@ -52,7 +52,7 @@ pub fn measured(payload: Payload, report: &mut Report) {
             ..mode
         };
     }
-    report.solution.used = Some(payload.u8(28).into());
+    report.count_used(Some(payload.u8(28).into()));
 }
 
 fn tracking(state: u16) -> &'static str {
@@ -129,7 +129,7 @@ pub fn geodetic(payload: Payload, report: &mut Report) {
             ..place(payload, 23, mode)
         };
     }
-    report.solution.used = Some(payload.u8(88).into());
+    report.count_used(Some(payload.u8(88).into()));
 }
 
 /// MID 67, sub id 1.
@@ -151,7 +151,7 @@ pub fn multi_system_fix(payload: Payload, report: &mut Report) {
             ..place(payload, 54, mode)
         };
     }
-    report.solution.used = Some(payload.u8(101).into());
+    report.count_used(Some(payload.u8(101).into()));
 }
 
 /// MID 67, sub id 16.

@@ -1,4 +1,4 @@
-//! The fields of the UBX messages, and of `$PUBX,00`.
+//! The fields of the UBX messages, and of `$PUBX`.
 
 use crate::protocol::schema::*;
 
@@ -22,7 +22,6 @@ const AZIMUTH: Field = int("azimuth", 2).unit("°");
 const ANTENNA: Field =
     uint("antenna", 1).choice(&[("starting", "0"), ("unknown", "1"), ("ok", "2"), ("short", "3"), ("open", "4")]);
 const POWER: Field = uint("antenna_power", 1).choice(&[("off", "0"), ("on", "1"), ("unknown", "2")]);
-const JAMMING: Choices = &[("unknown", "0"), ("ok", "1"), ("warning", "2"), ("critical", "3")];
 const LEVEL: Field = uint("jamming_level", 1);
 const ANSWERED: &[Field] = &[uint("class", 1), uint("id", 1)];
 #[rustfmt::skip]
@@ -72,6 +71,18 @@ pub static MESSAGES: &[Message] = &[
     ]).captured(),
     Message::ubx(0x0161, "NAV-EOE", "End of the epoch", &[TIME_OF_WEEK]).captured(),
     Message::ubx(0x0102, "NAV-POSLLH", "Position", &[TIME_OF_WEEK, PLACE]),
+    Message::ubx(0x0114, "NAV-HPPOSLLH", "Position in high precision", &[
+        pad(3), uint("flags", 1).flags(&["invalid"]), TIME_OF_WEEK, int("lon", 4).per(1e7).unit("°"), int("lat", 4).per(1e7).unit("°"),
+        milli("alt_hae", "m"), milli("alt_msl", "m"), int("lon_rest", 1).per(1e9).unit("°"), int("lat_rest", 1).per(1e9).unit("°"),
+        int("alt_hae_rest", 1).per(1e4).unit("m"), int("alt_msl_rest", 1).per(1e4).unit("m"), uint("h_error", 4).per(1e4).unit("m"),
+        uint("v_error", 4).per(1e4).unit("m"),
+    ]).captured(),
+    Message::ubx(0x2800, "HNR-PVT", "Position at a high rate", &[
+        TIME_OF_WEEK, DATE, uint("valid", 1).flags(&["date", "time", "resolved"]), int("fraction", 4).unit("ns"), FIX, FIX_FLAGS, pad(2),
+        int("lon", 4).per(1e7).unit("°"), int("lat", 4).per(1e7).unit("°"), milli("alt_hae", "m"), milli("alt_msl", "m"), milli("speed", "m/s"),
+        milli("speed_3d", "m/s"), int("course", 4).per(1e5).unit("°"), int("heading", 4).per(1e5).unit("°"), milli("h_error", "m"),
+        milli("v_error", "m"),
+    ]).captured(),
     Message::ubx(0x0103, "NAV-STATUS", "Fix state", &[
         TIME_OF_WEEK, FIX, FIX_FLAGS, pad(2), uint("first_fix", 4).per(1000.0).unit("s"), uint("uptime", 4).per(1000.0).unit("s"),
     ]).status().captured(),
@@ -105,6 +116,10 @@ pub static MESSAGES: &[Message] = &[
         varying(|cursor| Value::Group(cursor.read(&[pad(if cursor.frame.payload().len() == 68 { 30 } else { 22 }), LEVEL]))),
     ]).status().captured(),
     Message::ubx(0x0A38, "MON-RF", "Front ends", &[pad(1), uint("count", 1), pad(2), custom("blocks", rf_blocks)]).status().captured(),
+    Message::ubx(0x2709, "SEC-SIG", "Signal security", &[uint("version", 1), varying(|cursor| {
+        let gap = if cursor.last_integer() == Some(1) { 3 } else { 0 };
+        Value::Group(cursor.read(&[pad(gap), uint("", 1), bits("jamming", 1, 2).choice(JAMMING)]))
+    })]).status(),
     Message::ubx(0x0A28, "MON-GNSS", "Constellations that it has", &[
         pad(1), uint("supported", 1).flags(GLOBAL_SYSTEMS), uint("default", 1).flags(GLOBAL_SYSTEMS),
         uint("enabled", 1).flags(GLOBAL_SYSTEMS), uint("most_at_once", 1),
@@ -134,6 +149,14 @@ pub static MESSAGES: &[Message] = &[
         num("v_error").unit("m"), num("speed").unit("km/h"), num("course").unit("°"), num("down_velocity").unit("m/s"),
         num("correction_age").unit("s"), num("hdop"), num("vdop"), num("tdop"), num("used"),
     ]).sub(0).unconfirmed("the unit of the speed and the sign of the vertical speed have one source"),
+    Message::sentence("PUBX", "Satellites", &[num("count"), list("satellites", Count::ToEnd, &[
+        num("number"), word("status").choice(&[("used", "U"), ("usable", "e"), ("unused", "-")]), num("azimuth").unit("°"),
+        num("elevation").unit("°"), num("cn0").unit("dB-Hz"), num("locked").unit("s"),
+    ])]).sub(3),
+    Message::sentence("PUBX", "Time and date", &[
+        time("time"), ddmmyy("date"), num("time_of_week").unit("s"), num("week"), word("leap_seconds"), num("clock_bias").unit("ns"),
+        num("clock_drift").unit("ns/s"),
+    ]).sub(4),
 ];
 
 const PORT_PROTOCOLS: &[&str] = &["ubx", "nmea", "rtcm2", "", "", "rtcm3"];

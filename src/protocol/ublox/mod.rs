@@ -6,21 +6,21 @@ mod messages;
 mod navigation;
 mod outputs;
 mod port;
+mod pubx;
 mod restart;
 mod settings;
+mod sky;
 mod systems;
 #[cfg(test)]
 pub mod tests;
 mod text;
 
-use super::nmea::parse;
 use super::payload::Payload;
 use super::plan::{Probe, ProbeAnswer};
-use super::report::{Antenna, Fact, Rank, Report, Role, Strength};
+use super::report::{Antenna, Fact, Jamming, Monitor, Report, Strength};
 use super::schema::{Fields, Value};
 use super::{Family, Vendor};
 use crate::frame::{Frame, Protocol, nmea::sentence};
-use crate::gnss::{Fix, Quality, Solution};
 
 pub static VENDOR: Vendor =
     Vendor { families: &[&UP_TO_8, &FROM_9], messages: messages::MESSAGES, read, alias: |_| None };
@@ -50,38 +50,7 @@ fn read_front_ends<'a>(blocks: impl Iterator<Item = &'a Fields> + Clone, report:
     let states = |name| blocks.clone().map(move |block| block.text(name));
     let worst = ["short", "open", "ok"].into_iter().find(|state| states("antenna").any(|told| told == *state));
     report.facts.extend(worst.and_then(Antenna::named).map(Fact::Antenna));
-    report.facts.push(Fact::Jammed(states("jamming").any(|state| state == "critical")));
-}
-
-/// `$PUBX,00`
-fn read_position(fields: &Fields, frame: &Frame, report: &mut Report) {
-    (report.role, report.rank, report.origin) = (Role::Position, Rank::Plain, u64::from(b'P'));
-    let sentence = parse::Sentence::split(frame.payload());
-    report.stamp.utc = parse::time(sentence.field(2));
-    let (dimension, quality) = match sentence.field(8) {
-        b"G2" => (Fix::TwoD, Quality::Gnss),
-        b"G3" | b"RK" => (Fix::ThreeD, Quality::Gnss),
-        b"D2" => (Fix::TwoD, Quality::Dgnss),
-        b"D3" => (Fix::ThreeD, Quality::Dgnss),
-        b"DR" => (Fix::ThreeD, Quality::Estimated),
-        b"TT" => (Fix::ThreeD, Quality::FixedPosition),
-        _ => return,
-    };
-    report.solution = Solution {
-        position: sentence.position(3),
-        dimension: Some(dimension),
-        quality: Some(quality),
-        alt_hae: fields.number("alt_hae"),
-        speed: fields.number("speed").map(|kmh| kmh / 3.6),
-        course: fields.number("course"),
-        hdop: fields.number("hdop"),
-        vdop: fields.number("vdop"),
-        h_error: fields.number("h_error"),
-        v_error: fields.number("v_error"),
-        used: sentence.count(18),
-        correction_age: fields.number("correction_age"),
-        ..Solution::default()
-    };
+    report.facts.push(Fact::Jammed(Monitor::Main, states("jamming").map(Jamming::named).max().unwrap_or_default()));
 }
 
 fn read(frame: &Frame, report: &mut Report) {
@@ -89,9 +58,8 @@ fn read(frame: &Frame, report: &mut Report) {
     if let Some(text) = text::Text::of(frame) {
         text.read(report);
     }
-    if frame.protocol == Protocol::Nmea && frame.payload().starts_with(b"PUBX,00,") {
-        report.sign(&UP_TO_8, Strength::Maker);
-        return read_position(&fields(), frame, report);
+    if frame.protocol == Protocol::Nmea {
+        return pubx::read(frame, report);
     }
     // An empty payload is a poll, which may be our own.
     let Some(id) = frame.number().filter(|_| frame.protocol == Protocol::Ubx && !frame.payload().is_empty()) else {
@@ -99,7 +67,10 @@ fn read(frame: &Frame, report: &mut Report) {
     };
     report.sign(&UP_TO_8, Strength::Maker);
     match id {
-        0x0100..=0x01FF => navigation::read(id, Payload::of(frame), report),
+        0x0100..=0x01FF | 0x2800 => navigation::read(id, Payload::of(frame), report),
+        // RXM-RAW, RXM-SFRB, RXM-SFRBX, RXM-MEASX and RXM-RAWX.
+        0x0210 | 0x0211 | 0x0213..=0x0215 => report.facts.push(Fact::RawMeasurements),
+        0x2709 => report.facts.push(Fact::Jammed(Monitor::Security, Jamming::named(fields().text("jamming")))),
         0x0A04 => identity::read_version(&fields(), report),
         0x0A09 => read_front_ends([&fields()].into_iter(), report),
         0x0A38 => {

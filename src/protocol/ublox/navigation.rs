@@ -1,24 +1,27 @@
-//! The UBX NAV messages that fill the fix and the sky. Each opens with the GPS time of its epoch.
+//! The UBX NAV messages that fill the fix. Each bears the GPS time of its epoch.
 
+use super::sky;
 use crate::gnss::time::{DAY_MS, TimeOfDay, calendar_date, shift};
-use crate::gnss::{Fix, Position, Quality, SatId, Signal, Solution, System, geodesy};
+use crate::gnss::{Fix, Position, Quality, Solution, geodesy};
 use crate::protocol::payload::{Payload, positive, scaled};
-use crate::protocol::report::{Fact, Rank, Report, Role, Sighting, SkyPart, Usage, Week};
+use crate::protocol::report::{Fact, Rank, Report, Role, Week};
 
 pub fn read(id: u16, payload: Payload, report: &mut Report) {
-    let decode = match (id & 0xFF, payload.len()) {
-        (0x02, 28..) => geodetic,
-        (0x03, 16..) => status,
-        (0x04, 18..) => dop,
-        (0x06, 52..) => earth_centred,
-        (0x07, 84..) => position_velocity_time,
-        (0x12, 36..) => velocity,
-        (0x20, 16..) => gps_time,
-        (0x21, 20..) => utc_time,
-        (0x30, 8..) => channels,
-        (0x35, 8..) => satellites,
-        (0x43, 8..) => signals,
-        (0x61, 4..) => |_: Payload, _: &mut Report| {},
+    let decode = match (id, payload.len()) {
+        (0x0102, 28..) => geodetic,
+        (0x0103, 16..) => status,
+        (0x0104, 18..) => dop,
+        (0x0106, 52..) => earth_centred,
+        (0x0107, 84..) => position_velocity_time,
+        (0x0112, 36..) => velocity,
+        (0x0114, 36..) => high_precision,
+        (0x0120, 16..) => gps_time,
+        (0x0121, 20..) => utc_time,
+        (0x0130, 8..) => sky::channels,
+        (0x0135, 8..) => sky::satellites,
+        (0x0143, 8..) => sky::signals,
+        (0x0161, 4..) => |_: Payload, _: &mut Report| {},
+        (0x2800, 72..) => high_rate,
         _ => return,
     };
     (report.role, report.rank, report.origin) = (Role::Detail, Rank::Fine, id.into());
@@ -88,7 +91,45 @@ fn position_velocity_time(payload: Payload, report: &mut Report) {
             ..place(payload, 24)
         };
     }
-    report.solution.used = Some(payload.u8(23).into());
+    report.count_used(Some(payload.u8(23).into()));
+}
+
+/// HNR-PVT. The NAV messages of the same moment come some tenths of a second after it.
+fn high_rate(payload: Payload, report: &mut Report) {
+    (report.role, report.is_stand_in) = (Role::Position, true);
+    if payload.bit(11, 1) {
+        utc(payload, 4, payload.i32(12), payload.bit(11, 0), report);
+    }
+    if let Some(fix) = fix(payload.u8(16), payload.u8(17)) {
+        report.solution = Solution {
+            dimension: fix.dimension,
+            quality: fix.quality,
+            speed: Some(scaled(payload.i32(36), 1000.0)),
+            course: Some(scaled(payload.i32(44), 1e5).rem_euclid(360.0)),
+            h_error: positive(payload.u32(52), 1000.0),
+            v_error: positive(payload.u32(56), 1000.0),
+            ..place(payload, 20)
+        };
+    }
+}
+
+/// NAV-HPPOSLLH: each value of NAV-POSLLH, and a byte of finer steps to add to it.
+fn high_precision(payload: Payload, report: &mut Report) {
+    /// An M8P has no flag for an invalid position, and shows it by an error beyond all use.
+    const USELESS_METRES: f64 = 10_000.0;
+    report.role = Role::Position;
+    report.stamp.week_ms = Some(payload.u32(4));
+    let sum = |coarse, fine, steps: f64| f64::from(payload.i32(coarse)) * steps + f64::from(payload.i8(fine));
+    let solution = Solution {
+        position: Position::new(sum(12, 25, 100.0) / 1e9, sum(8, 24, 100.0) / 1e9),
+        alt_hae: Some(sum(16, 26, 10.0) / 1e4),
+        alt_msl: Some(sum(20, 27, 10.0) / 1e4),
+        h_error: positive(payload.u32(28), 1e4),
+        v_error: positive(payload.u32(32), 1e4),
+        ..Solution::default()
+    };
+    let is_usable = solution.position.is_some() && solution.h_error.is_none_or(|error| error < USELESS_METRES);
+    report.refined = (is_usable && !payload.bit(3, 0)).then_some(solution);
 }
 
 /// NAV-SOL
@@ -110,7 +151,7 @@ fn earth_centred(payload: Payload, report: &mut Report) {
         report.solution =
             Solution { position: Some(position), alt_hae: Some(height), speed: Some(speed), course, pdop, ..fix };
     }
-    report.solution.used = Some(payload.u8(47).into());
+    report.count_used(Some(payload.u8(47).into()));
 }
 
 /// NAV-STATUS
@@ -148,98 +189,5 @@ fn gps_time(payload: Payload, report: &mut Report) {
 fn utc_time(payload: Payload, report: &mut Report) {
     if payload.bit(19, 2) {
         utc(payload, 12, payload.i32(8), true, report);
-    }
-}
-
-/// By gnssId and svId. IMES beacons are no satellites.
-fn satellite(system: u8, number: u8) -> Option<SatId> {
-    let system = match system {
-        0 | 1 => System::Gps,
-        2 => System::Galileo,
-        3 => System::BeiDou,
-        4 => return None,
-        5 => System::Qzss,
-        6 => System::Glonass,
-        7 => System::Navic,
-        _ => System::Unknown,
-    };
-    (number != 0).then(|| SatId::from_nmea(system, number.into()))
-}
-
-fn tracking(quality: u8) -> Option<&'static str> {
-    Some(match quality & 7 {
-        0 => "no signal",
-        1 => "searching",
-        2 => "acquired",
-        3 => "heard, unusable",
-        4 => "code locked",
-        _ => "fully locked",
-    })
-}
-
-/// C/N0, elevation and azimuth, as NAV-SAT and NAV-SVINFO lay them out.
-fn sighting(id: SatId, row: Payload, at: usize, quality: u8) -> Sighting {
-    let (cn0, elevation, azimuth) = (i32::from(row.u8(at)), i32::from(row.i8(at + 1)), i32::from(row.i16(at + 2)));
-    Sighting {
-        tracking: tracking(quality),
-        ..Sighting::new(id, Some(elevation * 10), Some(azimuth * 10), Some(cn0 * 10))
-    }
-}
-
-/// NAV-SAT
-fn satellites(payload: Payload, report: &mut Report) {
-    (report.sky_part, report.usage) = (Some(SkyPart::whole(0x35)), Usage::Satellites);
-    for row in payload.rows(8, 12) {
-        let Some(id) = satellite(row.u8(0), row.u8(1)) else { continue };
-        report.sightings.push(sighting(id, row, 2, row.u8(8)));
-        report.used.extend(row.bit(8, 3).then_some(id));
-    }
-}
-
-/// NAV-SVINFO
-fn channels(payload: Payload, report: &mut Report) {
-    (report.sky_part, report.usage) = (Some(SkyPart::whole(0x30)), Usage::Satellites);
-    for row in payload.rows(8, 12) {
-        let id = match u16::from(row.u8(1)) {
-            0 | 173..=182 => continue,
-            number @ 33..=64 => SatId::new(System::BeiDou, number - 27),
-            number @ 159..=163 => SatId::new(System::BeiDou, number - 158),
-            number @ 211..=246 => SatId::new(System::Galileo, number - 210),
-            number @ 203.. => SatId::new(System::Unknown, number),
-            number => SatId::from_nmea(System::Gps, number),
-        };
-        report.sightings.push(sighting(id, row, 4, row.u8(3)));
-        report.used.extend(row.bit(2, 0).then_some(id));
-    }
-}
-
-/// The NMEA id of a UBX sigId.
-fn signal(system: System, id: u8) -> Signal {
-    Signal::new(match (system, id) {
-        (System::Galileo, 0 | 1) => 7,
-        (System::Galileo, 3 | 4) => 1,
-        (System::Galileo, 5 | 6) => 2,
-        (System::Galileo, 8 | 9) => 5,
-        (System::Galileo, 10) => 4,
-        (_, 0) | (System::BeiDou, 1) => 1,
-        (System::BeiDou, 2 | 3) => 11,
-        (System::BeiDou, 4 | 10) => 8,
-        (System::BeiDou, 5 | 6) | (System::Glonass, 2) => 3,
-        (System::BeiDou, 7 | 8) | (System::Gps | System::Qzss, 4) => 5,
-        (System::Gps, 3) | (System::Qzss, 5) => 6,
-        (System::Gps, 6) | (System::Qzss, 8) => 7,
-        (System::Gps, 7) | (System::Qzss, 9) => 8,
-        (System::Qzss, 1) => 4,
-        _ => 0,
-    })
-}
-
-/// NAV-SIG
-fn signals(payload: Payload, report: &mut Report) {
-    report.sky_part = Some(SkyPart::whole(0x43));
-    for row in payload.rows(8, 16) {
-        let Some(id) = satellite(row.u8(0), row.u8(1)) else { continue };
-        let heard = Sighting::new(id, None, None, Some(i32::from(row.u8(6)) * 10));
-        report.sightings.push(Sighting { signal: signal(id.system, row.u8(2)), ..heard });
     }
 }

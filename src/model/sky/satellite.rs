@@ -1,0 +1,72 @@
+//! One satellite, with each of its signals and when it was last listed.
+
+use std::time::Duration;
+
+use crate::gnss::{SatId, Signal, Tenths};
+use crate::protocol::report::Sighting;
+
+#[derive(Clone, Debug)]
+pub struct Satellite {
+    pub id: SatId,
+    pub elevation: Option<Tenths>,
+    pub azimuth: Option<Tenths>,
+    pub used: bool,
+    pub tracking: Option<&'static str>,
+    /// In the order of their ids. Empty for a satellite that is known only from being used.
+    pub signals: Vec<Heard>,
+    pub(super) seen: Duration,
+    pub(super) placed: Duration,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Heard {
+    pub signal: Signal,
+    pub cn0: Option<Tenths>,
+    pub(super) group: u16,
+    pub(super) epoch: u64,
+    pub(super) seen: Duration,
+}
+
+impl Satellite {
+    pub(super) fn new(id: SatId, clock: Duration) -> Self {
+        Self {
+            id,
+            elevation: None,
+            azimuth: None,
+            used: false,
+            tracking: None,
+            signals: Vec::new(),
+            seen: clock,
+            placed: clock,
+        }
+    }
+
+    pub(super) fn sight(&mut self, sighting: &Sighting, group: u16, epoch: u64, clock: Duration) {
+        self.seen = clock;
+        self.tracking = sighting.tracking.or(self.tracking);
+        if sighting.elevation.is_some() || sighting.azimuth.is_some() {
+            (self.elevation, self.azimuth, self.placed) = (sighting.elevation, sighting.azimuth, clock);
+        }
+        let heard = Heard { signal: sighting.signal, cn0: sighting.cn0, group, epoch, seen: clock };
+        match self.signals.binary_search_by_key(&heard.signal, |known| known.signal) {
+            // Some receivers list a satellite twice, once as unheard.
+            Ok(index) if self.signals[index].epoch == epoch && heard.cn0.is_none() => {}
+            Ok(index) => self.signals[index] = heard,
+            Err(index) => self.signals.insert(index, heard),
+        }
+    }
+
+    /// Of its strongest signal.
+    pub fn cn0(&self) -> Option<Tenths> {
+        self.signals.iter().filter_map(|heard| heard.cn0).max()
+    }
+
+    /// Azimuth and elevation, in degrees.
+    pub fn direction(&self) -> Option<(f64, f64)> {
+        Some((self.azimuth?.value(), self.elevation?.value()))
+    }
+
+    pub fn named_signals(&self) -> impl Iterator<Item = (&'static str, Option<Tenths>)> {
+        self.signals.iter().filter_map(|heard| Some((heard.signal.name(self.id.system)?, heard.cn0)))
+    }
+}
