@@ -12,7 +12,8 @@ struct Layout {
 
 fn layout(body: &[u8]) -> Option<Layout> {
     let (fields, latitude) = match body.get(2..6)? {
-        b"GGA," => (12..=14, 2),
+        // A SiRF TriG adds an empty field.
+        b"GGA," => (12..=15, 2),
         b"RMC," => (11..=13, 3),
         b"GNS," => (12..=13, 2),
         b"GLL," => (4..=7, 1),

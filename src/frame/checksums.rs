@@ -36,6 +36,7 @@ struct Habit {
     address: u64,
     /// How many of its last sentences had no checksum.
     bare_run: u8,
+    had_checksum: bool,
 }
 
 #[derive(Debug, Default)]
@@ -57,9 +58,14 @@ struct Sequel {
     verdict: Option<Verdict>,
 }
 
-/// The last bytes of the address, which is all of nearly any.
+/// The last bytes of the address, which is all of nearly any. Every sentence needs it, so the usual length goes first.
 fn key(sentence: &[u8]) -> u64 {
-    nmea::address(&sentence[1..]).iter().fold(0, |key, byte| key << 8 | u64::from(*byte))
+    match *sentence {
+        [_, t0, t1, k0, k1, k2, b',', ..] if k0 != b',' && k1 != b',' && k2 != b',' => {
+            u64::from_be_bytes([0, 0, 0, t0, t1, k0, k1, k2])
+        }
+        _ => nmea::address(&sentence[1..]).iter().fold(0, |key, byte| key << 8 | u64::from(*byte)),
+    }
 }
 
 impl Checksums {
@@ -70,7 +76,8 @@ impl Checksums {
     pub fn note_good(&mut self, sentence: &[u8]) {
         self.are_sent = true;
         self.suspect_for = self.suspect_for.saturating_sub(1);
-        self.set_run(key(sentence), 0);
+        let habit = self.habit(key(sentence));
+        (habit.bare_run, habit.had_checksum) = (0, true);
     }
 
     pub fn note_bad(&mut self, sentence: &[u8]) {
@@ -93,7 +100,8 @@ impl Checksums {
             self.set_run(address, if run > SHORT_RUN { PROVEN } else { run });
             return Some(Verdict::Sound);
         }
-        if !looks_whole {
+        // On an address that never had a checksum, an odd look may be the receiver's own.
+        if !looks_whole && self.habit(address).had_checksum {
             self.suspect_for = DAMAGE_LASTS;
         }
         self.set_run(address, run);
@@ -129,8 +137,9 @@ impl Checksums {
                 }
                 Scan::Unchecked(length) => {
                     bare_run += 1;
-                    sequel.has_damage |= !bare::looks_whole(&next[..length]);
                     let is_bare_stream = !self.are_sent && !sequel.has_checksums;
+                    let is_its_concern = is_bare_stream || key(next) == key(sentence);
+                    sequel.has_damage |= is_its_concern && !bare::looks_whole(&next[..length]);
                     sequel.verdict = match is_bare_stream {
                         true if sequel.has_damage => (bare_run >= LONG_RUN).then_some(Verdict::Sound),
                         true => (bare_run >= SHORT_RUN).then_some(Verdict::Sound),
@@ -151,14 +160,18 @@ impl Checksums {
     }
 
     fn set_run(&mut self, address: u64, bare_run: u8) {
-        if let Some(habit) = self.habits.iter_mut().find(|habit| habit.address == address) {
-            habit.bare_run = bare_run;
-            return;
+        self.habit(address).bare_run = bare_run;
+    }
+
+    #[inline]
+    fn habit(&mut self, address: u64) -> &mut Habit {
+        if let Some(place) = self.habits.iter().position(|habit| habit.address == address) {
+            return &mut self.habits[place];
         }
         if self.habits.len() == MAX_ADDRESSES {
             self.habits.remove(0);
         }
-        self.habits.push(Habit { address, bare_run });
+        self.habits.push_mut(Habit { address, bare_run: 0, had_checksum: false })
     }
 }
 

@@ -23,6 +23,7 @@ pub fn has_checksum(raw: &[u8]) -> bool {
 }
 
 /// The address that opens a sentence's body, such as `GPGGA` or `PSRF195`.
+#[inline]
 pub fn address(body: &[u8]) -> &[u8] {
     match body.iter().take_while(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit()).count() {
         0 => &body[..unicore::reply_address(body).unwrap_or(0)],

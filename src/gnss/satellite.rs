@@ -57,6 +57,7 @@ impl SatId {
     /// The satellite behind an NMEA number. `system` comes from the system id or the talker; GPS also stands for the
     /// talkers that name none, under which the ranges alone decide. BeiDou from 101 to 200 stays unknown here: what a
     /// maker has added to those takes more than one number to tell.
+    #[inline]
     pub fn from_nmea(system: System, number: u16) -> Self {
         use System::*;
         let (system, offset) = match (system, number) {

@@ -37,6 +37,7 @@ fn is_cut_fraction(from: &Stamp, to: &Stamp, apart: i64) -> bool {
 }
 
 /// Milliseconds from one UTC stamp to another, and 0 where they may be of one fix.
+#[inline]
 pub fn step(from: &Stamp, to: &Stamp) -> Option<i64> {
     let apart = to.utc?.since(from.utc?);
     Some(if apart.abs() < SAME_TIME_MS || is_cut_fraction(from, to, apart) { 0 } else { apart })
@@ -91,6 +92,7 @@ impl Calendar {
     }
 
     /// Whether two stamps are of one fix; nothing unless both have a time. Two of one `repeated` message must be equal.
+    #[inline]
     pub fn is_same_time(&self, earlier: &Stamp, later: &Stamp, repeated: bool) -> Option<bool> {
         let apart = self.between(earlier, later)?;
         Some(apart.abs() < SAME_TIME_MS || !repeated && is_cut_fraction(earlier, later, apart))

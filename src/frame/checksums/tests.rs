@@ -107,7 +107,7 @@ fn checksums_may_be_turned_off_and_on_again() {
 
 #[test]
 fn an_odd_layout_without_a_checksum_is_believed_in_the_end() {
-    let lines = lines(20, |_, address| address == "GPGGA");
+    let lines = lines(20, |_, address| matches!(address, "GPGGA" | "GPGLL"));
     let odd: Vec<_> = lines.iter().map(|line| line.replace("M,,\r", "M,,17\r")).collect();
     assert_eq!(damaged(&odd), Vec::from_iter((0..44).step_by(4)));
 }
@@ -141,7 +141,8 @@ fn fits_by_chance(stream: &[u8], sent: &[String]) -> bool {
 }
 
 fn any_harms(most: usize) -> impl Strategy<Value = Vec<(prop::sample::Index, Harm)>> {
-    let harm = prop_oneof![8 => Just(Harm::Drop(1)), 1 => (2..30usize).prop_map(Harm::Drop), 8 => (0..8u8).prop_map(Harm::Flip)];
+    let (burst, flip) = ((2..30usize).prop_map(Harm::Drop), (0..8u8).prop_map(Harm::Flip));
+    let harm = prop_oneof![8 => Just(Harm::Drop(1)), 1 => burst, 8 => flip];
     prop::collection::vec((any::<prop::sample::Index>(), harm), 1..most)
 }
 

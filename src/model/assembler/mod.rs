@@ -124,7 +124,8 @@ impl Assembler {
 
     /// Gives the epoch that the report ends, if it ends one. A report that does not count loses its role.
     pub fn admit(&mut self, report: &mut Report, now: Duration) -> Option<Ended> {
-        if report.role == Role::None && report.talker.is_none() {
+        if report.role == Role::None {
+            self.talkers.note(report);
             return None;
         }
         let ruling = self.rule_on(report);

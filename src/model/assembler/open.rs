@@ -50,11 +50,13 @@ impl Open {
         self.origins
     }
 
+    #[inline]
     pub fn has_had(&self, report: &Report) -> bool {
         self.origins.contains(&report.origin)
     }
 
     /// `stamp` is the report's, in UTC.
+    #[inline]
     pub fn is_ended_by(&self, report: &Report, stamp: &Stamp, now: Duration, calendar: &Calendar) -> bool {
         if !stamp.has_time() {
             let starts_sky = report.sky_part.is_some_and(|part| part.index == 1) && !self.has_position_message;
@@ -72,6 +74,7 @@ impl Open {
         }
     }
 
+    #[inline]
     pub fn note_origin(&mut self, report: &Report) {
         if self.origins.len() < MAX_ORIGINS {
             self.origins.push(report.origin);

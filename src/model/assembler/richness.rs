@@ -17,6 +17,7 @@ pub struct Richness {
 }
 
 impl Richness {
+    #[inline]
     pub fn of(report: &Report) -> Self {
         Self {
             has_had_fix: report.solution.position.is_some(),
@@ -36,9 +37,9 @@ impl Richness {
             (self.height, 4),
             (self.sky, 4),
             (self.is_gnss, 3),
+            (self.fractions, 3),
             (self.satellites_used, 2),
             (self.date, 2),
-            (self.fractions, 2),
         ];
         weights.into_iter().filter(|(has, _)| *has).map(|(_, weight)| weight).sum()
     }
@@ -47,6 +48,7 @@ impl Richness {
 impl BitOr for Richness {
     type Output = Self;
 
+    #[inline]
     fn bitor(self, other: Self) -> Self {
         Self {
             has_had_fix: self.has_had_fix | other.has_had_fix,

@@ -15,6 +15,7 @@ pub struct StandIn {
 
 impl StandIn {
     /// `stands_in` says whether the epoch in progress is a stand-in's.
+    #[inline]
     pub fn judge(&mut self, report: &Report, stands_in: bool, calendar: &Calendar) -> Ruling {
         if report.role != Role::Position || !report.stamp.has_time() {
             return Ruling::Take;

@@ -88,6 +88,15 @@ impl Talkers {
         self.second.filter(|(_, turn)| self.voices.turn - turn < SECOND_TALKER_LASTS).map(|(second, _)| second)
     }
 
+    /// For a report that is part of no epoch, which may still be a list that the reader has no use for.
+    pub fn note(&mut self, report: &Report) {
+        if report.sky_part.is_some() {
+            let place = self.place_of(report.talker);
+            self.speakers[place].richness.sky = true;
+        }
+    }
+
+    #[inline]
     pub fn judge(&mut self, report: &Report) -> Standing {
         let place = self.place_of(report.talker);
         let speaker = &mut self.speakers[place];
@@ -116,7 +125,6 @@ impl Talkers {
             None => Standing::Leads,
             Some(lead) if self.richness(source).score() > self.richness(lead.source).score() => Standing::TakesOver,
             Some(lead) if lead.is_outlasted_by(&voice, &report.stamp) => {
-                self.second = None;
                 self.join_gnss_talkers();
                 Standing::TakesOver
             }

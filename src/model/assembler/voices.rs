@@ -1,5 +1,6 @@
 //! A voice is one position sentence of one talker, such as `IIGLL`. Its own times run evenly whatever the others
-//! say, so they tell a real step of the clock from a voice that is out of step, and how long the others have been silent.
+//! say, so they tell a real step of the clock from a voice that is out of step, and how long the lead has been
+//! silent.
 
 use super::NEAR_MS;
 use crate::model::calendar::step;

@@ -47,6 +47,7 @@ pub struct InUse {
 }
 
 impl InUse {
+    #[inline]
     pub fn add(&mut self, report: &Report, epoch: u64, clock: Duration) {
         let source = match report.usage {
             Usage::Untold => return,
@@ -70,7 +71,7 @@ impl InUse {
 
     /// Works out `satellites`. The lists that name their system go first, so that the others are not taken for them.
     pub fn place(&mut self, roster: &Roster, numbering: &Numbering) {
-        let mut placed = Placed { roster, numbering, satellites: &mut self.satellites };
+        let mut placed = Placed { roster, numbering, satellites: &mut self.satellites, highest: None };
         placed.satellites.clear();
         if self.source != Source::Gsa {
             return self.told.iter().for_each(|id| placed.add(*id));
@@ -89,11 +90,14 @@ struct Placed<'a> {
     roster: &'a Roster,
     numbering: &'a Numbering,
     satellites: &'a mut Vec<SatId>,
+    highest: Option<SatId>,
 }
 
 impl Placed<'_> {
     fn add(&mut self, id: SatId) {
-        if !self.satellites.contains(&id) {
+        // Most lists are in order, so the search seldom has to run.
+        if Some(id) > self.highest || !self.satellites.contains(&id) {
+            self.highest = self.highest.max(Some(id));
             self.satellites.push(id);
         }
     }
@@ -125,6 +129,9 @@ impl Placed<'_> {
 
     /// The first system in which all the numbers are heard and some are new; or else that which lists the most.
     fn best_fit(&self, systems: &[System], numbers: &[SatId]) -> Option<System> {
+        if self.roster.all().iter().all(|satellite| satellite.signals.is_empty()) {
+            return None;
+        }
         let ids = |system| numbers.iter().map(move |told| self.numbering.read(system, told.number));
         let is_heard = |id| self.roster.get(id).is_some_and(|satellite| satellite.cn0().is_some());
         let fits =

@@ -16,6 +16,7 @@ pub struct Rhythm {
 }
 
 impl Rhythm {
+    #[inline]
     pub fn note(&mut self, epoch: u64, clock: Duration) {
         if let Some(last) = self.last.filter(|last| last.epoch != epoch) {
             self.gaps = [clock.saturating_sub(last.at), self.gaps[0]];

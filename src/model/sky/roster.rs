@@ -28,10 +28,12 @@ impl Roster {
         self.satellites.retain(keep);
     }
 
+    #[inline]
     pub fn get(&self, id: SatId) -> Option<&Satellite> {
         self.find(id).ok().map(|index| &self.satellites[index])
     }
 
+    #[inline]
     pub fn get_mut(&mut self, id: SatId) -> Option<&mut Satellite> {
         self.find(id).ok().map(|index| &mut self.satellites[index])
     }
@@ -59,6 +61,7 @@ impl Roster {
     }
 
     /// Nothing where it is new and there is no room.
+    #[inline]
     pub fn entry(&mut self, id: SatId, clock: Duration) -> Option<&mut Satellite> {
         match self.find(id) {
             Ok(index) => Some(&mut self.satellites[index]),

@@ -41,6 +41,7 @@ impl Satellite {
         }
     }
 
+    #[inline]
     pub(super) fn sight(&mut self, sighting: &Sighting, group: u16, epoch: u64, clock: Duration) {
         self.seen = clock;
         self.tracking = sighting.tracking.or(self.tracking);

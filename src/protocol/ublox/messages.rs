@@ -72,15 +72,17 @@ pub static MESSAGES: &[Message] = &[
     Message::ubx(0x0161, "NAV-EOE", "End of the epoch", &[TIME_OF_WEEK]).captured(),
     Message::ubx(0x0102, "NAV-POSLLH", "Position", &[TIME_OF_WEEK, PLACE]),
     Message::ubx(0x0114, "NAV-HPPOSLLH", "Position in high precision", &[
-        pad(3), uint("flags", 1).flags(&["invalid"]), TIME_OF_WEEK, int("lon", 4).per(1e7).unit("°"), int("lat", 4).per(1e7).unit("°"),
-        milli("alt_hae", "m"), milli("alt_msl", "m"), int("lon_rest", 1).per(1e9).unit("°"), int("lat_rest", 1).per(1e9).unit("°"),
-        int("alt_hae_rest", 1).per(1e4).unit("m"), int("alt_msl_rest", 1).per(1e4).unit("m"), uint("h_error", 4).per(1e4).unit("m"),
-        uint("v_error", 4).per(1e4).unit("m"),
+        pad(3), uint("flags", 1).flags(&["invalid"]), TIME_OF_WEEK, int("lon", 4).per(1e7).unit("°"),
+        int("lat", 4).per(1e7).unit("°"), milli("alt_hae", "m"), milli("alt_msl", "m"),
+        int("lon_rest", 1).per(1e9).unit("°"), int("lat_rest", 1).per(1e9).unit("°"),
+        int("alt_hae_rest", 1).per(1e4).unit("m"), int("alt_msl_rest", 1).per(1e4).unit("m"),
+        uint("h_error", 4).per(1e4).unit("m"), uint("v_error", 4).per(1e4).unit("m"),
     ]).captured(),
     Message::ubx(0x2800, "HNR-PVT", "Position at a high rate", &[
-        TIME_OF_WEEK, DATE, uint("valid", 1).flags(&["date", "time", "resolved"]), int("fraction", 4).unit("ns"), FIX, FIX_FLAGS, pad(2),
-        int("lon", 4).per(1e7).unit("°"), int("lat", 4).per(1e7).unit("°"), milli("alt_hae", "m"), milli("alt_msl", "m"), milli("speed", "m/s"),
-        milli("speed_3d", "m/s"), int("course", 4).per(1e5).unit("°"), int("heading", 4).per(1e5).unit("°"), milli("h_error", "m"),
+        TIME_OF_WEEK, DATE, uint("valid", 1).flags(&["date", "time", "resolved"]), int("fraction", 4).unit("ns"),
+        FIX, FIX_FLAGS, pad(2), int("lon", 4).per(1e7).unit("°"), int("lat", 4).per(1e7).unit("°"),
+        milli("alt_hae", "m"), milli("alt_msl", "m"), milli("speed", "m/s"), milli("speed_3d", "m/s"),
+        int("course", 4).per(1e5).unit("°"), int("heading", 4).per(1e5).unit("°"), milli("h_error", "m"),
         milli("v_error", "m"),
     ]).captured(),
     Message::ubx(0x0103, "NAV-STATUS", "Fix state", &[
@@ -150,12 +152,12 @@ pub static MESSAGES: &[Message] = &[
         num("correction_age").unit("s"), num("hdop"), num("vdop"), num("tdop"), num("used"),
     ]).sub(0).unconfirmed("the unit of the speed and the sign of the vertical speed have one source"),
     Message::sentence("PUBX", "Satellites", &[num("count"), list("satellites", Count::ToEnd, &[
-        num("number"), word("status").choice(&[("used", "U"), ("usable", "e"), ("unused", "-")]), num("azimuth").unit("°"),
-        num("elevation").unit("°"), num("cn0").unit("dB-Hz"), num("locked").unit("s"),
+        num("number"), word("status").choice(&[("used", "U"), ("usable", "e"), ("unused", "-")]),
+        num("azimuth").unit("°"), num("elevation").unit("°"), num("cn0").unit("dB-Hz"), num("locked").unit("s"),
     ])]).sub(3),
     Message::sentence("PUBX", "Time and date", &[
-        time("time"), ddmmyy("date"), num("time_of_week").unit("s"), num("week"), word("leap_seconds"), num("clock_bias").unit("ns"),
-        num("clock_drift").unit("ns/s"),
+        time("time"), ddmmyy("date"), num("time_of_week").unit("s"), num("week"), word("leap_seconds"),
+        num("clock_bias").unit("ns"), num("clock_drift").unit("ns/s"),
     ]).sub(4),
 ];
 

@@ -113,19 +113,20 @@ pub const MESSAGES: Messages = &[
         "time 08:13:50.000, lat 47.5°, lon 8.25°, alt hae 546.589 m, status G3, h error 2.1 m, v error 2 m, speed 0.007 km/h, \
          course 77.52°, down velocity 0.009 m/s, correction age 3 s, hdop 0.92, vdop 1.19, tdop 0.77, used 9"),
     ("PUBX,03,02,8,U,067,31,42,025,23,-,,,45,010",
-        "count 2, satellites number 8, status used, azimuth 67°, elevation 31°, cn0 42 dB-Hz, locked 25 s; number 23, status unused, \
-         cn0 45 dB-Hz, locked 10 s"),
+        "count 2, satellites number 8, status used, azimuth 67°, elevation 31°, cn0 42 dB-Hz, \
+         locked 25 s; number 23, status unused, cn0 45 dB-Hz, locked 10 s"),
     ("PUBX,04,073731.00,091202,113851.00,1196,15D,1930035,-2660.664,43,",
-        "time 07:37:31.000, date 2002-12-09, time of week 113851 s, week 1196, leap seconds 15D, clock bias 1930035 ns, \
-         clock drift -2660.664 ns/s"),
+        "time 07:37:31.000, date 2002-12-09, time of week 113851 s, week 1196, leap seconds 15D, \
+         clock bias 1930035 ns, clock drift -2660.664 ns/s"),
     ("ubx 0114 000000008813000040FF1005C0EC4F1C20A10700A0E5060019CE03FC8D00000064000000",
-        "flags none, time of week 5 s, lon 8.5°, lat 47.5°, alt hae 500 m, alt msl 452 m, lon rest 2.5e-8°, lat rest -5e-8°, \
-         alt hae rest 0.0003 m, alt msl rest -0.0004 m, h error 0.0141 m, v error 0.01 m"),
+        "flags none, time of week 5 s, lon 8.5°, lat 47.5°, alt hae 500 m, alt msl 452 m, lon rest 2.5e-8°, \
+         lat rest -5e-8°, alt hae rest 0.0003 m, alt msl rest -0.0004 m, h error 0.0141 m, v error 0.01 m"),
     ("ubx 2800 88130000EA07060E00000507E8030000040D0000 \
       40FF1005C0EC4F1C20A10700A0E50600DC0500004006000040548900E0DA8A00C4090000AC0D0000",
-        "time of week 5 s, year 2026, month 6, day 14, hour 0, minute 0, second 5, valid date time resolved, fraction 1000 ns, \
-         fix gnss-and-dead-reckoning, flags valid week-known time-known, lon 8.5°, lat 47.5°, alt hae 500 m, alt msl 452 m, \
-         speed 1.5 m/s, speed 3d 1.6 m/s, course 90°, heading 91°, h error 2.5 m, v error 3.5 m"),
+        "time of week 5 s, year 2026, month 6, day 14, hour 0, minute 0, second 5, valid date time resolved, \
+         fraction 1000 ns, fix gnss-and-dead-reckoning, flags valid week-known time-known, lon 8.5°, lat 47.5°, \
+         alt hae 500 m, alt msl 452 m, speed 1.5 m/s, speed 3d 1.6 m/s, course 90°, heading 91°, h error 2.5 m, \
+         v error 3.5 m"),
     ("ubx 2709 01000000 05000000 07000000", "version 1, jamming warning"),
     ("ubx 2709 02 07 00 00", "version 2, jamming critical"),
 ];
