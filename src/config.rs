@@ -1,5 +1,6 @@
 //! The user's settings and macros. The program runs without them.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -9,6 +10,7 @@ use toml::Spanned;
 use crate::control::script::{self, Macros};
 use crate::files;
 use crate::line::{Framing, Line};
+use crate::link::Source;
 use crate::protocol::Family;
 use crate::ui::{Coordinates, Theme, Units};
 
@@ -40,6 +42,19 @@ pub struct PortDefaults {
     pub read_only: bool,
     pub passive_antenna: bool,
     pub lower_dtr: bool,
+}
+
+impl PortDefaults {
+    fn or(self, other: Self) -> Self {
+        Self {
+            baud: self.baud.or(other.baud),
+            framing: self.framing.or(other.framing),
+            receiver: self.receiver.or(other.receiver),
+            read_only: self.read_only || other.read_only,
+            passive_antenna: self.passive_antenna || other.passive_antenna,
+            lower_dtr: self.lower_dtr || other.lower_dtr,
+        }
+    }
 }
 
 fn within<'de, D: Deserializer<'de>>(input: D, least: u32, most: u32) -> Result<Option<u32>, D::Error> {
@@ -111,16 +126,14 @@ impl Config {
         self.macros.iter().map(|(name, commands)| (name.get_ref().to_lowercase(), plain(commands))).collect()
     }
 
-    /// A port may be named by any of its links.
-    pub fn port(&self, source: &Path) -> PortDefaults {
-        let real = source.canonicalize().ok();
-        let linked = || {
-            self.ports
-                .iter()
-                .find(|(name, _)| real.is_some() && name.canonicalize().ok() == real)
-                .map(|(_, defaults)| defaults)
-        };
-        self.ports.get(source).or_else(linked).copied().unwrap_or_default()
+    /// A port may be named by any of its links, and a server in any spelling. Where several entries name it, each
+    /// setting comes from the closest that has it, and any of them can make it read-only.
+    pub fn port(&self, source: &Source) -> PortDefaults {
+        let spelling = PathBuf::from(source.to_string());
+        let mut entries: Vec<_> = self.ports.iter().filter(|(name, _)| source.is_named_by(name)).collect();
+        // The name with more parts is the one with gpsd's device.
+        entries.sort_by_key(|(name, _)| (**name != spelling, Reverse(name.iter().count())));
+        entries.into_iter().map(|(_, defaults)| *defaults).fold(PortDefaults::default(), PortDefaults::or)
     }
 }
 
@@ -132,9 +145,30 @@ mod tests {
     fn the_example_file_reads_whole() {
         let config = Config::parse(include_str!("../assets/config.toml")).unwrap();
         assert_eq!(config.units, Units::Nautical);
-        let port = config.port(Path::new("/dev/ttyUSB0"));
+        let port = config.port(&Source::Serial("/dev/ttyUSB0".into()));
         assert_eq!((port.baud, port.receiver.map(|family| family.name)), (Some(9600), Some("ublox")));
         assert_eq!(config.macros()["quiet"], ["rate GSV 5", "rate GLL off"]);
+    }
+
+    #[test]
+    fn a_server_is_found_however_it_is_spelt() {
+        let text = "[ports.'gpsd://localhost']\nread_only = true\nreceiver = 'mtk'\n\
+                    [ports.'gpsd://127.0.0.1:2947/dev/ttyS1']\nreceiver = 'nvs'\n\
+                    [ports.'tcp://Boat:2000/']\nread_only = true";
+        let config = Config::parse(text).unwrap();
+        for (source, read_only, receiver) in [
+            ("gpsd://localhost", true, Some("mtk")),
+            ("gpsd://", true, Some("mtk")),
+            ("gpsd://LOCALHOST:2947/", true, Some("mtk")),
+            ("gpsd://[::1]/dev/ttyS0", true, Some("mtk")),
+            ("gpsd://localhost/dev/ttyS1", true, Some("nvs")),
+            ("gpsd://localhost:2948", false, None),
+            ("tcp://boat:2000", true, None),
+            ("tcp://localhost:2947", false, None),
+        ] {
+            let port = config.port(&Source::parse(Path::new(source)).unwrap());
+            assert_eq!((port.read_only, port.receiver.map(|family| family.name)), (read_only, receiver), "{source}");
+        }
     }
 
     #[test]

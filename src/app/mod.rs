@@ -15,7 +15,8 @@ mod tests;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
 
 use display::Display;
 use events::{Event, Events};
@@ -51,7 +52,7 @@ pub fn run(
     let abilities = terminal::Abilities::detect()?;
     settings.ascii |= !abilities.unicode;
     settings.theme = if abilities.colour { settings.theme } else { Theme::Mono };
-    // Opened first, so that its errors stand on the ordinary screen.
+    // Opened first, so that its errors stand on the ordinary screen. Those of a slow source follow the dashboard.
     let opened = source.map(&open).transpose()?;
     let events = Events::start()?;
     let terminal = terminal::Terminal::enter()?;
@@ -66,7 +67,14 @@ pub fn run(
             state.screen_told = wake_screen.try_send(Event::Changed).is_ok();
         }
     });
-    let reader = events.supervise(handle.clone(), move || control::serve(&mut session));
+    let (end_screen, (fail, failure)) = (events.sender.clone(), mpsc::channel());
+    let reader = events.supervise(handle.clone(), move || match session.await_open(Duration::MAX) {
+        Ok(()) => control::serve(&mut session),
+        Err(error) => {
+            let _ = fail.send(error);
+            let _ = end_screen.send(Event::Quit);
+        }
+    });
     // An error here is a terminal that has gone, and there is nobody left to tell.
     let _ = watch(&handle, &events.queue, &mut Display::new(&settings), Screen::new(settings));
 
@@ -86,7 +94,7 @@ pub fn run(
     if let Some(account) = last {
         let _ = writeln!(io::stderr(), "{}: {}", account.outcome.word(), printable(&account.detail));
     }
-    Ok(())
+    failure.try_recv().map_or(Ok(()), |error| Err(error.into()))
 }
 
 fn watch(handle: &Handle, queue: &Receiver<Event>, display: &mut Display, mut screen: Screen) -> io::Result<()> {

@@ -17,6 +17,8 @@ use crate::ui;
 
 /// How often the list looks for a receiver that has been plugged in.
 const REFRESH: Duration = Duration::from_secs(2);
+/// How often a port that is slow to open is looked at.
+const GLANCE: Duration = Duration::from_millis(20);
 
 fn choices() -> Vec<(Source, [String; 3])> {
     let mut choices = Vec::new();
@@ -44,25 +46,37 @@ pub fn run(
     // This screen changes only on a key, so it needs no cap.
     let mut display = Display::new(&Settings { bandwidth: None, ..settings.clone() });
     let (mut list, mut selected, mut complaint) = (choices(), 0, String::new());
+    let mut chosen: Option<Opened> = None;
     loop {
+        if let Some(mut opened) = chosen.take() {
+            match opened.session.await_open(GLANCE) {
+                Ok(()) if opened.session.is_opening() => {
+                    complaint = format!("Waiting for {} to open", opened.session.state().model.link.name);
+                    chosen = Some(opened);
+                }
+                Ok(()) => return Some(opened),
+                Err(error) => complaint = error.to_string(),
+            }
+        }
         selected = selected.min(list.len().saturating_sub(1));
         let rows: Vec<_> = list.iter().map(|(_, row)| row.clone()).collect();
         display.render(|buffer| ui::render_picker(buffer, &rows, selected, &complaint, settings.theme));
         display.flush(&[], Duration::ZERO, &mut io::stdout()).ok()?;
-        match queue.recv_timeout(REFRESH) {
+        match queue.recv_timeout(if chosen.is_some() { GLANCE } else { REFRESH }) {
             Ok(Event::Input(Input::Key(key))) => match key.code {
                 KeyCode::Char('c') if key.modifiers.contains(KeyModifiers::CONTROL) => return None,
                 KeyCode::Char('q') => return None,
                 KeyCode::Up | KeyCode::Char('k') => selected = selected.saturating_sub(1),
                 KeyCode::Down | KeyCode::Char('j') => selected += 1,
                 KeyCode::Enter => match open(list.get(selected)?.0.clone()) {
-                    Ok(opened) => return Some(opened),
+                    Ok(opened) => chosen = Some(opened),
                     Err(why) => complaint = why,
                 },
                 _ => {}
             },
             Ok(Event::Resize) => display.start_over(terminal::size()),
             Ok(Event::Input(_) | Event::Changed) => {}
+            Err(RecvTimeoutError::Timeout) if chosen.is_some() => {}
             Err(RecvTimeoutError::Timeout) => list = choices(),
             Ok(Event::Quit) | Err(RecvTimeoutError::Disconnected) => return None,
         }

@@ -78,8 +78,12 @@ fn judge(model: &Model, now: Duration) -> Health {
 
 fn listen(source: Source, args: &Args, config: &Config) -> Result<Health, String> {
     let started = std::time::Instant::now();
-    let mut opened = args.link.open(source, None, config)?;
+    let mut opened = args.link.open(source.clone(), None, config)?;
     let session = &mut opened.session;
+    session.await_open(LONGEST.saturating_sub(started.elapsed()))?;
+    if session.is_opening() {
+        return Err(source.too_slow().into());
+    }
     while started.elapsed() < LONGEST {
         session.pump(Duration::from_millis(100));
         let (now, state) = (session.now(), session.state());

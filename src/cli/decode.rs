@@ -185,6 +185,7 @@ fn from_receiver(source: Source, args: &Args, config: &Config, records: &mut Rec
     let mut opened = args.link.open(source, None, config).map_err(Report::msg)?;
     opened.quit_on_signal()?;
     let session = &mut opened.session;
+    session.await_open(Duration::MAX)?;
     let (mut was_lost, mut told_fault) = (false, false);
     session.inbox = Some(VecDeque::new());
     while !session.state().quitting {
@@ -200,6 +201,8 @@ fn from_receiver(source: Source, args: &Args, config: &Config, records: &mut Rec
                 state.recording.as_ref().and_then(|recording| recording.error.clone()),
             )
         };
+        let news = session.state().note.take();
+        news.into_iter().for_each(|(news, _)| output::note(news));
         if let (Connection::Lost(cause), false) = (&connection, was_lost) {
             output::note(format_args!("{cause}; waiting for it to return"));
         }

@@ -27,8 +27,13 @@ use crate::ui::{Coordinates, Theme, Units};
 type Exit = color_eyre::Result<ExitCode>;
 
 const AFTER_HELP: &str = "\
-SOURCE is a serial device, a log file, - for standard input, tcp://HOST:PORT or gpsd://HOST[:PORT][/DEVICE].
-Without one, satwatch lists the ports to choose from.
+SOURCE is one of these. Without one, satwatch lists the ports to choose from.
+  /dev/ttyUSB0, /dev/gnss0                 a serial device, or one of the kernel's GNSS devices
+  FILE, -                                  a log or a named pipe; standard input
+  tcp://HOST:PORT                          a server, raw or telnet
+  rfc2217://HOST:PORT                      a serial server whose speed can be set
+  udp://HOST:PORT                          datagrams sent to this address; 0.0.0.0 also hears broadcasts
+  gpsd://HOST[:PORT][/DEVICE]              a receiver of a running gpsd
 
 Examples:
   satwatch /dev/ttyUSB0                    watch a receiver

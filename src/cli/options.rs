@@ -111,7 +111,7 @@ impl Opened {
 impl LinkArgs {
     pub fn family(&self, source: &Source, config: &Config) -> Option<&'static Family> {
         let simulated = if let Source::Demo(family) = source { Some(*family) } else { None };
-        self.receiver.or(simulated).or(config.port(Path::new(&source.to_string())).receiver)
+        self.receiver.or(simulated).or(config.port(source).receiver)
     }
 
     /// A recording that was its own source would never end.
@@ -135,12 +135,13 @@ impl LinkArgs {
     }
 
     pub fn is_passive_antenna(&self, source: &Source, config: &Config) -> bool {
-        self.passive_antenna || config.port(Path::new(&source.to_string())).passive_antenna
+        self.passive_antenna || config.port(source).passive_antenna
     }
 
+    /// A source that is slow to open is still opening after this; `Session::await_open` gives the outcome.
     pub fn open(&self, source: Source, speed: Option<f64>, config: &Config) -> Result<Opened, String> {
         self.check_recording(&source)?;
-        let defaults = config.port(Path::new(&source.to_string()));
+        let defaults = config.port(&source);
         let (family, passive_antenna) = (self.family(&source, config), self.is_passive_antenna(&source, config));
         let options = Options {
             baud: self.baud.or(defaults.baud),
@@ -151,7 +152,11 @@ impl LinkArgs {
         };
         let (clock, bell) = Clock::start().map_err(|error| format!("cannot start: {}", cause(&error)))?;
         let memory = memory(&source);
-        let mut session = Session::open(source.opener(options), options, clock)?;
+        let mut session = Session::open(source.clone().opener(options), options, clock)?;
+        if session.is_opening() {
+            let link = &mut session.state().model.link;
+            (link.name, link.kind) = (source.label(), source.kind());
+        }
         session.state().desk.memory = memory;
         session.rotate_recordings_at(self.rotate);
         if let Some(path) = &self.record {

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::mpsc;
+use std::time::Duration;
 
 use color_eyre::eyre::{Report, Result};
 use serde_json::json;
@@ -21,7 +22,7 @@ use crate::words::printable;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A serial device, tcp://HOST:PORT or gpsd://HOST
+    /// A serial device, tcp://HOST:PORT, rfc2217://HOST:PORT or gpsd://HOST
     source: PathBuf,
     /// The command's words, as `satwatch commands` lists them
     #[arg(required_unless_present = "script", allow_negative_numbers = true)]
@@ -67,6 +68,10 @@ pub fn run(args: &Args, config: &Config) -> Exit {
     let mut opened = args.link.open(source, None, config).map_err(Report::msg)?;
     opened.quit_on_signal()?;
     let (session, terms) = (&mut opened.session, Terms { approved: args.yes, await_first_fix: true });
+    session.await_open(Duration::MAX)?;
+    if session.is_opening() {
+        return report(args, &Account::new(&lines[0].text, Outcome::Cancelled, "nothing was sent"));
+    }
     if let Some(why) = guard::forbids_writing(&session.state().model) {
         return report(args, &Account::new(&lines[0].text, Outcome::Held, format!("it {why}")));
     }

@@ -39,6 +39,7 @@ pub fn check(plan: &Plan, model: &Model) -> Guard {
     let link = &model.link;
     let far_end = match link.kind {
         LinkKind::Bluetooth => Some("a Bluetooth bridge"),
+        LinkKind::Gnss => Some("the kernel's GNSS driver"),
         LinkKind::Tcp => Some("a TCP server"),
         LinkKind::Gpsd => Some("gpsd"),
         _ => None,

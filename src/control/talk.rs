@@ -12,7 +12,7 @@ use super::habits::Habits;
 use super::sight::Scene;
 use crate::frame::{Frame, Packet};
 use crate::line::Line;
-use crate::link::Delivery;
+use crate::link::{Delivery, LinkError};
 use crate::model::{Connection, Model};
 use crate::protocol::plan::{Exchange, Expect, Failure, Reply};
 use crate::protocol::{Family, UNKNOWN};
@@ -25,6 +25,8 @@ const STAYS_AWAKE: Duration = Duration::from_millis(1500);
 const LONGEST_SLEEP: Duration = Duration::from_secs(35);
 /// A USB device that restarts is back within this.
 const RETURNS_WITHIN: Duration = Duration::from_secs(8);
+/// A look-up, a connect and a slow gpsd together take less.
+const OPENS_WITHIN: Duration = Duration::from_secs(60);
 const SERVER_REPLIES_WITHIN: Duration = Duration::from_secs(1);
 /// A u-blox acknowledges a poll after answering it, in the very words that it would use for the setting.
 const TRAILING_ACK: Duration = Duration::from_millis(150);
@@ -210,11 +212,16 @@ impl<'a> Talk<'a> {
 
     /// Why the link is down, if it is.
     pub fn link_loss(&self) -> Option<String> {
-        self.look(|model| if let Connection::Lost(cause) = &model.link.connection { Some(cause.clone()) } else { None })
+        self.look(|model| match &model.link.connection {
+            Connection::Lost(cause) => Some(cause.clone()),
+            Connection::Opening => Some(LinkError::StillOpening(model.link.name.clone()).to_string()),
+            _ => None,
+        })
     }
 
-    /// Says whether the link is there, after giving a lost one time to return.
+    /// Says whether the link is there, after giving a new one time to open, and a lost one time to return.
     pub fn await_link(&mut self) -> Result<bool, Failure> {
+        self.wait_for(OPENS_WITHIN, |talk| !talk.session.is_opening())?;
         self.wait_for(RETURNS_WITHIN, |talk| talk.link_loss().is_none())
     }
 

@@ -3,14 +3,16 @@
 use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 pub enum Clock {
     Real {
-        start: Instant,
-        bell: UnixStream,
+        bell: Bell,
+        /// Readable once the bell has rung.
+        ear: UnixStream,
     },
     /// Waiting moves it forward at once, so a test of a minute takes no time and cannot be unlucky.
     #[cfg(test)]
@@ -18,15 +20,16 @@ pub enum Clock {
 }
 
 /// Ends the clock's present or next wait.
+#[derive(Clone)]
 pub struct Bell {
     start: Instant,
-    rope: UnixStream,
+    rope: Arc<UnixStream>,
 }
 
 impl Bell {
     pub fn ring(&self) {
         // A full socket has rung already.
-        let _ = (&self.rope).write(&[0]);
+        let _ = (&*self.rope).write(&[0]);
     }
 
     pub fn now(&self) -> Duration {
@@ -36,16 +39,25 @@ impl Bell {
 
 impl Clock {
     pub fn start() -> io::Result<(Self, Bell)> {
-        let (bell, rope) = UnixStream::pair()?;
-        bell.set_nonblocking(true)?;
+        let (ear, rope) = UnixStream::pair()?;
+        ear.set_nonblocking(true)?;
         rope.set_nonblocking(true)?;
-        let start = Instant::now();
-        Ok((Self::Real { start, bell }, Bell { start, rope }))
+        let bell = Bell { start: Instant::now(), rope: Arc::new(rope) };
+        Ok((Self::Real { bell: bell.clone(), ear }, bell))
+    }
+
+    /// Virtual time has none, since no other thread shares it.
+    pub fn bell(&self) -> Option<Bell> {
+        match self {
+            Self::Real { bell, .. } => Some(bell.clone()),
+            #[cfg(test)]
+            Self::Virtual(_) => None,
+        }
     }
 
     pub fn now(&self) -> Duration {
         match self {
-            Self::Real { start, .. } => start.elapsed(),
+            Self::Real { bell, .. } => bell.now(),
             #[cfg(test)]
             Self::Virtual(now) => *now,
         }
@@ -54,14 +66,14 @@ impl Clock {
     /// Waits until `source` has something to tell, and says whether it has.
     pub fn wait(&mut self, source: Option<BorrowedFd>, within: Duration) -> bool {
         match self {
-            Self::Real { bell, .. } => {
-                let mut watched = [bell.as_fd(), source.unwrap_or(bell.as_fd())]
-                    .map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
+            Self::Real { ear, .. } => {
+                let mut watched =
+                    [ear.as_fd(), source.unwrap_or(ear.as_fd())].map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
                 // An error here is a signal, after which the caller waits again.
                 let _ = poll(&mut watched, Timespec::try_from(within).ok().as_ref());
                 let [rang, ready] = watched.map(|fd| !fd.revents().is_empty());
                 if rang {
-                    let _ = bell.read(&mut [0; 64]);
+                    let _ = ear.read(&mut [0; 64]);
                 }
                 ready && source.is_some()
             }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::{Clock, Opener, Port, Received};
+use super::{Clock, LinkError, Opener, Port, Received};
 use crate::line::Line;
 use crate::model::{LinkKind, LinkStatus};
 use crate::sim::{Attachment, Receiver};
@@ -24,9 +24,9 @@ impl Bench {
     }
 
     /// Our end starts at the receiver's settings.
-    pub fn open(&self, now: Duration) -> Result<Demo, String> {
+    pub fn open(&self, now: Duration) -> Result<Demo, LinkError> {
         let mut receiver = self.receiver();
-        let attachment = receiver.attachment(now).ok_or_else(|| format!("{NAME} is not there"))?;
+        let attachment = receiver.attachment(now).ok_or_else(|| LinkError::Absent(NAME.into()))?;
         let line = receiver.line();
         // What it sent while no port was open is gone.
         receiver.transmit(now, line, &mut Vec::new());
@@ -62,8 +62,8 @@ impl Demo {
         Bench::new(receiver).open(Duration::ZERO).expect("a new receiver is there")
     }
 
-    fn check(&self, receiver: &Receiver, now: Duration) -> Result<(), String> {
-        if receiver.attachment(now) == Some(self.attachment) { Ok(()) } else { Err(format!("{NAME} was unplugged")) }
+    fn check(&self, receiver: &Receiver, now: Duration) -> Result<(), LinkError> {
+        if receiver.attachment(now) == Some(self.attachment) { Ok(()) } else { Err(LinkError::Unplugged(NAME.into())) }
     }
 }
 
@@ -91,14 +91,14 @@ impl Port for Demo {
         status.line = Some(self.line);
     }
 
-    fn write(&mut self, bytes: &[u8], now: Duration) -> Result<(), String> {
+    fn write(&mut self, bytes: &[u8], now: Duration) -> Result<(), LinkError> {
         let mut receiver = self.bench.receiver();
         self.check(&receiver, now)?;
         receiver.receive(bytes, self.line, now);
         Ok(())
     }
 
-    fn set_line(&mut self, line: Line) -> Result<(), String> {
+    fn set_line(&mut self, line: Line) -> Result<(), LinkError> {
         self.line = line;
         Ok(())
     }

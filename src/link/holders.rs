@@ -4,13 +4,23 @@ use std::fs;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
+use super::locks::Locks;
+use crate::words::printable;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Holder {
     pub pid: u32,
     pub program: String,
+    /// Where only this file shows that it holds the port.
+    pub lock_file: Option<PathBuf>,
 }
 
 impl Holder {
+    pub fn process(pid: u32) -> Self {
+        let program = fs::read_to_string(format!("/proc/{pid}/comm"));
+        Self { pid, program: program.map_or("a program".into(), |name| printable(name.trim())), lock_file: None }
+    }
+
     pub fn is_gpsd(&self) -> bool {
         self.program == "gpsd"
     }
@@ -30,7 +40,8 @@ impl Holder {
             }
             _ => format!("quit it, or end it with `kill {}`", self.pid),
         };
-        format!("{} is in use by {self}; {remedy}", port.display())
+        let proof = self.lock_file.as_ref().map(|file| format!(", says {}", file.display())).unwrap_or_default();
+        format!("{} is in use by {self}{}; {remedy}", port.display(), printable(&proof))
     }
 }
 
@@ -40,7 +51,7 @@ impl std::fmt::Display for Holder {
     }
 }
 
-fn entries(folder: impl AsRef<Path>) -> impl Iterator<Item = PathBuf> {
+pub(super) fn entries(folder: impl AsRef<Path>) -> impl Iterator<Item = PathBuf> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
@@ -52,8 +63,16 @@ fn is_master_of(descriptor: &Path, target: &Path, pty: &str) -> bool {
         && info().lines().find_map(|line| line.strip_prefix("tty-index:")).is_none_or(|index| index.trim() == pty)
 }
 
-/// The other processes that have `port` open. Without root, only our own user's show.
-pub fn of(port: &Path) -> Vec<Holder> {
+/// The other processes that have `port` open, or have locked it.
+pub fn of(port: &Path, locks: &Locks) -> Vec<Holder> {
+    let mut holders = with_open(port);
+    let locker = locks.holder(port).filter(|locker| holders.iter().all(|holder| holder.pid != locker.pid));
+    holders.extend(locker);
+    holders
+}
+
+/// Without root, only our own user's processes show.
+fn with_open(port: &Path) -> Vec<Holder> {
     let (Ok(real), Ok(device)) = (fs::canonicalize(port), port.metadata()) else { return Vec::new() };
     // Everyone has `/dev/null` and its kin open.
     if rustix::fs::major(device.rdev()) == 1 {
@@ -79,8 +98,7 @@ pub fn of(port: &Path) -> Vec<Holder> {
             }
             holds |= descriptor.metadata().is_ok_and(is_port);
         }
-        let program = holds.then(|| fs::read_to_string(process.join("comm")).unwrap_or_default())?;
-        Some(Holder { pid, program: crate::words::printable(program.trim()) })
+        holds.then(|| Holder::process(pid))
     };
     entries("/proc").filter_map(holder).collect()
 }

@@ -2,17 +2,27 @@
 
 mod clock;
 mod demo;
+mod device;
+mod error;
+mod gnss;
 mod gpsd;
 pub mod holders;
 pub mod hunt;
+mod locks;
+mod opener;
 pub mod ports;
 pub mod recorder;
 mod replay;
+mod rfc2217;
 mod serial;
+mod server;
 pub mod sniff;
 mod source;
 mod stream;
+mod tcp;
+mod telnet;
 mod transcoder;
+mod udp;
 
 use std::time::Duration;
 
@@ -20,8 +30,10 @@ pub use clock::{Bell, Clock};
 pub use demo::Bench;
 #[cfg(test)]
 pub use demo::Demo;
+pub use error::LinkError;
+pub use opener::{Opener, Options};
 pub use replay::{ReplayControl, SPEEDS as REPLAY_SPEEDS};
-pub use source::{Opener, Options, Source};
+pub use source::Source;
 pub use transcoder::Transcoder;
 
 use crate::line::Line;
@@ -32,8 +44,25 @@ pub enum Received {
     Bytes,
     Nothing,
     /// The link has broken, for this cause, and may be opened again.
-    Lost(String),
+    Lost(LinkError),
     Ended,
+}
+
+impl Received {
+    /// Hands over whatever is ready.
+    fn moving(ready: &mut Vec<u8>, buffer: &mut Vec<u8>) -> Self {
+        let received = if ready.is_empty() { Self::Nothing } else { Self::Bytes };
+        buffer.append(ready);
+        received
+    }
+}
+
+/// What a port has to tell the user, while the link stays up.
+#[derive(Clone, Debug, PartialEq)]
+pub enum News {
+    Remark(String),
+    /// What comes from now on may be another receiver's.
+    OtherReceiver(String),
 }
 
 /// A server may take a write, and only later say that it could not pass it on.
@@ -52,9 +81,14 @@ pub trait Port: Send {
     /// Fills in what this port knows about the link.
     fn describe(&self, status: &mut LinkStatus);
 
+    /// Asked after each read.
+    fn take_news(&mut self) -> Vec<News> {
+        Vec::new()
+    }
+
     /// Writes all at once: receivers drop a command that comes in pieces.
-    fn write(&mut self, _bytes: &[u8], _now: Duration) -> Result<(), String> {
-        Err("this source takes no commands".into())
+    fn write(&mut self, _bytes: &[u8], _now: Duration) -> Result<(), LinkError> {
+        Err(LinkError::TakesNoCommands)
     }
 
     /// What has become of the last write.
@@ -62,8 +96,8 @@ pub trait Port: Send {
         Delivery::Done
     }
 
-    fn set_line(&mut self, _line: Line) -> Result<(), String> {
-        Err("this source has no speed".into())
+    fn set_line(&mut self, _line: Line) -> Result<(), LinkError> {
+        Err(LinkError::HasNoSpeed)
     }
 
     fn control(&mut self, _control: ReplayControl) {}

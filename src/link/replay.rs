@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::{Read, Seek};
 use std::time::Duration;
 
-use super::{Clock, Port, Received, Transcoder, sniff};
+use super::error::Action;
+use super::{Clock, LinkError, Port, Received, Transcoder, sniff};
 use crate::decoder::Epochs;
 use crate::frame::Framer;
 use crate::model::{self, LinkKind, LinkStatus};
-use crate::words::cause;
 
 const CHUNK: usize = 8192;
 /// A longer gap in a log is not sat out.
@@ -40,15 +40,15 @@ pub struct Replay {
 }
 
 impl Replay {
-    pub fn open(mut file: File, size: u64, name: String, speed: f64) -> Result<Self, String> {
+    pub fn open(mut file: File, size: u64, name: String, speed: f64) -> Result<Self, LinkError> {
         let mut read_head = |bytes: u64| {
             let mut head = Vec::new();
             let read = (&mut file).take(bytes).read_to_end(&mut head).and_then(|_| file.rewind());
-            read.map(|()| head).map_err(|error| format!("cannot read {name}: {}", cause(&error)))
+            read.map(|()| head).map_err(|error| LinkError::io(Action::Read, &name, error))
         };
         let head = read_head(CHUNK as u64)?;
         if !sniff::has_frames(&head) && !sniff::has_frames(&read_head(1 << 20)?) {
-            return Err(sniff::complaint(&name, &head));
+            return Err(LinkError::NoLog(sniff::complaint(&name, &head)));
         }
         let status = model::Replay { speed, paused: false, done: 0.0 };
         let (transcoder, framer, epochs) = Default::default();

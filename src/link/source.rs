@@ -1,4 +1,4 @@
-//! What the user names as a source, and opening it.
+//! What the user names as a source.
 
 use std::fmt;
 use std::fs::File;
@@ -6,25 +6,24 @@ use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use super::gpsd::Gpsd;
-use super::replay::Replay;
-use super::serial::Serial;
-use super::stream::{Pipe, Tcp};
-use super::{Bench, Port};
-use crate::line::Framing;
+use super::LinkError;
+use super::error::Action;
+use crate::model::LinkKind;
 use crate::protocol::Family;
-use crate::sim::{Model, Receiver, Setup};
 use crate::words::cause;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
+    /// A character device: a serial port, or one of the kernel's GNSS devices.
     Serial(PathBuf),
     /// A file, or a named pipe.
     File(PathBuf),
     Stdin,
     Tcp(String),
+    Rfc2217(String),
+    /// The address to listen on.
+    Udp(String),
     Gpsd {
         address: String,
         device: Option<String>,
@@ -32,21 +31,60 @@ pub enum Source {
     Demo(&'static Family),
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    pub baud: Option<u32>,
-    pub framing: Framing,
-    pub read_only: bool,
-    pub lower_dtr: bool,
-    /// How much faster than its timestamps a file is replayed.
-    pub speed: Option<f64>,
+fn host_and_port(address: &str) -> Option<(&str, u16)> {
+    let (host, port) = address.rsplit_once(':')?;
+    Some((host, port.parse().ok()?))
 }
 
-/// Opens a source, and opens it again after it was lost. It is given the session's time.
-pub type Opener = Box<dyn FnMut(Duration) -> Result<Box<dyn Port>, String> + Send>;
+/// Whether two addresses are spellings of one, as far as that shows without a look-up.
+fn is_same_address(one: &str, other: &str) -> bool {
+    let plain = |address| {
+        let (host, port) = host_and_port(address)?;
+        let host = host.trim_end_matches('.').to_ascii_lowercase();
+        Some((if matches!(&host[..], "127.0.0.1" | "[::1]") { "localhost".into() } else { host }, port))
+    };
+    plain(one) == plain(other)
+}
 
-fn has_port(address: &str) -> bool {
-    address.rsplit_once(':').is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok())
+/// A device is a path, or a URL from which gpsd reads.
+pub(super) fn gpsd_url(address: &str, device: Option<&str>) -> String {
+    match device {
+        Some(device) => format!("gpsd://{address}/{}", device.trim_start_matches('/')),
+        None => format!("gpsd://{address}"),
+    }
+}
+
+fn gpsd(rest: &str) -> Source {
+    let (host, device) = rest.split_once('/').unwrap_or((rest, ""));
+    let (host, port) = host_and_port(host).unwrap_or((host, 2947));
+    let address = format!("{}:{port}", if host.is_empty() { "localhost" } else { host });
+    let device = Some(device.trim_start_matches('/')).filter(|device| !device.is_empty());
+    let as_path = |device: &str| if device.contains("://") { device.into() } else { format!("/{device}") };
+    Source::Gpsd { address, device: device.map(as_path) }
+}
+
+fn url(scheme: &str, rest: &str) -> Result<Source, String> {
+    let (scheme, address) = (scheme.to_ascii_lowercase(), rest.trim_end_matches('/'));
+    let needs_port = |example: u16| Err(format!("{scheme}://{rest} needs a port, as in {scheme}://HOST:{example}"));
+    match (&scheme[..], host_and_port(address)) {
+        ("gpsd", _) => Ok(gpsd(rest)),
+        ("udp", Some(("", port))) => Ok(Source::Udp(format!("0.0.0.0:{port}"))),
+        ("udp", Some(_)) => Ok(Source::Udp(address.into())),
+        ("udp", None) => needs_port(10110),
+        ("tcp" | "rfc2217", None | Some(("", _))) => needs_port(2000),
+        ("tcp", _) => Ok(Source::Tcp(address.into())),
+        ("rfc2217", _) => Ok(Source::Rfc2217(address.into())),
+        _ => Err(format!("there is no source of the kind {scheme}://; use tcp://, udp://, rfc2217:// or gpsd://")),
+    }
+}
+
+pub(super) fn open_file(path: &Path) -> Result<File, LinkError> {
+    File::open(path).map_err(|error| LinkError::io(Action::Open, path.display(), error))
+}
+
+pub(super) fn open_stdin() -> Result<File, LinkError> {
+    let descriptor = io::stdin().as_fd().try_clone_to_owned();
+    descriptor.map(File::from).map_err(|error| LinkError::io(Action::Open, Source::Stdin, error))
 }
 
 impl Source {
@@ -55,23 +93,8 @@ impl Source {
         if name == "-" {
             return Ok(Self::Stdin);
         }
-        if let Some(address) = name.strip_prefix("tcp://").map(|address| address.trim_end_matches('/')) {
-            return if has_port(address) {
-                Ok(Self::Tcp(address.into()))
-            } else {
-                Err(format!("{name} needs a port, as in tcp://HOST:2000"))
-            };
-        }
-        if let Some(rest) = name.strip_prefix("gpsd://") {
-            let (host, device) = rest.split_once('/').unwrap_or((rest, ""));
-            let host = if host.is_empty() { "localhost" } else { host };
-            let address = if has_port(host) { host.into() } else { format!("{host}:2947") };
-            let device = Some(device.trim_start_matches('/')).filter(|device| !device.is_empty());
-            let as_path = |device: &str| if device.contains("://") { device.into() } else { format!("/{device}") };
-            return Ok(Self::Gpsd { address, device: device.map(as_path) });
-        }
-        if let Some((scheme, _)) = name.split_once("://") {
-            return Err(format!("there is no source of the kind {scheme}://; use tcp:// or gpsd://"));
+        if let Some((scheme, rest)) = name.split_once("://") {
+            return url(scheme, rest);
         }
         match text.metadata().map(|found| found.file_type()) {
             Ok(kind) if kind.is_dir() => Err(format!("{name} is a folder; name a log file or a serial device")),
@@ -84,55 +107,70 @@ impl Source {
         }
     }
 
+    /// Whether `name` means this source, however either is spelt. A gpsd without a device means each of its devices.
+    pub fn is_named_by(&self, name: &Path) -> bool {
+        let named_url = name.to_str().and_then(|name| name.split_once("://"));
+        let named = named_url.and_then(|(scheme, rest)| url(scheme, rest).ok());
+        match (self, &named) {
+            (Self::Serial(path) | Self::File(path), None) => {
+                path == name || path.canonicalize().is_ok_and(|real| name.canonicalize().ok() == Some(real))
+            }
+            (Self::Tcp(ours), Some(Self::Tcp(named)))
+            | (Self::Rfc2217(ours), Some(Self::Rfc2217(named)))
+            | (Self::Udp(ours), Some(Self::Udp(named))) => is_same_address(ours, named),
+            (Self::Gpsd { address, device }, Some(Self::Gpsd { address: named, device: named_device })) => {
+                is_same_address(address, named) && (named_device.is_none() || named_device == device)
+            }
+            _ => name == Path::new(&self.to_string()),
+        }
+    }
+
     /// The bytes of a file or of standard input; nothing for a source that is a receiver.
     pub fn as_file(&self) -> Option<Result<File, String>> {
-        let file = match self {
-            Self::File(path) => File::open(path),
-            Self::Stdin => io::stdin().as_fd().try_clone_to_owned().map(File::from),
-            _ => return None,
-        };
-        Some(file.map_err(|error| format!("cannot open {self}: {}", cause(&error))))
-    }
-
-    pub fn opener(self, options: Options) -> Opener {
-        if let Self::Demo(family) = self {
-            let model = Model::named(family.name).unwrap_or(Model::Nmea);
-            return Bench::new(Receiver::new(model, Setup::demo())).opener();
-        }
-        let mut stable_name: Option<PathBuf> = None;
-        Box::new(move |_| {
-            if let Some(file) = self.as_file() {
-                let (file, name) = (file?, self.short_name());
-                return match file.metadata().ok().filter(|found| found.is_file()) {
-                    Some(found) => Ok(Box::new(Replay::open(file, found.len(), name, options.speed.unwrap_or(1.0))?)),
-                    None => Ok(Box::new(Pipe::new(file, name))),
-                };
-            }
-            Ok(match &self {
-                Self::Serial(path) => {
-                    // After an unplug the old name may belong to another device, so the stable one is taken.
-                    let port = Serial::open(stable_name.as_ref().unwrap_or(path), options)?;
-                    stable_name = stable_name.take().or_else(|| super::ports::stable_name(path));
-                    Box::new(port.named(self.short_name()))
-                }
-                Self::Tcp(address) => Box::new(Tcp::connect(address)?),
-                Self::Gpsd { address, device } => Box::new(Gpsd::connect(address, device.as_deref())?),
-                Self::File(_) | Self::Stdin | Self::Demo(_) => return Err(format!("cannot open {self}")),
-            })
-        })
-    }
-
-    fn short_name(&self) -> String {
         match self {
-            Self::Serial(path) => path
-                .strip_prefix("/dev")
-                .ok()
-                .filter(|name| name.iter().count() <= 2)
-                .or(path.file_name().map(Path::new)),
-            Self::File(path) => path.file_name().map(Path::new),
+            Self::File(path) => Some(open_file(path).map_err(String::from)),
+            Self::Stdin => Some(open_stdin().map_err(String::from)),
             _ => None,
         }
-        .map_or_else(|| self.to_string(), |name| name.display().to_string())
+    }
+
+    /// The link's name, as far as it is known before the source is open: gpsd may yet name its device.
+    pub fn label(&self) -> String {
+        let last_part = |path: &Path| path.file_name().unwrap_or(path.as_os_str()).display().to_string();
+        match self {
+            Self::Serial(path) => match path.strip_prefix("/dev") {
+                Ok(name) if name.iter().count() <= 2 => name.display().to_string(),
+                _ => last_part(path),
+            },
+            Self::File(path) => last_part(path),
+            Self::Tcp(address) | Self::Rfc2217(address) => address.clone(),
+            Self::Udp(address) => format!("udp {address}"),
+            Self::Gpsd { address, device } => format!("gpsd {}", device.as_ref().unwrap_or(address)),
+            Self::Stdin | Self::Demo(_) => self.to_string(),
+        }
+    }
+
+    /// The error for whoever gives up waiting for it to open.
+    pub fn too_slow(&self) -> LinkError {
+        let remedy = match self {
+            Self::File(_) | Self::Stdin => "see that a program writes to it",
+            Self::Serial(_) | Self::Demo(_) => "see `satwatch ports` for who holds it",
+            _ => "check the name, the network and the server",
+        };
+        LinkError::TooSlow { source_name: self.to_string(), remedy }
+    }
+
+    /// The link's kind, as far as it is known before the source is open.
+    pub fn kind(&self) -> LinkKind {
+        match self {
+            Self::Serial(_) => LinkKind::Serial,
+            Self::File(_) | Self::Stdin => LinkKind::Pipe,
+            Self::Tcp(_) => LinkKind::Tcp,
+            Self::Rfc2217(_) => LinkKind::Rfc2217,
+            Self::Udp(_) => LinkKind::Udp,
+            Self::Gpsd { .. } => LinkKind::Gpsd,
+            Self::Demo(_) => LinkKind::Demo,
+        }
     }
 }
 
@@ -142,8 +180,32 @@ impl fmt::Display for Source {
             Self::Serial(path) | Self::File(path) => path.display().fmt(out),
             Self::Stdin => out.write_str("standard input"),
             Self::Tcp(address) => write!(out, "tcp://{address}"),
-            Self::Gpsd { address, device } => write!(out, "gpsd://{address}{}", device.as_deref().unwrap_or_default()),
+            Self::Rfc2217(address) => write!(out, "rfc2217://{address}"),
+            Self::Udp(address) => write!(out, "udp://{address}"),
+            Self::Gpsd { address, device } => out.write_str(&gpsd_url(address, device.as_deref())),
             Self::Demo(_) => out.write_str("demo"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_url_is_shown_in_a_form_that_means_the_same() {
+        for (typed, shown) in [
+            ("gpsd://", "gpsd://localhost:2947"),
+            ("gpsd://:3000//dev/ttyUSB0", "gpsd://localhost:3000/dev/ttyUSB0"),
+            ("gpsd://[::1]/tcp://boat:10110", "gpsd://[::1]:2947/tcp://boat:10110"),
+            ("udp://:10110", "udp://0.0.0.0:10110"),
+            ("RFC2217://pi:2000/", "rfc2217://pi:2000"),
+        ] {
+            let source = Source::parse(Path::new(typed)).unwrap();
+            assert_eq!((&source.to_string()[..], Source::parse(Path::new(shown))), (shown, Ok(source.clone())));
+        }
+        for typed in ["udp://host", "rfc2217://host", "tcp://:2000", "tcp://host:99999"] {
+            assert!(Source::parse(Path::new(typed)).unwrap_err().contains("needs a port"), "{typed}");
         }
     }
 }

@@ -9,7 +9,12 @@ pub enum LinkKind {
     Serial,
     /// A serial device whose far end is a radio, which cannot change its speed.
     Bluetooth,
+    /// One of the kernel's GNSS devices, whose driver keeps the line.
+    Gnss,
     Tcp,
+    /// A serial port on a server that lets us set its line.
+    Rfc2217,
+    Udp,
     Gpsd,
     Pipe,
     #[default]
@@ -20,7 +25,7 @@ pub enum LinkKind {
 impl LinkKind {
     /// Whether satwatch sets the line's speed, and so can hunt for it and follow a change.
     pub fn has_speed(self) -> bool {
-        matches!(self, Self::Serial | Self::Demo)
+        matches!(self, Self::Serial | Self::Rfc2217 | Self::Demo)
     }
 
     pub fn reaches_receiver(self) -> bool {
@@ -30,6 +35,8 @@ impl LinkKind {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Connection {
+    /// For the first time. While it is opened again, it stays `Lost`.
+    Opening,
     #[default]
     Open,
     /// Trying speeds; so many rounds of all of them have failed.
@@ -62,6 +69,8 @@ pub struct LinkStatus {
     pub speed_matters: Option<bool>,
     pub read_only: bool,
     pub connection: Connection,
+    /// Why nothing comes, where a server has said so.
+    pub trouble: Option<String>,
     /// When it was last opened.
     pub since: Duration,
     pub replay: Option<Replay>,

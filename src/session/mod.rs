@@ -1,5 +1,6 @@
 //! One receiver, watched: the loop that reads, records, decodes and keeps the link. It never waits for a terminal.
 
+mod connection;
 mod echo;
 mod shared;
 mod speed;
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, MutexGuard};
 use std::time::Duration;
 
+use connection::Dialer;
 use echo::Echoes;
 pub use shared::{Handle, Request, Shared, State};
 
@@ -18,15 +20,16 @@ use crate::frame::{Frame, Framer, Packet};
 use crate::line::Line;
 use crate::link::hunt::Hunt;
 use crate::link::recorder::Recorder;
-use crate::link::{Clock, Delivery, Opener, Options, Port, Received};
+use crate::link::{Clock, Delivery, LinkError, Opener, Options, Port, Received};
 use crate::model::history::EventKind;
 use crate::model::{Connection, LinkKind};
 
 /// After this long without a byte, the receiver has said all it has for this fix. USB adapters pause for 16 ms.
 const QUIET: Duration = Duration::from_millis(30);
-const REOPEN: Duration = Duration::from_millis(400);
 /// An adapter may deliver bytes of the old speed for this long after a change.
 const LEFTOVERS: Duration = Duration::from_millis(200);
+/// Most sources open or fail within this, so that their errors come before a screen or a recording is begun.
+const PROMPT_OPENING: Duration = Duration::from_millis(400);
 const MAX_INBOX: usize = 4096;
 
 /// A frame that has been kept for a command or for `decode`.
@@ -52,9 +55,8 @@ pub struct Noise {
 pub struct Session {
     shared: Arc<Shared>,
     clock: Clock,
-    opener: Opener,
+    dialer: Dialer,
     port: Option<Box<dyn Port>>,
-    reopen_at: Duration,
     buffer: Vec<u8>,
     framer: Framer,
     recorder: Option<Recorder>,
@@ -82,14 +84,13 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn open(mut opener: Opener, options: Options, clock: Clock) -> Result<Self, String> {
-        let port = opener(clock.now())?;
+    /// Gives the source a moment to open or to fail. After that the session `is_opening`; see `await_open`.
+    pub fn open(opener: Opener, options: Options, clock: Clock) -> Result<Self, LinkError> {
         let mut session = Self {
             shared: Arc::default(),
             clock,
-            opener,
+            dialer: Dialer::new(opener),
             port: None,
-            reopen_at: Duration::ZERO,
             buffer: Vec::new(),
             framer: Framer::default(),
             recorder: None,
@@ -111,8 +112,9 @@ impl Session {
             let link = &mut session.state().model.link;
             (link.read_only, link.pinned) = (options.read_only, options.baud.is_some());
             link.line = options.baud.map(|baud| Line { baud, framing: options.framing });
+            link.connection = Connection::Opening;
         }
-        session.attach(port);
+        session.await_open(PROMPT_OPENING)?;
         Ok(session)
     }
 
@@ -161,23 +163,6 @@ impl Session {
         });
     }
 
-    fn attach(&mut self, port: Box<dyn Port>) {
-        let (now, shared) = (self.now(), self.shared());
-        let model = &mut shared.lock().model;
-        let link = &mut model.link;
-        port.describe(link);
-        (link.connection, link.since, link.speed_matters) = (Connection::Open, now, None);
-        let port = self.port.insert(port);
-        if link.kind.has_speed() {
-            link.line = self.home_line.filter(|line| port.set_line(*line).is_ok()).or(link.line);
-            self.home_line = link.line;
-            if !link.pinned && !self.steered {
-                self.hunt = link.line.map(|line| Hunt::new(line.baud, model.traffic.bytes_per_fix(), now));
-                link.connection = Connection::Hunting { rounds: 0 };
-            }
-        }
-    }
-
     pub fn write(&mut self, packet: &Packet) -> Result<(), String> {
         let (now, bytes, shared) = (self.now(), packet.wire(), self.shared());
         let (read_only, line) = {
@@ -185,9 +170,9 @@ impl Session {
             (link.read_only, link.line)
         };
         if read_only {
-            return Err("the link is read-only".into());
+            return Err(LinkError::ReadOnly.into());
         }
-        self.port.as_mut().ok_or("the link is down")?.write(&bytes, now)?;
+        self.port.as_mut().ok_or(LinkError::Down)?.write(&bytes, now)?;
         let seconds = line.map_or(0.0, |line| bytes.len() as f64 / line.bytes_per_second());
         self.drained_at = self.drained_at.max(now) + Duration::from_secs_f64(seconds);
         self.echoes.expect(packet, now);
@@ -206,16 +191,18 @@ impl Session {
         let now = self.now();
         let deadlines = [self.settle_at, self.hunt.as_ref().map(|hunt| hunt.deadline(now))];
         let within = deadlines.into_iter().flatten().map(|at| at.saturating_sub(now)).fold(within, Duration::min);
-        let Some(port) = &mut self.port else { return self.await_return(within) };
+        let Some(port) = &mut self.port else { return self.dial(within) };
         self.buffer.clear();
-        match port.read(&mut self.buffer, &mut self.clock, within) {
+        let received = port.read(&mut self.buffer, &mut self.clock, within);
+        self.take_news();
+        match received {
             Received::Bytes => self.take_bytes(),
             Received::Nothing if self.settle_at.is_some_and(|at| self.now() >= at) => {
                 self.framer.pause();
                 self.settle();
             }
             Received::Nothing => {}
-            Received::Lost(cause) => self.detach(Connection::Lost(cause)),
+            Received::Lost(cause) => self.detach(Connection::Lost(cause.to_string())),
             Received::Ended => self.detach(Connection::Ended),
         }
         self.steer_hunt();
@@ -303,43 +290,6 @@ impl Session {
         (self.settle_at, self.settled_this_epoch) = (None, true);
         let now = self.now();
         self.update(|state| state.model.settle(now));
-    }
-
-    /// Drops every handle: one left open would make the device return under a new name.
-    fn detach(&mut self, connection: Connection) {
-        self.framer.end();
-        self.settle();
-        if let Some(port) = self.port.take() {
-            port.describe(&mut self.state().model.link);
-        }
-        (self.hunt, self.noise, self.reopen_at) = (None, None, self.now() + REOPEN);
-        self.update(|state| {
-            if let Connection::Lost(cause) = &connection {
-                state.model.event(EventKind::Link, cause.clone());
-            }
-            state.model.link.connection = connection;
-        });
-    }
-
-    fn await_return(&mut self, within: Duration) {
-        let now = self.now();
-        let has_ended = self.state().model.link.connection == Connection::Ended;
-        if has_ended || now < self.reopen_at {
-            self.clock.wait(None, if has_ended { within } else { within.min(self.reopen_at - now) });
-            return;
-        }
-        match (self.opener)(now) {
-            Ok(port) => {
-                self.attach(port);
-                self.update(|state| {
-                    state.model.reconnected();
-                });
-            }
-            // The first cause says more than "not there"; any other is news, such as a new holder.
-            Err(why) if why.ends_with("is not there") => {}
-            Err(why) => self.state().model.link.connection = Connection::Lost(why),
-        }
-        self.reopen_at = self.now() + REOPEN;
     }
 }
 

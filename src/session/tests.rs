@@ -33,7 +33,7 @@ struct Awkward {
 impl Port for Awkward {
     fn read(&mut self, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received {
         if clock.now() >= self.unplugged_at {
-            return Received::Lost("unplugged".into());
+            return Received::Lost(LinkError::Unplugged("demo".into()));
         }
         let before = clock.now();
         self.demo.read(&mut self.held, clock, within.min(seconds(0.01)));
@@ -47,7 +47,7 @@ impl Port for Awkward {
         self.demo.describe(status);
     }
 
-    fn set_line(&mut self, line: Line) -> Result<(), String> {
+    fn set_line(&mut self, line: Line) -> Result<(), LinkError> {
         self.demo.set_line(line)
     }
 }
@@ -128,7 +128,7 @@ impl Port for Lagging {
         Received::Bytes
     }
 
-    fn write(&mut self, bytes: &[u8], now: Duration) -> Result<(), String> {
+    fn write(&mut self, bytes: &[u8], now: Duration) -> Result<(), LinkError> {
         self.demo.write(bytes, now)
     }
 
@@ -136,7 +136,7 @@ impl Port for Lagging {
         self.demo.describe(status);
     }
 
-    fn set_line(&mut self, line: Line) -> Result<(), String> {
+    fn set_line(&mut self, line: Line) -> Result<(), LinkError> {
         self.changes += 1;
         self.demo.set_line(line)
     }

@@ -34,6 +34,7 @@ fn diagnosis(view: &View) -> (char, String, Style) {
         }
         (_, Some(problem), _) if findings[0].severity == Severity::Critical => ('✗', problem, theme.bad()),
         (_, Some(problem), _) => ('▲', problem, theme.warning()),
+        (_, _, Connection::Opening) => ('…', format!("Waiting for {} to open", model.link.name), theme.faint()),
         (_, _, Connection::Hunting { .. }) => ('…', "Listening for the receiver's speed".into(), theme.faint()),
         _ if model.readings.arrival.is_none() || view.stalled.is_some() => {
             ('…', "Waiting for the next fix".into(), theme.faint())

@@ -22,6 +22,7 @@ struct Item {
 fn badge(view: &View) -> (&'static str, Style) {
     let (model, theme) = (view.model, view.theme);
     match (&model.link.connection, model.readings.epoch.fix) {
+        (Connection::Opening, _) => ("OPENING", theme.warning()),
         (Connection::Lost(_), _) => ("DISCONNECTED", theme.bad()),
         (Connection::Hunting { .. }, _) => ("FINDING SPEED", theme.warning()),
         _ if view.stalled.is_some() || model.readings.arrival.is_none() => ("NO DATA", theme.bad()),

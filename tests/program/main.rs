@@ -10,5 +10,6 @@ mod ports;
 mod recording;
 mod rig;
 mod send;
+mod sources;
 #[path = "../support/mod.rs"]
 mod support;

@@ -14,7 +14,7 @@ use crate::support::{eventually, stream};
 
 const PLACE: &str = "-33.8568,151.2153,40";
 
-fn installed(name: &str) -> Option<String> {
+pub fn installed(name: &str) -> Option<String> {
     let folders = std::env::var("PATH").unwrap_or_default() + ":/usr/sbin";
     let found = std::env::split_paths(&folders).map(|folder| folder.join(name)).find(|path| path.is_file());
     if found.is_none() {
@@ -26,11 +26,11 @@ fn installed(name: &str) -> Option<String> {
     found.map(|path| path.display().to_string())
 }
 
-fn free_port() -> String {
+pub fn free_port() -> String {
     TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string()
 }
 
-fn start_gpsd(gpsd: &str, port: &str, args: &[&str]) -> (Process, TcpStream) {
+pub fn start_gpsd(gpsd: &str, port: &str, args: &[&str]) -> (Process, TcpStream) {
     let daemon = Process::start(command(gpsd, ["-N", "-n", "-S", port]).args(args).stderr(Stdio::null()));
     (daemon, eventually(|| TcpStream::connect(format!("127.0.0.1:{port}")).ok()).expect("gpsd did not listen"))
 }

@@ -91,6 +91,8 @@ pub fn watched_port(start: impl FnOnce(&str) -> Terminal) -> (Pty, Terminal) {
     let port = Pty::raw();
     let mut terminal = start(&port.path);
     terminal.shows("help");
+    // What comes before the port is set up is dropped.
+    wait_until("the port was open", || !terminal.screen().contains("OPENING"));
     port.write(stream::epoch(0).as_bytes());
     terminal.shows("3D FIX");
     (port, terminal)

@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use crate::link::{Clock, Options, Port, Received};
+use crate::link::{Clock, LinkError, Options, Port, Received};
 use crate::model::{LinkKind, LinkStatus};
 use crate::session::Session;
 use crate::testing::{Rig, family, seconds, sentences};
@@ -76,14 +76,14 @@ impl Port for Running {
             self.second += 1;
             let since_command = self.commanded_at.map(|at| self.second - at);
             match (self.mock.script)(Tick { second: self.second, since_command }) {
-                Says::Unplugged => return Received::Lost("the server closed the connection".into()),
+                Says::Unplugged => return Received::Lost(LinkError::Closed),
                 says => buffer.extend(epoch(self.second, says)),
             }
         }
         if buffer.is_empty() { Received::Nothing } else { Received::Bytes }
     }
 
-    fn write(&mut self, bytes: &[u8], _: Duration) -> Result<(), String> {
+    fn write(&mut self, bytes: &[u8], _: Duration) -> Result<(), LinkError> {
         match self.mock.answers.iter().find(|(poll, _)| bytes[1..].starts_with(poll.as_bytes())) {
             Some((_, answer)) => self.unsent.extend(sentences([answer])),
             None if POLLS.iter().any(|poll| bytes[1..].starts_with(poll)) => {}
@@ -111,7 +111,7 @@ impl Mock {
     /// After so many seconds of watching.
     pub fn rig(self, watched: f64) -> Rig {
         let mut port = Some(Box::new(Running { mock: self, second: 0, commanded_at: None, unsent: Vec::new() }));
-        let opener = move |_| port.take().map(|port| port as Box<dyn Port>).ok_or("cannot connect".to_string());
+        let opener = move |_| port.take().map(|port| port as Box<dyn Port>).ok_or(LinkError::Closed);
         let mut rig = Rig(Session::open(Box::new(opener), Options::default(), Clock::Virtual(seconds(0.0))).unwrap());
         rig.0.state().model.declare(family(self.family));
         rig.listen(watched);

@@ -14,7 +14,7 @@ pub fn no_data(model: &Model, now: Duration) -> Option<Finding> {
             return Fault::Disconnected.found(Critical, format!("Disconnected: {cause}"), "waiting for it to return");
         }
         Connection::Ended if model.tally.total.good == 0 => now,
-        Connection::Ended => return None,
+        Connection::Opening | Connection::Ended => return None,
         _ => model.silence(now)?,
     };
     let counts = model.tally.recent(now);
@@ -23,7 +23,8 @@ pub fn no_data(model: &Model, now: Duration) -> Option<Finding> {
     if !is_arriving && link.connection != Connection::Ended || counts.junk + counts.bad == 0 {
         let advice = match link.kind {
             _ if model.receiver.asleep => "it said that it sleeps between fixes",
-            LinkKind::Gpsd => "see that gpsd has a receiver",
+            LinkKind::Gpsd => link.trouble.as_deref().unwrap_or("see that gpsd has a receiver"),
+            LinkKind::Udp => "see that the sender has this address and port; for broadcasts, listen on 0.0.0.0",
             _ if model.tally.total.good > 0 => "check power and cable, or try `wake`",
             _ => "check power, the wiring of TX, and that this is the port",
         };

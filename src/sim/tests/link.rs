@@ -96,7 +96,7 @@ fn a_usb_device_leaves_after_the_first_command_and_at_each_reboot() {
         port.write(&sentences([command]), clock.now()).unwrap();
         assert_eq!(read_until(&mut *port, &mut clock, start + 0.6).1, leaves, "{command}");
         if leaves {
-            assert_eq!(bench.opener()(seconds(start + 1.7)).err().unwrap(), "demo is not there");
+            assert_eq!(bench.opener()(seconds(start + 1.7)).err().unwrap().to_string(), "demo is not there");
             clock = Clock::Virtual(seconds(start + 2.8));
             assert!(port.write(b"\r\n", clock.now()).is_err());
             port = bench.opener()(clock.now()).unwrap();

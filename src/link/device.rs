@@ -1,0 +1,125 @@
+//! A character device that we have to ourselves: what a serial port and the kernel's GNSS devices have in common.
+
+use std::fs;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Mode, OFlags};
+use rustix::io::Errno;
+
+use super::error::Action;
+use super::locks::{Lock, Locks};
+use super::stream::read_some;
+use super::{Clock, LinkError, Received, holders};
+
+/// ModemManager holds a new device for a moment, so a busy one is tried again.
+const RETRIES: u32 = 8;
+const RETRY_AFTER: Duration = Duration::from_millis(250);
+const WRITES_WITHIN: Timespec = Timespec { tv_sec: 2, tv_nsec: 0 };
+
+pub struct Device {
+    descriptor: OwnedFd,
+    pub path: PathBuf,
+    pub real_path: PathBuf,
+    /// As the screen shows it.
+    pub name: String,
+    /// After the descriptor, so that it is given up only once that is closed.
+    _lock: Lock,
+}
+
+fn advice_when_denied(path: &Path) -> String {
+    let Ok(found) = path.metadata() else { return String::new() };
+    let groups = fs::read_to_string("/etc/group").unwrap_or_default();
+    let named = groups.lines().find(|line| line.split(':').nth(2) == Some(&found.gid().to_string()));
+    let group = named.and_then(|line| line.split(':').next()).map_or(found.gid().to_string(), String::from);
+    let remedy = match group.as_str() {
+        "tty" => "a login console uses it: stop that with `sudo systemctl disable --now serial-getty@NAME`".into(),
+        "root" => "give it to the group dialout with a udev rule, or use sudo".into(),
+        _ if found.mode() & 0o060 != 0o060 => {
+            format!("let its group in with `sudo chmod g+rw {}`, and be in that group", path.display())
+        }
+        _ => format!("run `sudo usermod -aG {group} $USER`, then log in again"),
+    };
+    let is_readable = rustix::fs::access(path, rustix::fs::Access::READ_OK).is_ok();
+    let otherwise = if is_readable { ". With --read-only it opens as it is" } else { "" };
+    format!(" (group {group}, mode {:03o}); {remedy}{otherwise}", found.mode() & 0o777)
+}
+
+fn may_pass(error: &LinkError) -> bool {
+    match error {
+        LinkError::Held { holder, .. } => holder.is_passing(),
+        error => matches!(error, LinkError::Busy(_)),
+    }
+}
+
+impl Device {
+    pub fn open(path: &Path, name: &str, read_only: bool, locks: &Locks) -> Result<Self, LinkError> {
+        for _ in 0..RETRIES {
+            match Self::open_now(path, name, read_only, locks) {
+                Err(error) if may_pass(&error) => std::thread::sleep(RETRY_AFTER),
+                outcome => return outcome,
+            }
+        }
+        Self::open_now(path, name, read_only, locks)
+    }
+
+    fn open_now(path: &Path, name: &str, read_only: bool, locks: &Locks) -> Result<Self, LinkError> {
+        let held = |holder| LinkError::Held { port: path.into(), holder };
+        if let Some(holder) = holders::of(path, locks).into_iter().next() {
+            return Err(held(holder));
+        }
+        let lock = locks.take(path).map_err(held)?;
+        let access = if read_only { OFlags::RDONLY } else { OFlags::RDWR };
+        // Without NONBLOCK it would wait for a carrier.
+        let flags = access | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+        let descriptor = rustix::fs::open(path, flags, Mode::empty()).map_err(|error| match error {
+            Errno::BUSY => LinkError::Busy(path.into()),
+            Errno::ACCESS | Errno::PERM => LinkError::Denied { port: path.into(), advice: advice_when_denied(path) },
+            Errno::NOENT | Errno::NXIO | Errno::NODEV => LinkError::Absent(path.display().to_string()),
+            error => LinkError::io(Action::Open, path.display(), error),
+        })?;
+        let real_path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        Ok(Self { descriptor, path: path.into(), real_path, name: name.into(), _lock: lock })
+    }
+
+    #[cfg(test)]
+    pub fn on(descriptor: OwnedFd, path: &str) -> Self {
+        Self { descriptor, path: path.into(), real_path: path.into(), name: path.into(), _lock: Lock::default() }
+    }
+
+    /// Whether the kernel's name for it, or the user's, begins so.
+    pub fn is_called(&self, start: &str) -> bool {
+        let kernel_name = self.real_path.file_name().unwrap_or_default().to_string_lossy();
+        kernel_name.starts_with(start) || self.name.starts_with(start)
+    }
+
+    pub fn read(&self, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received {
+        match read_some(self.as_fd(), buffer, clock, within) {
+            Received::Ended | Received::Lost(_) => Received::Lost(LinkError::Unplugged(self.name.clone())),
+            received => received,
+        }
+    }
+
+    pub fn write(&self, mut bytes: &[u8]) -> Result<(), LinkError> {
+        let is_full = || poll(&mut [PollFd::new(self, PollFlags::OUT)], Some(&WRITES_WITHIN)) == Ok(0);
+        while !bytes.is_empty() {
+            match rustix::io::write(self, bytes) {
+                Ok(0) => return Err(LinkError::Stalled(self.name.clone())),
+                Ok(count) => bytes = &bytes[count..],
+                Err(Errno::AGAIN) if is_full() => return Err(LinkError::Stalled(self.name.clone())),
+                Err(Errno::AGAIN | Errno::INTR) => {}
+                Err(error) => return Err(LinkError::io(Action::Write, &self.name, error)),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl AsFd for Device {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.descriptor.as_fd()
+    }
+}

@@ -1,0 +1,236 @@
+//! Getting a link, and getting it back. A source is opened on a thread of its own, so that no connect, look-up or
+//! busy port holds up the session, and with it a signal, a deadline or the screen.
+
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use super::Session;
+use crate::link::hunt::Hunt;
+use crate::link::{Clock, LinkError, News, Opener, Port};
+use crate::model::Connection;
+use crate::model::history::EventKind;
+use crate::words::cause;
+
+const REOPEN: Duration = Duration::from_millis(400);
+const LONGEST_WAIT: Duration = Duration::from_secs(3600);
+
+type Outcome = Result<Box<dyn Port>, LinkError>;
+
+/// Makes the attempts to open a source, one at a time.
+pub(super) struct Dialer {
+    opener: Arc<Mutex<Opener>>,
+    attempt: Attempt,
+}
+
+enum Attempt {
+    NotWanted,
+    DueAt(Duration),
+    Running(Receiver<Outcome>),
+    /// The first one failed, so the source is taken to be wrong, and is not tried again.
+    Failed(LinkError),
+}
+
+impl Dialer {
+    pub fn new(opener: Opener) -> Self {
+        Self { opener: Arc::new(Mutex::new(opener)), attempt: Attempt::DueAt(Duration::ZERO) }
+    }
+
+    /// Gives an attempt's outcome once there is one. Until then it waits, but no longer than `within`.
+    fn poll(&mut self, clock: &mut Clock, within: Duration) -> Option<Outcome> {
+        let now = clock.now();
+        if matches!(self.attempt, Attempt::DueAt(at) if now >= at) {
+            self.attempt = Attempt::Running(self.start(clock));
+        }
+        let wait = match &self.attempt {
+            Attempt::Running(outcome) => match outcome.try_recv() {
+                Ok(outcome) => return Some(outcome),
+                Err(TryRecvError::Disconnected) => return Some(Err(LinkError::Down)),
+                Err(TryRecvError::Empty) => within,
+            },
+            Attempt::DueAt(at) => within.min(at.saturating_sub(now)),
+            Attempt::NotWanted | Attempt::Failed(_) => within,
+        };
+        clock.wait(None, wait);
+        None
+    }
+
+    /// The thread is never joined: nothing can interrupt a look-up. A port that it opens too late is dropped.
+    fn start(&self, clock: &Clock) -> Receiver<Outcome> {
+        let (sender, outcome) = mpsc::channel();
+        let (opener, now, result) = (self.opener.clone(), clock.now(), sender.clone());
+        let open = move || _ = result.send(opener.lock().unwrap_or_else(PoisonError::into_inner)(now));
+        // Virtual time has no bell, and stands still while the source opens.
+        let Some(bell) = clock.bell() else {
+            open();
+            return outcome;
+        };
+        let started = std::thread::Builder::new().spawn(move || {
+            open();
+            bell.ring();
+        });
+        if let Err(error) = started {
+            let _ = sender.send(Err(LinkError::Broken(format!("cannot start a thread: {}", cause(&error)))));
+        }
+        outcome
+    }
+}
+
+impl Session {
+    pub fn is_opening(&self) -> bool {
+        self.state().model.link.connection == Connection::Opening
+    }
+
+    /// Waits for the first opening of the source, and gives its error. If the time is up or the user quits before
+    /// that, the session `is_opening` still. No byte is read here.
+    pub fn await_open(&mut self, within: Duration) -> Result<(), LinkError> {
+        let deadline = self.now().saturating_add(within);
+        while self.is_opening() && !self.state().quitting && self.now() < deadline {
+            self.pump(deadline.saturating_sub(self.now()).min(LONGEST_WAIT));
+        }
+        if let Attempt::Failed(error) = &self.dialer.attempt { Err(error.clone()) } else { Ok(()) }
+    }
+
+    /// What a session without a port does with its time.
+    pub(super) fn dial(&mut self, within: Duration) {
+        let Some(outcome) = self.dialer.poll(&mut self.clock, within) else { return };
+        let is_first = self.is_opening();
+        let retry = Attempt::DueAt(self.now() + REOPEN);
+        self.dialer.attempt = match outcome {
+            Ok(port) => {
+                self.attach(port);
+                self.update(|state| {
+                    if !is_first {
+                        state.model.reconnected();
+                    }
+                });
+                Attempt::NotWanted
+            }
+            // The first cause says more than "not there"; any other is news, such as a new holder.
+            Err(LinkError::Absent(_)) if !is_first => retry,
+            Err(error) => {
+                self.state().model.link.connection = Connection::Lost(error.to_string());
+                if is_first { Attempt::Failed(error) } else { retry }
+            }
+        };
+    }
+
+    fn attach(&mut self, port: Box<dyn Port>) {
+        let (now, shared) = (self.now(), self.shared());
+        let model = &mut shared.lock().model;
+        let link = &mut model.link;
+        port.describe(link);
+        (link.connection, link.since, link.speed_matters) = (Connection::Open, now, None);
+        let port = self.port.insert(port);
+        if link.kind.has_speed() {
+            link.line = self.home_line.filter(|line| port.set_line(*line).is_ok()).or(link.line);
+            self.home_line = link.line;
+            if !link.pinned && !self.steered {
+                self.hunt = link.line.map(|line| Hunt::new(line.baud, model.traffic.bytes_per_fix(), now));
+                link.connection = Connection::Hunting { rounds: 0 };
+            }
+        }
+    }
+
+    /// Drops every handle: one left open would make the device return under a new name.
+    pub(super) fn detach(&mut self, connection: Connection) {
+        self.framer.end();
+        self.settle();
+        if let Some(port) = self.port.take() {
+            port.describe(&mut self.state().model.link);
+        }
+        (self.hunt, self.noise) = (None, None);
+        if connection != Connection::Ended {
+            self.dialer.attempt = Attempt::DueAt(self.now() + REOPEN);
+        }
+        self.update(|state| {
+            if let Connection::Lost(cause) = &connection {
+                state.model.event(EventKind::Link, cause.clone());
+            }
+            state.model.link.connection = connection;
+        });
+    }
+
+    /// Tells the user what the port has to say. It comes before the bytes of the same read.
+    pub(super) fn take_news(&mut self) {
+        let mut texts = Vec::new();
+        for news in self.port.as_mut().map(|port| port.take_news()).unwrap_or_default() {
+            let (News::Remark(text) | News::OtherReceiver(text)) = &news;
+            if let News::OtherReceiver(_) = news {
+                self.framer.end();
+                self.settle();
+                self.state().model.reconnected();
+            }
+            self.state().model.event(EventKind::Link, text.clone());
+            texts.push(text.clone());
+        }
+        if let Some(port) = self.port.as_ref().filter(|_| !texts.is_empty()) {
+            port.describe(&mut self.state().model.link);
+            let note = (texts.join("; "), self.now());
+            self.update(|state| state.note = Some(note));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Outcome::Confirmed;
+    use crate::link::{Bench, Options};
+    use crate::sim::Receiver;
+    use crate::testing::{Rig, family, model, setup};
+
+    const FOR_EVER: Duration = Duration::MAX;
+
+    /// A session in real time, each of whose attempts hangs until it is given its outcome.
+    fn hanging() -> (Session, mpsc::Sender<Outcome>) {
+        let (outcomes, next) = mpsc::channel();
+        let opener = Box::new(move |_| next.recv().unwrap_or(Err(LinkError::Down)));
+        (Session::open(opener, Options::default(), Clock::start().unwrap().0).unwrap(), outcomes)
+    }
+
+    fn port() -> Outcome {
+        Bench::new(Receiver::new(model("mtk"), setup(&[]))).opener()(Duration::ZERO)
+    }
+
+    #[test]
+    fn a_first_attempt_can_be_waited_for_in_parts_and_its_error_is_final() {
+        let (mut session, outcomes) = hanging();
+        assert_eq!((session.await_open(Duration::from_millis(10)), session.is_opening()), (Ok(()), true));
+        outcomes.send(Err(LinkError::Closed)).unwrap();
+        outcomes.send(port()).unwrap();
+        assert_eq!(session.await_open(FOR_EVER), Err(LinkError::Closed));
+        session.pump(REOPEN);
+        session.pump(Duration::from_millis(50));
+        assert_eq!(session.await_open(FOR_EVER), Err(LinkError::Closed));
+    }
+
+    #[test]
+    fn reopening_holds_nothing_up_and_keeps_the_cause_of_the_loss() {
+        let (mut session, outcomes) = hanging();
+        outcomes.send(port()).unwrap();
+        session.await_open(FOR_EVER).unwrap();
+        let lost = Connection::Lost("unplugged".into());
+        session.detach(lost.clone());
+        outcomes.send(Err(LinkError::Absent("it".into()))).unwrap();
+        let end = session.now() + REOPEN * 3;
+        while session.now() < end {
+            session.pump(Duration::from_millis(20));
+        }
+        assert_eq!(session.state().model.link.connection, lost);
+        outcomes.send(port()).unwrap();
+        while session.port.is_none() {
+            session.pump(LONGEST_WAIT);
+        }
+        assert_eq!(session.state().model.link.connection, Connection::Hunting { rounds: 0 });
+    }
+
+    #[test]
+    fn a_command_waits_for_the_link_to_open() {
+        let (session, outcomes) = hanging();
+        session.state().model.declare(family("mtk"));
+        outcomes.send(port()).unwrap();
+        assert!(session.is_opening());
+        assert!(!Rig(session).expect("version", Confirmed).sent.is_empty());
+    }
+}
