@@ -84,9 +84,13 @@ fn judge(model: &Model, now: Duration) -> Health {
 fn listen(source: Source, args: &Args, config: &Config) -> Result<Health, String> {
     let started = std::time::Instant::now();
     let ending = Ending::catch().map_err(|error| format!("cannot start: {}", words::cause(&error)))?;
-    let mut opened = args.link.open(source, None, config)?;
+    let mut opened = args.link.open(source.clone(), None, config)?;
     ending.quits(&opened.handle);
     let session = &mut opened.session;
+    session.await_open(LONGEST.saturating_sub(started.elapsed()))?;
+    if session.is_opening() {
+        return Err(source.too_slow().into());
+    }
     while started.elapsed() < LONGEST && !signals::is_ending() {
         session.pump(Duration::from_millis(100));
         let (now, state) = (session.now(), session.state());

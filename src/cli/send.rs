@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use color_eyre::eyre::{Report, Result};
 use serde_json::json;
@@ -25,7 +26,7 @@ use crate::words::{cause, printable};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A serial device, tcp://HOST:PORT or gpsd://HOST
+    /// A serial device, tcp://HOST:PORT, rfc2217://HOST:PORT or gpsd://HOST
     source: PathBuf,
     /// The command's words, as `satwatch commands` lists them
     #[arg(required_unless_present = "script", allow_negative_numbers = true)]
@@ -100,6 +101,10 @@ fn send(args: &Args, config: &Config, stdout: &Spool) -> Exit {
 
 fn run_lines(session: &mut Session, lines: &[Line], args: &Args, stdout: &Spool) -> Exit {
     let terms = Terms { approved: args.yes, await_first_fix: true };
+    session.await_open(Duration::MAX)?;
+    if session.is_opening() {
+        return report(args, &Account::new(&lines[0].text, Outcome::Cancelled, "nothing was sent"), stdout);
+    }
     if let Some(why) = guard::forbids_writing(&session.state().model) {
         return report(args, &Account::new(&lines[0].text, Outcome::Held, format!("it {why}")), stdout);
     }

@@ -11,7 +11,7 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::{Rig, seconds};
 use crate::line::Line;
-use crate::link::{Clock, Port, Received};
+use crate::link::{Clock, LinkError, Port, Received};
 use crate::model::{LinkKind, LinkStatus};
 
 const TICK: Duration = Duration::from_millis(2);
@@ -194,7 +194,7 @@ impl Port for Adapter {
         (status.kind, status.line) = (LinkKind::Serial, Some(Line::at(self.baud.load(Ordering::Relaxed))));
     }
 
-    fn set_line(&mut self, line: Line) -> Result<(), String> {
+    fn set_line(&mut self, line: Line) -> Result<(), LinkError> {
         self.baud.store(line.baud, Ordering::Relaxed);
         Ok(())
     }

@@ -12,6 +12,7 @@ mod recording;
 mod rig;
 mod send;
 mod settings;
+mod sources;
 #[path = "../support/mod.rs"]
 mod support;
 mod suspend;

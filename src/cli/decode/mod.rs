@@ -212,6 +212,7 @@ fn from_receiver(source: Source, args: &Args, config: &Config, ending: Ending, m
 }
 
 fn read_receiver(session: &mut Session, records: &mut Records) -> Result<()> {
+    session.await_open(Duration::MAX)?;
     let (mut was_lost, mut alarm) = (false, Alarm::default());
     session.inbox = Some(VecDeque::new());
     while !session.state().quitting {
@@ -220,6 +221,8 @@ fn read_receiver(session: &mut Session, records: &mut Records) -> Result<()> {
             records.take(&kept.frame())?;
         }
         records.flush()?;
+        let news = session.state().note.take();
+        news.into_iter().for_each(|(news, _)| output::note(news));
         let connection = session.state().model.link.connection.clone();
         if let (Connection::Lost(cause), false) = (&connection, was_lost) {
             output::note(format_args!("{cause}; waiting for it to return"));
