@@ -16,12 +16,10 @@ use crate::frame::Framer;
 use crate::link::{Source, Transcoder, sniff};
 use crate::model::diagnosis::diagnose;
 use crate::model::{Connection, Model};
+use crate::session::Checkup;
 use crate::words;
 
-/// Leaves time to start and to print within ten seconds.
-const LONGEST: Duration = Duration::from_millis(9000);
-/// Long enough for a few bad checksums or a status message to show.
-const SHORTEST: Duration = Duration::from_secs(4);
+const LONGEST_CHECK: f64 = 86_400.0;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
@@ -37,8 +35,29 @@ pub struct Args {
     /// A monitoring plugin's line, JSON, or Prometheus's text format
     #[arg(long, default_value = "text", ignore_case = true)]
     format: Format,
+    /// Listen for just this long; a receiver slower than 1 Hz may need a minute [default: 4 to 10]
+    #[arg(long = "for", value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time: Option<Duration>,
     #[command(flatten)]
     link: LinkArgs,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    let seconds = seconds.filter(|seconds| *seconds > 0.0 && *seconds <= LONGEST_CHECK);
+    seconds.map(Duration::from_secs_f64).ok_or(format!("give a number of seconds above 0, up to {LONGEST_CHECK}"))
+}
+
+impl Args {
+    /// What the source is called in the result. A device keeps its name while it is unplugged.
+    fn label(&self) -> String {
+        match Source::parse(&self.source) {
+            Ok(Source::File(path)) if path.is_file() => path.display().to_string(),
+            Ok(source) => source.label(),
+            Err(_) if self.source.to_string_lossy().contains("://") => self.source.display().to_string(),
+            Err(_) => Source::Serial(self.source.clone()).label(),
+        }
+    }
 }
 
 pub fn run(args: &Args, config: &Config) -> Exit {
@@ -56,7 +75,7 @@ pub fn run(args: &Args, config: &Config) -> Exit {
 
 pub fn give_up(args: &Args, why: String) -> Exit {
     output::note(&why);
-    report(args, &Health::unknown(args.source.display().to_string(), why))
+    report(args, &Health::unknown(args.label(), why))
 }
 
 fn report(args: &Args, health: &Health) -> Exit {
@@ -72,38 +91,23 @@ fn report(args: &Args, health: &Health) -> Exit {
     Ok(written.map_or_else(|error| output::fail(error, Status::Unknown as u8), |()| (health.status as u8).into()))
 }
 
-fn judge(model: &Model, now: Duration) -> Health {
-    let is_current = match model.link.connection {
-        Connection::Ended => true,
-        Connection::Open => model.silence(now).is_none(),
-        _ => false,
-    };
-    Health::of(model, diagnose(model, now, Utc::now().date_naive()), is_current)
+fn judge(args: &Args, model: &Model, now: Duration) -> Health {
+    Health::of(args.label(), model, diagnose(model, now, Utc::now().date_naive()), now)
 }
 
 fn listen(source: Source, args: &Args, config: &Config) -> Result<Health, String> {
-    let started = std::time::Instant::now();
+    let checkup = args.time.map_or(Checkup::Brief, Checkup::For);
     let ending = Ending::catch().map_err(|error| format!("cannot start: {}", words::cause(&error)))?;
     let mut opened = args.link.open(source.clone(), None, config)?;
     ending.quits(&opened.handle);
     let session = &mut opened.session;
-    session.await_open(LONGEST.saturating_sub(started.elapsed()))?;
+    session.await_open(checkup.opens_by().saturating_sub(session.now()))?;
     if session.is_opening() {
         return Err(source.too_slow().into());
     }
-    while started.elapsed() < LONGEST && !signals::is_ending() {
-        session.pump(Duration::from_millis(100));
-        let (now, state) = (session.now(), session.state());
-        let model = &state.model;
-        let has_whole_sky = model.sky().interval().or(model.sky().age(model.clock())) > Some(Duration::ZERO);
-        let has_heard_enough = has_whole_sky && model.tally.first_sound.is_some_and(|since| now > since + SHORTEST);
-        let is_well = || model.tally.total.bad == 0 && diagnose(model, now, Utc::now().date_naive()).is_empty();
-        if model.link.connection == Connection::Ended || has_heard_enough && is_well() {
-            break;
-        }
-    }
+    checkup.listen(session, Utc::now().date_naive());
     recording::tell_loss(session.state().recording.take().as_ref());
-    Ok(judge(&session.state().model, session.now()))
+    Ok(judge(args, &session.state().model, session.now()))
 }
 
 /// The log's own time stands in for the clock.
@@ -139,5 +143,5 @@ fn read_log(mut log: File, source: &Source, args: &Args, config: &Config) -> Res
         return Err(sniff::complaint(&source.to_string(), &head));
     }
     model.end_log(now);
-    Ok(judge(&model, now))
+    Ok(judge(args, &model, now))
 }

@@ -6,7 +6,7 @@ use super::habits::LONGEST_CYCLE;
 use super::speed;
 use super::talk::{Remark, Talk};
 use crate::frame::Packet;
-use crate::model::Connection;
+use crate::model::{Connection, Failed};
 use crate::protocol::plan::{Exchange, Failure};
 
 /// An NV08C needs half a second after the byte that wakes it.
@@ -29,9 +29,7 @@ pub fn reach(talk: &mut Talk) -> Result<(), Failure> {
     if !is_sure(talk) {
         talk.stage("finding the speed");
         talk.wait_for(LONGEST_HUNT, |talk| {
-            is_sure(talk)
-                || silence(talk) > LONGEST_CYCLE
-                || matches!(connection(talk), Connection::Hunting { rounds: 2.. })
+            is_sure(talk) || silence(talk) > LONGEST_CYCLE || connection(talk) == Connection::Hunting(Failed::AllTwice)
         })?;
     }
     if connection(talk) != Connection::Open {

@@ -1,14 +1,17 @@
 //! The result of `check`, as a monitoring plugin's line, as JSON and in Prometheus's text format.
 
 use std::fmt::Write;
+use std::time::Duration;
 
 use serde::Serialize;
 
 use super::json;
 use crate::gnss::Fix;
-use crate::model::Model;
-use crate::model::diagnosis::{Finding, Severity};
+use crate::model::diagnosis::{Diagnosis, Finding, Severity};
+use crate::model::{Connection, Model};
 use crate::words::printable;
+
+const TOO_LITTLE: &str = "too little data to judge";
 
 /// The numbers are the exit codes of monitoring plugins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -33,6 +36,7 @@ pub struct Health {
     pub status: Status,
     summary: String,
     findings: Vec<Item>,
+    notes: Vec<String>,
     source: String,
     receiver: Option<&'static str>,
     firmware: Option<String>,
@@ -57,8 +61,10 @@ fn rounded(value: f64) -> f64 {
 }
 
 impl Health {
-    /// `is_current` says whether the fix and the sky of `model` still hold.
-    pub fn of(model: &Model, findings: Vec<Finding>, is_current: bool) -> Self {
+    /// `source` names it in the same way whatever its state, so that an alert finds it.
+    pub fn of(source: String, model: &Model, diagnosis: Diagnosis, now: Duration) -> Self {
+        let Diagnosis { findings, doubt, notes } = diagnosis;
+        let is_current = model.is_current(now);
         let item = |finding: Finding| Item {
             code: finding.fault.code(),
             severity: if finding.severity == Severity::Critical { Status::Critical } else { Status::Warning },
@@ -71,20 +77,25 @@ impl Health {
         // The check may end in the middle of an epoch, so the one before fills in.
         let earlier = Some(model.readings.last_whole).filter(|whole| epoch.is_some_and(|it| it.fix == whole.fix));
         let earlier = earlier.unwrap_or_default().solution;
-        let used = epoch.and_then(|epoch| epoch.solution.used).max(earlier.used);
+        let used = epoch.and(model.used());
         let (status, summary) = match (findings.first(), epoch.filter(|epoch| epoch.fix != Fix::None)) {
             (Some(first), _) => (first.severity, format!("{}; {}", first.problem, first.advice)),
             (None, Some(epoch)) => {
                 let satellites = used.map(|used| format!(" on {used} satellites")).unwrap_or_default();
                 (Status::Good, format!("{} fix{satellites}", epoch.fix.word().to_uppercase()))
             }
-            (None, None) => (Status::Unknown, "too little data to judge".into()),
+            (None, None) if is_current && model.is_base() => (Status::Good, "a base that sends sound RTCM3".into()),
+            (None, None) if model.link.connection == Connection::Ended => (Status::Unknown, TOO_LITTLE.into()),
+            (None, None) => {
+                (Status::Unknown, format!("{}; --for SECONDS listens longer", doubt.as_deref().unwrap_or(TOO_LITTLE)))
+            }
         };
         Self {
             status,
             summary,
             findings,
-            source: model.link.name.clone(),
+            notes,
+            source,
             receiver: model.receiver.family().map(|family| family.name),
             firmware: model.receiver.firmware.clone(),
             baud: model.link.line.filter(|_| epoch.is_some()).map(|line| line.baud),
@@ -105,7 +116,7 @@ impl Health {
 
     /// For a source that could not be opened.
     pub fn unknown(source: String, why: String) -> Self {
-        Self { summary: why, source, ..Self::of(&Model::default(), Vec::new(), false) }
+        Self { summary: why, ..Self::of(source, &Model::default(), Diagnosis::default(), Duration::ZERO) }
     }
 
     /// The name in a plugin's data, the name for Prometheus, the help and the value.
@@ -132,7 +143,10 @@ impl Health {
         let word = ["OK", "WARNING", "CRITICAL", "UNKNOWN"][self.status as usize];
         let data: Vec<String> = self.metrics().map(|(name, _, _, value)| format!("{name}={value}")).collect();
         let first = format!("{word}: {} | {}\n", printable(&self.summary).replace('|', "/"), data.join(" "));
-        self.findings.iter().skip(1).fold(first, |text, item| text + &item.problem + "; " + &item.advice + "\n")
+        let others = self.findings.iter().skip(1).map(|item| format!("{}; {}", item.problem, item.advice));
+        others
+            .chain(self.notes.iter().map(|note| format!("Note: {note}")))
+            .fold(first, |text, line| text + &line + "\n")
     }
 
     pub fn json(&self) -> String {

@@ -107,9 +107,9 @@ impl History {
         self.last_reset.is_some_and(|at| clock.saturating_sub(at) < Duration::from_secs(15))
     }
 
-    /// The level from which all signals fell, unless they have won half of it back by now.
+    /// The level from which all signals fell, while they are still that far down.
     pub fn fallen_from(&self, level: f32) -> Option<f32> {
-        self.fall.map(|(from, _)| from).filter(|from| level < (from - DROP_DB / 2.0).min(AMPLE_DB))
+        self.fall.map(|(from, _)| from).filter(|from| level <= from - DROP_DB && level < AMPLE_DB)
     }
 
     fn watch_level(&mut self, level: Option<f32>, clock: Duration) {

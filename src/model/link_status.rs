@@ -33,16 +33,26 @@ impl LinkKind {
     }
 }
 
+/// The speeds that a hunt has tried in vain.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub enum Failed {
+    #[default]
+    Few,
+    /// All but the rare ones.
+    Common,
+    All,
+    /// And again, with more patience.
+    AllTwice,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Connection {
     /// For the first time. While it is opened again, it stays `Lost`.
     Opening,
     #[default]
     Open,
-    /// Trying speeds; so many rounds of all of them have failed.
-    Hunting {
-        rounds: u32,
-    },
+    /// Trying speeds.
+    Hunting(Failed),
     /// With the cause. It is tried again and again.
     Lost(String),
     Ended,
@@ -73,7 +83,5 @@ pub struct LinkStatus {
     pub trouble: Option<String>,
     /// When it was last opened.
     pub since: Duration,
-    /// When the hunt last ended.
-    pub found_at: Duration,
     pub replay: Option<Replay>,
 }

@@ -24,7 +24,7 @@ pub use assembler::{Assembler, SecondTalker};
 use beats::Beats;
 pub use epoch::Epoch;
 use history::{EventKind, History};
-pub use link_status::{Connection, LinkKind, LinkStatus, Replay};
+pub use link_status::{Connection, Failed, LinkKind, LinkStatus, Replay};
 use log::{Direction, Log};
 use readings::{Reading, Readings};
 use receiver::Receiver;
@@ -39,6 +39,9 @@ use crate::gnss::Fix;
 use crate::protocol::Family;
 use crate::protocol::report::{Fact, Report, Role, Strength};
 use crate::{protocol, words};
+
+/// A base may send its rarest messages no more often than this.
+const BASE_LASTS: Duration = Duration::from_secs(30);
 
 #[derive(Debug, Default)]
 pub struct Model {
@@ -184,8 +187,8 @@ impl Model {
     }
 
     /// The hunt is over, and its noise says nothing about the line.
-    pub fn found_speed(&mut self, now: Duration) {
-        (self.link.connection, self.link.found_at) = (Connection::Open, now);
+    pub fn found_speed(&mut self) {
+        self.link.connection = Connection::Open;
         self.tally.forget_recent_damage();
         let line = self.link.line.map(|line| line.to_string()).unwrap_or_default();
         self.event(EventKind::Link, format!("found the receiver at {line}"));
@@ -207,6 +210,9 @@ impl Model {
     }
 
     pub fn event(&mut self, kind: EventKind, text: String) {
+        if kind == EventKind::Reset {
+            self.readings.without_fix = Duration::ZERO;
+        }
         self.history.note(kind, text, self.assembler.time().or(self.readings.epoch.time), self.assembler.clock());
     }
 
@@ -215,6 +221,21 @@ impl Model {
         let quiet = now.saturating_sub(self.tally.last_sound.unwrap_or(self.link.since));
         let usual = self.traffic.cycle().unwrap_or_default().max(Duration::from_secs(1));
         (self.link.kind != LinkKind::File && quiet > usual * 3).then_some(quiet)
+    }
+
+    /// Whether the fix and the sky still hold. A log stands as it ended.
+    pub fn is_current(&self, now: Duration) -> bool {
+        match self.link.connection {
+            Connection::Ended => true,
+            Connection::Open => self.silence(now).is_none(),
+            _ => false,
+        }
+    }
+
+    /// It sends corrections, and nothing of a fix of its own.
+    pub fn is_base(&self) -> bool {
+        let is_recent = |at: Duration| self.tally.last_sound.is_some_and(|last| last.saturating_sub(at) < BASE_LASTS);
+        self.receiver.rtcm_at.is_some_and(is_recent) && !self.receiver.spoken.iter().any(|(_, at)| is_recent(*at))
     }
 
     /// The share of the line that the regular messages take.

@@ -6,6 +6,8 @@ use super::Epoch;
 use crate::gnss::{Fix, Position};
 
 const WORD_LASTS: Duration = Duration::from_secs(60);
+/// A receiver without a fix may set its clock by years.
+const LONGEST_STEP: Duration = Duration::from_secs(15);
 
 /// A value, and when it was last told, on the stream's clock.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +27,8 @@ pub struct Readings {
     pub arrival: Option<Duration>,
     /// When the present unbroken run of fixes began to arrive.
     pub fix_since: Duration,
+    /// For how long it has been saying that it has no fix, since its last fix or restart.
+    pub without_fix: Duration,
     pub position: Option<Reading<Position>>,
     pub alt_msl: Option<Reading>,
     pub alt_hae: Option<Reading>,
@@ -67,6 +71,8 @@ impl Readings {
         }
         (self.epoch, self.arrival) = (epoch, Some(arrival));
         if epoch.tells_fix {
+            let step = clock.saturating_sub(self.told_at).min(LONGEST_STEP);
+            self.without_fix = if self.has_fix() { Duration::ZERO } else { self.without_fix + step };
             self.told_at = clock;
         }
         let new = epoch.solution;

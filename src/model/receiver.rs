@@ -70,6 +70,11 @@ impl Receiver {
         self.monitors.into_iter().max().unwrap_or_default()
     }
 
+    /// Whether a position message has come, with a fix or without.
+    pub fn has_told_position(&self) -> bool {
+        !self.spoken.is_empty()
+    }
+
     pub fn strength(&self) -> Option<Strength> {
         self.sign.map(|(_, strength)| strength)
     }

@@ -6,11 +6,11 @@ use crate::frame::{Frame, Protocol};
 
 const WINDOW: u64 = 15;
 
-/// Pairs of bytes that mark the frames of protocols which satwatch does not decode.
-const FOREIGN: [(&[u8; 2], &str); 6] = [
-    (b"\x10\x03", "Trimble TSIP, NVS BINR or Garmin binary"),
+/// Bytes that mark the frames of protocols which satwatch does not decode.
+const FOREIGN: [(&[u8], &str); 6] = [
+    (b"\x10\x03\x10", "Trimble TSIP, NVS BINR or Garmin binary"),
     (b"\xBA\xCE", "CASIC binary"),
-    (b"\xA0\xA1", "SkyTraq binary"),
+    (b"\xA0\xA1\x00", "SkyTraq binary"),
     (b"\xAA\x44", "NovAtel or Unicore binary"),
     (b"$@", "Septentrio SBF"),
     (b"\xFF\x81", "Zodiac binary"),
@@ -83,6 +83,7 @@ impl Tally {
     /// What came while satwatch tried other speeds says nothing about the line.
     pub fn forget_recent_damage(&mut self) {
         for (_, counts) in &mut self.seconds {
+            self.total.bad -= counts.bad;
             *counts = Counts { good: counts.good, good_bytes: counts.good_bytes, ..Counts::default() };
         }
     }
@@ -91,6 +92,14 @@ impl Tally {
     pub fn bytes_per_second(&self, now: Duration) -> f64 {
         let lately = self.seconds.iter().filter(|(second, _)| (second + 1..=second + 3).contains(&now.as_secs()));
         lately.map(|(_, counts)| counts.good_bytes).sum::<u64>() as f64 / 3.0
+    }
+
+    /// From the first to the last of the recent seconds that brought something else than sound frames.
+    pub fn damage_lasts(&self, now: Duration) -> Duration {
+        let is_damaged =
+            |(second, counts): &&(u64, Counts)| second + WINDOW > now.as_secs() && counts.junk + counts.bad > 0;
+        let seconds = self.seconds.iter().filter(is_damaged).map(|(second, _)| *second);
+        Duration::from_secs(seconds.clone().max().unwrap_or(0) - seconds.min().unwrap_or(0))
     }
 
     /// The counts of the last seconds.

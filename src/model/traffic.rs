@@ -120,6 +120,13 @@ impl Traffic {
         typical_gap(self.epochs.iter())
     }
 
+    /// Whether some of the last fixes are missing.
+    pub fn skips_fixes(&self) -> bool {
+        let gaps = self.epochs.iter().rev().zip(self.epochs.iter().rev().skip(1)).take(8);
+        let gaps = gaps.map(|(later, earlier)| later.since(earlier));
+        gaps.clone().max().zip(gaps.min()).is_some_and(|(longest, shortest)| longest * 3 > shortest * 4)
+    }
+
     /// A gap in the link says nothing about the receiver's rhythm.
     pub(super) fn forget_rhythm(&mut self) {
         self.epochs.clear();

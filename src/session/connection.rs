@@ -8,8 +8,8 @@ use std::time::Duration;
 use super::Session;
 use crate::link::hunt::Hunt;
 use crate::link::{Clock, LinkError, News, Opener, Port};
-use crate::model::Connection;
 use crate::model::history::EventKind;
+use crate::model::{Connection, Failed};
 use crate::words::cause;
 
 const REOPEN: Duration = Duration::from_millis(400);
@@ -127,7 +127,7 @@ impl Session {
             self.home_line = link.line;
             if !link.pinned && !self.steered {
                 self.hunt = link.line.map(|line| Hunt::new(line.baud, model.traffic.bytes_per_fix(), now));
-                link.connection = Connection::Hunting { rounds: 0 };
+                link.connection = Connection::Hunting(Failed::Few);
             }
         }
     }
@@ -222,7 +222,7 @@ mod tests {
         while session.port.is_none() {
             session.pump(LONGEST_WAIT);
         }
-        assert_eq!(session.state().model.link.connection, Connection::Hunting { rounds: 0 });
+        assert_eq!(session.state().model.link.connection, Connection::Hunting(Failed::Few));
     }
 
     #[test]

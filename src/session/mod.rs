@@ -1,5 +1,6 @@
 //! One receiver, watched: the loop that reads, records, decodes and keeps the link. It never waits for a terminal.
 
+mod checkup;
 mod connection;
 mod echo;
 mod shared;
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, MutexGuard};
 use std::time::Duration;
 
+pub use checkup::Checkup;
 use connection::Dialer;
 use echo::Echoes;
 pub use shared::{Handle, Request, Shared, State};
@@ -266,7 +268,7 @@ impl Session {
             if frame.valid {
                 self.noise = None;
                 if self.hunt.take_if(|hunt| hunt.is_ended_by_frame(now)).is_some() {
-                    state.model.found_speed(now);
+                    state.model.found_speed();
                     self.home_line = state.model.link.line;
                 }
             }

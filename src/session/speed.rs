@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{Noise, Session, State};
 use crate::line::Line;
 use crate::link::hunt::Hunt;
-use crate::model::Connection;
+use crate::model::{Connection, Failed};
 
 /// Noise for this long, and this much of it, means that the receiver has changed its speed.
 const NOISE_TIME: Duration = Duration::from_millis(1500);
@@ -44,14 +44,15 @@ impl Session {
 
     /// Where the port should be left: not at a speed that was only being tried.
     pub(super) fn likeliest_line(&self) -> Option<Line> {
-        if self.hunt.as_ref().is_some_and(Hunt::is_promising) { self.state().model.link.line } else { self.home_line }
+        let guess = self.hunt.as_ref().and_then(|hunt| hunt.best_guess(self.now()));
+        self.home_line.map(|home| Line { baud: guess.unwrap_or(home.baud), ..home })
     }
 
     pub fn start_hunt(&mut self) {
         let line = self.state().model.link.line;
         let usual_burst = self.state().model.traffic.bytes_per_fix();
         self.hunt = line.map(|line| Hunt::new(line.baud, usual_burst, self.now()));
-        self.update(|state| state.model.link.connection = Connection::Hunting { rounds: 0 });
+        self.update(|state| state.model.link.connection = Connection::Hunting(Failed::Few));
     }
 
     pub(super) fn steer_hunt(&mut self) {
@@ -68,13 +69,13 @@ impl Session {
             return;
         };
         let Some(baud) = hunt.next(self.framer.pending(), now) else { return };
-        let rounds = hunt.rounds();
+        let failed = hunt.failed();
         let framing = self.home_line.map(|line| line.framing).unwrap_or_default();
         // What the framer still holds came at the last speed, so it must not end the hunt at this one.
         let hunt = self.hunt.take();
         // An adapter that cannot do one speed can still do the next.
         let _ = self.switch(Line { baud, framing });
         self.hunt = hunt;
-        self.state().model.link.connection = Connection::Hunting { rounds };
+        self.state().model.link.connection = Connection::Hunting(failed);
     }
 }

@@ -10,7 +10,7 @@ use super::theme::{BOLD, PLAIN};
 use super::{View, commands, draw};
 use crate::app::screen::Tab;
 use crate::model::Connection;
-use crate::model::diagnosis::{Fault, Severity, diagnose};
+use crate::model::diagnosis::{Diagnosis, Fault, Severity, diagnose};
 use crate::words::span;
 
 const OUTCOME_LASTS: Duration = Duration::from_secs(15);
@@ -19,7 +19,7 @@ const KEYS: [(&str, &str); 4] = [(":", "command"), ("Tab", "view"), ("?", "help"
 
 fn diagnosis(view: &View) -> (char, String, Style) {
     let (model, theme) = (view.model, view.theme);
-    let mut findings = diagnose(model, view.now, chrono::Utc::now().date_naive());
+    let Diagnosis { mut findings, doubt, notes } = diagnose(model, view.now, chrono::Utc::now().date_naive());
     // A transfer is meant to fill the line.
     let is_transferring = view.state.desk.current.as_ref().is_some_and(|current| current.progress.is_some());
     findings.retain(|finding| !is_transferring || finding.fault != Fault::Overload);
@@ -35,10 +35,13 @@ fn diagnosis(view: &View) -> (char, String, Style) {
         (_, Some(problem), _) if findings[0].severity == Severity::Critical => ('✗', problem, theme.bad()),
         (_, Some(problem), _) => ('▲', problem, theme.warning()),
         (_, _, Connection::Opening) => ('…', format!("Waiting for {} to open", model.link.name), theme.faint()),
-        (_, _, Connection::Hunting { .. }) => ('…', "Listening for the receiver's speed".into(), theme.faint()),
+        _ if doubt.is_some() => ('…', doubt.unwrap_or_default(), theme.warning()),
+        (_, _, Connection::Hunting(_)) => ('…', "Listening for the receiver's speed".into(), theme.faint()),
+        _ if model.is_base() => ('✓', "A base that sends sound RTCM3".into(), theme.good()),
         _ if model.readings.arrival.is_none() || view.stalled.is_some() => {
             ('…', "Waiting for the next fix".into(), theme.faint())
         }
+        _ if !notes.is_empty() => ('›', format!("Note: {}", notes.join("; ")), theme.accent()),
         _ => ('✓', "No problems found".into(), theme.good()),
     }
 }

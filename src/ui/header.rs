@@ -21,11 +21,17 @@ struct Item {
 
 fn badge(view: &View) -> (&'static str, Style) {
     let (model, theme) = (view.model, view.theme);
+    let is_blank = view.stalled.is_some() || model.readings.arrival.is_none();
+    let has_frames = model.tally.last_sound.is_some() && model.silence(view.now).is_none();
     match (&model.link.connection, model.readings.epoch.fix) {
         (Connection::Opening, _) => ("OPENING", theme.warning()),
         (Connection::Lost(_), _) => ("DISCONNECTED", theme.bad()),
-        (Connection::Hunting { .. }, _) => ("FINDING SPEED", theme.warning()),
-        _ if view.stalled.is_some() || model.readings.arrival.is_none() => ("NO DATA", theme.bad()),
+        (Connection::Hunting(_), _) if is_blank || model.readings.arrival < Some(model.link.since) => {
+            ("FINDING SPEED", theme.warning())
+        }
+        _ if has_frames && model.is_base() => ("RTCM3 BASE", theme.good()),
+        _ if has_frames && !model.receiver.has_told_position() => ("NO POSITION", theme.warning()),
+        _ if is_blank => ("NO DATA", theme.bad()),
         (_, Fix::None) => ("NO FIX", theme.bad()),
         (_, Fix::TwoD) => ("2D FIX", theme.warning()),
         (_, Fix::ThreeD) => ("3D FIX", theme.good()),
@@ -43,7 +49,8 @@ fn items(view: &View) -> Vec<Item> {
     };
     add(1, BOLD, Some(name));
     add(0, theme.warning().patch(BOLD), (link.kind == LinkKind::Demo).then(|| "SIMULATED".into()));
-    add(2, PLAIN, link.line.map(|line| line.to_string()));
+    let doubt = if matches!(link.connection, Connection::Hunting(_)) { "?" } else { "" };
+    add(2, PLAIN, link.line.map(|line| format!("{line}{doubt}")));
     add(6, PLAIN, model.receiver.family().map(|family| family.label.into()));
     let (state, colour) = badge(view);
     add(0, colour.patch(MARKED).patch(BOLD), Some(format!(" {state} ")));

@@ -25,9 +25,11 @@ fn facts(view: &View, columns: u16) -> Vec<Parts> {
             [theme.faint(), style],
         ));
     };
-    for finding in diagnose(model, view.now, chrono::Utc::now().date_naive()) {
+    let diagnosis = diagnose(model, view.now, chrono::Utc::now().date_naive());
+    for finding in diagnosis.findings {
         add("Problem", Some(format!("{}: {}", finding.problem, finding.advice)), theme.warning());
     }
+    diagnosis.notes.into_iter().for_each(|note| add("Note", Some(note), PLAIN));
     let certainty = match receiver.strength() {
         Some(Strength::Declared) => "as given",
         Some(Strength::Maker) => "generation not known; try `identify`",

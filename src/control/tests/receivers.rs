@@ -96,7 +96,9 @@ fn an_l80_is_a_mediatek_with_a_healthy_antenna() {
     bed.rig.listen(20.0);
     let (now, today) = (bed.rig.0.now(), setup(&[]).start.date());
     assert!(
-        bed.rig.look(|model| model.receiver.family().is_none() && diagnosis::diagnose(model, now, today).is_empty())
+        bed.rig.look(
+            |model| model.receiver.family().is_none() && diagnosis::diagnose(model, now, today).findings.is_empty()
+        )
     );
     assert!(texts(&bed.rig.expect("rate GSV 5", Confirmed)).contains("$PMTK314"));
 }

@@ -14,7 +14,9 @@ use std::time::Duration;
 
 pub use ranking::SPEEDS;
 use ranking::{Length, Ranking};
-use trial::{Lull, Trial};
+use trial::{Best, Lull, Trial};
+
+use crate::model::Failed;
 
 /// An adapter may deliver bytes of the old speed for this long after a change.
 const LATE: Duration = Duration::from_millis(115);
@@ -73,14 +75,17 @@ impl Hunt {
         }
     }
 
-    /// How often every speed has failed.
-    pub fn rounds(&self) -> u32 {
-        self.ranking.rounds()
+    pub fn failed(&self) -> Failed {
+        self.ranking.failed()
     }
 
-    /// Frames have come during the present trial, though perhaps not at its speed.
-    pub fn is_promising(&self) -> bool {
-        self.trial.has_frames()
+    /// The speed that has most likely brought the frames, if some have come.
+    pub fn best_guess(&self, now: Duration) -> Option<u32> {
+        match self.trial.best {
+            Best::Frames => Some(self.trial.baud),
+            Best::LeftoverFrames => Some(self.ranking.best(self.length_to_fit(now))),
+            Best::Nothing | Best::Noise | Best::Text => None,
+        }
     }
 
     pub fn hear(&mut self, bytes: &[u8], now: Duration) {
@@ -101,7 +106,7 @@ impl Hunt {
 
     /// Takes note of a sound frame, and says whether only the present speed can have brought it.
     pub fn is_ended_by_frame(&mut self, now: Duration) -> bool {
-        self.trial.note_frame();
+        self.trial.note_frame(now);
         self.ranking.favour_senders(self.trial.baud, now);
         !self.ranking.may_have_leftovers(self.trial.baud, now)
     }

@@ -4,10 +4,12 @@ use std::time::Duration;
 
 use super::trial::{Past, Trial, Verdict};
 use super::{CYCLE, LATE, time_of};
+use crate::model::Failed;
 
 /// The likeliest first.
 pub const SPEEDS: [u32; 12] = [9600, 115_200, 38400, 4800, 57600, 19200, 14400, 230_400, 460_800, 921_600, 2400, 1200];
 const USUAL_SPEEDS: usize = 6;
+const RAREST: [u32; 4] = [1200, 2400, 14400, 921_600];
 /// One more is a failure.
 const MOST_DOUBTS: u32 = 2;
 /// The standard sentences with a list of satellites.
@@ -24,6 +26,8 @@ mod cost {
     pub const PORT_HAD_IT: f64 = -0.5;
     pub const UNEVEN_DELAY: f64 = 0.4;
     pub const DOUBT: f64 = 1.5;
+    /// There, a glance at every speed takes less than one second look.
+    pub const DOUBT_ON_BUSY_LINE: f64 = 3.5;
     pub const FAILURE: f64 = 20.0;
     pub const GOOD_SIGN: f64 = -30.0;
 }
@@ -84,8 +88,14 @@ impl Ranking {
         self.candidates.iter().find(|candidate| candidate.baud == baud).map_or_else(Past::default, |it| it.past)
     }
 
-    pub fn rounds(&self) -> u32 {
-        self.candidates.iter().map(|candidate| candidate.past.failures).min().unwrap_or(0)
+    pub fn failed(&self) -> Failed {
+        let mut common = self.candidates.iter().filter(|candidate| !RAREST.contains(&candidate.baud));
+        match self.candidates.iter().map(|candidate| candidate.past.failures).min() {
+            Some(2..) => Failed::AllTwice,
+            Some(1) => Failed::All,
+            _ if common.all(|candidate| candidate.past.failures + candidate.past.doubts > 0) => Failed::Common,
+            _ => Failed::Few,
+        }
     }
 
     pub fn forgive(&mut self) {
@@ -126,6 +136,7 @@ impl Ranking {
 
     /// A burst's length fits the speeds that would carry the usual bytes in that time.
     pub fn best(&self, length: Length) -> u32 {
+        let doubt = if matches!(length, Length::Unknown) { cost::DOUBT_ON_BUSY_LINE } else { cost::DOUBT };
         let cost = |candidate: &Candidate| {
             let misfit = |length: Duration| {
                 let bytes = length.max(SHORTEST_BURST).as_secs_f64() * f64::from(candidate.baud) / 10.0;
@@ -141,7 +152,7 @@ impl Ranking {
             candidate.cost_beforehand
                 + misfit * if self.usual_burst.is_some() { 2.0 } else { 1.0 }
                 + cost::FAILURE * f64::from(candidate.past.failures)
-                + cost::DOUBT * f64::from(candidate.past.doubts)
+                + doubt * f64::from(candidate.past.doubts)
                 + if candidate.has_good_sign { cost::GOOD_SIGN } else { 0.0 }
         };
         self.candidates.iter().min_by(|one, other| cost(one).total_cmp(&cost(other))).map_or(SPEEDS[0], |it| it.baud)

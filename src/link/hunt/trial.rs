@@ -46,10 +46,11 @@ pub struct Past {
 
 /// The best that has come during a trial, whichever speed brought it.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-enum Best {
+pub enum Best {
     Nothing,
     Noise,
     Text,
+    LeftoverFrames,
     Frames,
 }
 
@@ -70,7 +71,7 @@ pub struct Trial {
     pub past: Past,
     pub counts: ByteCounts,
     heard: Heard,
-    best: Best,
+    pub best: Best,
     /// How many bytes like those of NMEA have come in a row.
     text_run: usize,
 }
@@ -109,12 +110,9 @@ impl Trial {
         false
     }
 
-    pub fn note_frame(&mut self) {
-        (self.best, self.heard) = (Best::Frames, Heard::default());
-    }
-
-    pub fn has_frames(&self) -> bool {
-        self.best == Best::Frames
+    pub fn note_frame(&mut self, now: Duration) {
+        self.best = if now < self.own_from { Best::LeftoverFrames } else { Best::Frames };
+        self.heard = Heard::default();
     }
 
     /// Nothing has come but leftover noise.

@@ -1,6 +1,9 @@
-//! What is wrong and what to try, from evidence. A healthy receiver raises nothing.
+//! What is wrong and what to try, from evidence. A healthy receiver raises nothing, and neither does one that has
+//! been heard too little.
 
+mod advice;
 mod link;
+mod output;
 mod reception;
 #[cfg(test)]
 mod tests;
@@ -62,8 +65,8 @@ impl Fault {
         }
     }
 
-    fn found(self, severity: Severity, problem: impl Into<String>, advice: impl Into<String>) -> Option<Finding> {
-        Some(Finding { fault: self, severity, problem: problem.into(), advice: advice.into() })
+    fn found(self, severity: Severity, problem: impl Into<String>, advice: impl Into<String>) -> Finding {
+        Finding { fault: self, severity, problem: problem.into(), advice: advice.into() }
     }
 }
 
@@ -75,18 +78,31 @@ pub struct Finding {
     pub advice: String,
 }
 
-/// The gravest first, and among equals the nearest to the cause. `today` is the host's date, which may be wrong.
-pub fn diagnose(model: &Model, now: Duration, today: NaiveDate) -> Vec<Finding> {
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Diagnosis {
+    /// The gravest first, and among equals the nearest to the cause.
+    pub findings: Vec<Finding>,
+    /// Why it is too early to say whether all is well.
+    pub doubt: Option<String>,
+    /// Worth knowing, but no fault.
+    pub notes: Vec<String>,
+}
+
+/// `today` is the host's date, which may be wrong.
+pub fn diagnose(model: &Model, now: Duration, today: NaiveDate) -> Diagnosis {
     // Without sound data, all else is old news.
-    if let Some(finding) = link::no_data(model, now) {
-        return vec![finding];
+    match link::no_data(model, now) {
+        Some(link::Lack::Fault(finding)) => return Diagnosis { findings: vec![finding], ..Diagnosis::default() },
+        Some(link::Lack::SoFar(doubt)) => return Diagnosis { doubt: Some(doubt), ..Diagnosis::default() },
+        None => {}
     }
     let mut findings: Vec<Finding> = [
         link::checksums(model, now),
         link::overload(model, now),
         reception::antenna(model),
-        reception::signals(model, now),
-        reception::no_sky(model),
+        reception::jamming(model).or_else(|| reception::signals(model)),
+        output::no_position(model, now),
+        output::no_sky(model),
         reception::geometry(model),
         reception::rollover(model, today),
     ]
@@ -94,5 +110,6 @@ pub fn diagnose(model: &Model, now: Duration, today: NaiveDate) -> Vec<Finding> 
     .flatten()
     .collect();
     findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
-    findings
+    let notes = model.second_talker().map(|second| second.to_string()).into_iter().collect();
+    Diagnosis { findings, doubt: None, notes }
 }

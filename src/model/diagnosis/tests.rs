@@ -34,6 +34,7 @@ fn live(baud: u32) -> Model {
 
 fn faults_at(model: &Model, now: f64) -> Vec<Fault> {
     diagnose(model, seconds(now), NaiveDate::from_ymd_opt(2026, 12, 20).unwrap())
+        .findings
         .iter()
         .map(|finding| finding.fault)
         .collect()
@@ -63,7 +64,7 @@ fn a_healthy_receiver_of_any_family_raises_nothing() {
 
 #[test]
 fn silence_is_judged_by_the_receivers_rhythm() {
-    assert_eq!((faults_at(&live(9600), 2.0), faults_at(&live(9600), 4.0)), (vec![], vec![Silence]));
+    assert_eq!((faults_at(&live(9600), 9.0), faults_at(&live(9600), 10.0)), (vec![], vec![Silence]));
     let mut slow = live(9600);
     [0, 10, 20].into_iter().for_each(|second| feed(&mut slow, &burst(second, GOOD), seconds(second.into())));
     assert_eq!((faults_at(&slow, 29.0), faults_at(&slow, 55.0)), (vec![], vec![Silence]));
@@ -105,7 +106,7 @@ fn a_missing_satellite_list_comes_with_its_command() {
     let mut model = live(9600);
     (0..8)
         .for_each(|second| feed(&mut model, &burst(second, Fix { lists_sky: false, ..GOOD }), seconds(second.into())));
-    let findings = diagnose(&model, seconds(7.5), NaiveDate::MIN);
+    let findings = diagnose(&model, seconds(7.5), NaiveDate::MIN).findings;
     assert!(findings[0].fault == NoSky && findings[0].advice.contains("`rate GSV 1`"));
 }
 
@@ -179,7 +180,7 @@ fn a_date_1024_weeks_back_is_a_hint_for_a_live_receiver_only() {
     let mut model = live(9600);
     feed(&mut model, &burst(0, old), Duration::ZERO);
     for today in [NaiveDate::from_ymd_opt(2026, 12, 20), NaiveDate::from_ymd_opt(1970, 1, 1)] {
-        assert!(diagnose(&model, seconds(0.5), today.unwrap())[0].problem.contains("2026-03-15"));
+        assert!(diagnose(&model, seconds(0.5), today.unwrap()).findings[0].problem.contains("2026-03-15"));
     }
     assert_eq!(
         (faults_in(Model::default(), |second| burst(second, old)), faults(Fix { date: "300719", ..GOOD })),
