@@ -23,7 +23,8 @@ pub enum LinkError {
     #[error("{}", .holder.complaint(.port))]
     Held { port: PathBuf, holder: Holder },
     #[error(
-        "{} is locked by a program of another user; `sudo satwatch ports` names it. If it is gpsd, use gpsd://localhost",
+        "{} is locked by a program of another user; `sudo satwatch ports` names it. \
+         If it is gpsd, use gpsd://localhost",
         .0.display()
     )]
     Busy(PathBuf),

@@ -14,6 +14,7 @@ pub mod ports;
 pub mod recorder;
 mod replay;
 mod rfc2217;
+mod rhythm;
 mod serial;
 mod server;
 pub mod sniff;

@@ -177,6 +177,7 @@ mod tests {
     use super::*;
     use crate::control::Outcome::Confirmed;
     use crate::link::{Bench, Options};
+    use crate::model::LinkKind;
     use crate::sim::Receiver;
     use crate::testing::{Rig, family, model, setup};
 
@@ -228,6 +229,7 @@ mod tests {
     #[test]
     fn a_command_waits_for_the_link_to_open() {
         let (session, outcomes) = hanging();
+        session.state().model.link.kind = LinkKind::Demo;
         session.state().model.declare(family("mtk"));
         outcomes.send(port()).unwrap();
         assert!(session.is_opening());

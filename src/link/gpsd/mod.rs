@@ -3,10 +3,10 @@
 mod choice;
 mod reports;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use choice::{Change, Choice};
+use choice::Change;
+pub use choice::Following;
 use reports::{Device, Item, MAX_DEVICES, Splitter};
 use serde_json::json;
 
@@ -26,20 +26,6 @@ const WATCHES_WITHIN: Duration = Duration::from_secs(1);
 const LIST_EVERY: Duration = Duration::from_secs(1);
 const MAX_HELD: usize = 65_536;
 const MAX_WRITE: usize = 255;
-
-/// What is known of the receiver from one connection to the next.
-#[derive(Clone)]
-pub struct Following(Arc<Mutex<Choice>>);
-
-impl Following {
-    pub fn new(named: Option<String>) -> Self {
-        Self(Arc::new(Mutex::new(Choice::new(named))))
-    }
-
-    fn choice(&self) -> MutexGuard<'_, Choice> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 /// Frames bear no label, so only those from a watch on one device can be trusted.
 enum Watch {
@@ -119,7 +105,7 @@ impl Gpsd {
             return Err(LinkError::GpsdHasSeveral { address: self.tcp.address.clone(), devices });
         }
         choice.begin_connection();
-        choice.consider(&self.devices);
+        choice.consider(&self.devices, self.following.now());
         if let Some(device) = choice.followed().filter(|_| !choice.is_there() && !devices.is_empty()) {
             return Err(LinkError::GpsdLacks { device: device.into(), devices });
         }
@@ -204,7 +190,7 @@ impl Gpsd {
         }
         self.ready.extend(bytes);
         self.trouble = None;
-        for other in self.following.choice().hear() {
+        for other in self.following.choice().hear(self.following.now()) {
             let url = gpsd_url(&self.tcp.address, Some(&other));
             self.news.push(News::Remark(printable(&format!("gpsd also has {other}, which is left out; see {url}"))));
         }
@@ -220,7 +206,7 @@ impl Gpsd {
     }
 
     fn reconsider(&mut self) {
-        let change = self.following.choice().consider(&self.devices);
+        let change = self.following.choice().consider(&self.devices, self.following.now());
         match (change, &mut self.watch) {
             (Some(change), _) => self.act_on(change),
             // Whatever sent them is not listed, so there is no name to narrow the watch to.

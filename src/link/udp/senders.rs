@@ -8,11 +8,8 @@ use std::time::Duration;
 
 use crate::frame::Framer;
 use crate::link::News;
+use crate::link::rhythm::Rhythm;
 
-/// A sender has stopped when it has been silent for this long, and for three of its own pauses.
-const STOPPED_AFTER: Duration = Duration::from_secs(3);
-/// A longer pause was an outage, and no rhythm.
-const LONGEST_CYCLE: Duration = Duration::from_secs(11);
 /// So many ports without a repeat are not so many receivers.
 const MAX_HELD: usize = 16;
 const MAX_NAMED: usize = 8;
@@ -33,8 +30,7 @@ pub struct Senders {
 struct Followed {
     address: SocketAddr,
     ports: Ports,
-    heard_at: Duration,
-    longest_pause: Duration,
+    rhythm: Rhythm,
     /// A stray datagram must not keep a receiver out.
     has_sent_a_frame: bool,
 }
@@ -59,14 +55,8 @@ fn holds_a_frame(bytes: &[u8]) -> bool {
 }
 
 impl Followed {
-    fn stops_at(&self) -> Duration {
-        self.heard_at + STOPPED_AFTER.max(self.longest_pause * 3)
-    }
-
     fn hear(&mut self, bytes: &[u8], now: Duration) {
-        let pause = Some(now.saturating_sub(self.heard_at)).filter(|pause| *pause <= LONGEST_CYCLE);
-        self.longest_pause = self.longest_pause.max(pause.unwrap_or_default());
-        self.heard_at = now;
+        self.rhythm.hear(now);
         self.has_sent_a_frame = self.has_sent_a_frame || holds_a_frame(bytes);
     }
 }
@@ -79,7 +69,7 @@ impl Senders {
         self.decide(now);
         let Some(followed) = &mut self.followed else { return self.follow(sender, bytes, now) };
         let is_same_host = sender.ip() == followed.address.ip();
-        let gives_way = now >= followed.stops_at() || !followed.has_sent_a_frame && holds_a_frame(bytes);
+        let gives_way = now >= followed.rhythm.stops_at() || !followed.has_sent_a_frame && holds_a_frame(bytes);
         let is_new_port = |held: &[Datagram]| is_same_host && held.iter().all(|datagram| datagram.sender != sender);
         match &mut followed.ports {
             Ports::Changing if is_same_host => {}
@@ -104,7 +94,7 @@ impl Senders {
         match &followed.ports {
             Ports::Unknown(held) if held.len() >= MAX_HELD => Some(Duration::ZERO),
             // A single other port is more likely a second receiver.
-            Ports::Unknown(held) if held.len() > 1 => Some(followed.stops_at()),
+            Ports::Unknown(held) if held.len() > 1 => Some(followed.rhythm.stops_at()),
             _ => None,
         }
     }
@@ -112,29 +102,27 @@ impl Senders {
     pub fn decide(&mut self, now: Duration) {
         let is_due = self.decides_at().is_some_and(|at| now >= at);
         let Some(followed) = self.followed.as_mut().filter(|_| is_due) else { return };
-        followed.heard_at = now;
+        followed.rhythm.hear(now);
         if let Ports::Unknown(held) = std::mem::replace(&mut followed.ports, Ports::Changing) {
             held.iter().for_each(|datagram| self.pass(&datagram.bytes));
         }
     }
 
     fn follow(&mut self, address: SocketAddr, bytes: &[u8], now: Duration) {
+        let is_known = self.ignored.contains(&address) || self.replaced.contains(&address);
         let mut followed = Followed {
             address,
-            ports: Ports::Unknown(Vec::new()),
-            heard_at: now,
-            longest_pause: Duration::ZERO,
-            has_sent_a_frame: holds_a_frame(bytes),
+            ports: if is_known { Ports::Fixed } else { Ports::Unknown(Vec::new()) },
+            // One that returns was only slow, and two such must not take turns.
+            rhythm: if self.replaced.contains(&address) { Rhythm::SLOWEST } else { Rhythm::default() },
+            has_sent_a_frame: false,
         };
+        followed.hear(bytes, now);
         if let Some(before) = self.followed.take() {
             let has_sent_once = matches!(before.ports, Ports::Unknown(_));
             // A host whose port never came again may be a slow script.
             if !has_sent_once || before.address.ip() != address.ip() {
                 self.news.push(News::OtherReceiver(format!("{} has stopped; now following {address}", before.address)));
-            }
-            // One that returns was only slow, and two such must not take turns.
-            if self.replaced.contains(&address) {
-                (followed.ports, followed.longest_pause) = (Ports::Fixed, LONGEST_CYCLE);
             }
             self.replaced.insert(0, before.address);
             self.replaced.truncate(MAX_NAMED);

@@ -53,7 +53,6 @@ fn a_receiver_is_followed_to_its_new_name_and_a_second_one_is_left_out() {
     talk_until(&decode, "gpsd also has", &[&ours, &other], second);
     std::fs::remove_file(folder.path("first")).unwrap();
     drop(ours);
-    talk_until(&decode, "gpsd has lost", &[&other], second);
     let returned = plug_in(&folder, "renamed", 48);
     talk_until(&decode, "\"lat\":48", &[&returned, &other], second);
     assert_eq!(track(&decode.stop().ends(0, "in place of")), [47, 48]);
@@ -94,6 +93,23 @@ fn two_receivers_that_are_plugged_in_together_do_not_merge() {
     );
     decode.says("10:00:08").says(&format!("{source}/dev/b"));
     assert_eq!(track(&decode.stop()), [47]);
+}
+
+#[test]
+fn a_lost_receiver_is_named_and_awaited_under_any_name() {
+    let (listener, source) = server("gpsd");
+    let decode = Running::start(&["decode", &source]);
+    let _client = play(
+        &listener,
+        &[
+            ("?DEVICES", &devices(&["/dev/a"])),
+            ("?WATCH", &(WATCHING.to_string() + &fix(1, 47))),
+            ("?DEVICES", &devices(&[])),
+            ("?DEVICES", &devices(&["/dev/b"])),
+            (r#""device":"/dev/b""#, &(WATCHING.to_string() + &fix(8, 48) + &fix(9, 48))),
+        ],
+    );
+    decode.says("gpsd has lost /dev/a").says("\"lat\":48");
 }
 
 #[test]
