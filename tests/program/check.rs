@@ -49,3 +49,23 @@ fn a_log_that_is_cut_in_an_epoch_keeps_its_figures() {
     let cut = stream::log(0..10) + stream::epoch(10_000).split_inclusive('\n').next().unwrap();
     run(&["check", &Folder::new().file("cut.log", cut)]).ends(0, "used=32 tracked=40").ends(0, "pdop=1.1");
 }
+
+#[test]
+fn too_short_a_silence_is_unknown() {
+    let port = Pty::raw();
+    run(&["check", &port.path, "--for", "0.3"]).ends(3, "--for SECONDS");
+    for time in ["0", "-1", "NaN", "1e9", "soon"] {
+        run(&["check", &port.path, "--for", time]).ends(2, "a number of seconds");
+    }
+}
+
+#[test]
+fn a_device_keeps_its_label_while_it_is_unplugged() {
+    let (port, folder) = (Pty::raw(), Folder::new());
+    let link = folder.file("ttyGNSS", "");
+    std::fs::remove_file(&link).unwrap();
+    let check = || run(&["check", &link, "--format", "prometheus", "--for", "0.2"]);
+    check().ends(3, r#"satwatch_status{source="ttyGNSS"}"#);
+    std::os::unix::fs::symlink(&port.path, &link).unwrap();
+    check().ends(3, r#"satwatch_status{source="ttyGNSS"}"#);
+}

@@ -82,6 +82,7 @@ impl Hunt {
     /// The speed that has most likely brought the frames, if some have come.
     pub fn best_guess(&self, now: Duration) -> Option<u32> {
         match self.trial.best {
+            _ if self.trial.has_noise() => None,
             Best::Frames => Some(self.trial.baud),
             Best::LeftoverFrames => Some(self.ranking.best(self.length_to_fit(now))),
             Best::Nothing | Best::Noise | Best::Text => None,

@@ -115,6 +115,11 @@ impl Trial {
         self.heard = Heard::default();
     }
 
+    /// Of its own, since its last good sign.
+    pub fn has_noise(&self) -> bool {
+        self.heard.binary * 8 > self.heard.bytes
+    }
+
     /// Nothing has come but leftover noise.
     pub fn is_blank(&self) -> bool {
         self.heard.first.is_none() && (self.best == Best::Noise || self.best == Best::Nothing && self.text_run == 0)
@@ -136,7 +141,7 @@ impl Trial {
     /// Nothing while it should go on. `pending` is how many of the last bytes look like an unfinished frame.
     pub fn verdict(&self, pending: usize, lull: Lull, now: Duration) -> Option<Verdict> {
         let heard = &self.heard;
-        let (is_over, is_noise) = (lull != Lull::None, heard.binary * 8 > heard.bytes);
+        let (is_over, is_noise) = (lull != Lull::None, self.has_noise());
         let is_tail =
             !heard.from_start_of_burst || heard.bytes < EVIDENCE && self.text_run >= heard.bytes && pending == 0;
         let is_harmless_tail = is_over && is_tail && (!is_noise || self.best >= Best::Text);

@@ -8,9 +8,9 @@ use super::{Fault, Finding};
 use crate::model::{Connection, Failed, LinkKind, Model};
 use crate::words::span;
 
-/// The slowest receivers send every 10 s. `check` must say in that time whether a line is dead.
-const DEAD_AFTER: Duration = Duration::from_millis(9850);
-/// The same where something has come, and there is no such hurry.
+/// The slowest receivers send every 10 s, and an adapter may be late.
+pub const DEAD_AFTER: Duration = Duration::from_millis(10_100);
+/// The same with a margin, where something has come and `check` does not wait for it.
 const OVERDUE_AFTER: Duration = Duration::from_secs(11);
 /// Less than this may be the end of a burst that began before we listened.
 const LASTING: Duration = Duration::from_secs(2);
@@ -87,7 +87,7 @@ fn garbage(model: &Model, quiet: Duration, now: Duration) -> Finding {
             "check the cable, and --framing",
         );
     }
-    if counts.binary_junk * 10 < counts.junk {
+    if counts.binary_junk * 25 < counts.junk {
         let advice = "is this a modem or a console port?";
         return Fault::UnknownProtocol.found(Critical, "Text arrives, but no NMEA", advice);
     }

@@ -4,7 +4,8 @@ use super::Fault::*;
 use super::*;
 use crate::line::Line;
 use crate::model::{Connection, LinkKind};
-use crate::testing::{Rig, feed, seconds, sentences};
+use crate::protocol::Family;
+use crate::testing::{Rig, family, feed, seconds, sentences};
 
 #[derive(Clone, Copy)]
 struct Fix {
@@ -64,7 +65,7 @@ fn a_healthy_receiver_of_any_family_raises_nothing() {
 
 #[test]
 fn silence_is_judged_by_the_receivers_rhythm() {
-    assert_eq!((faults_at(&live(9600), 9.0), faults_at(&live(9600), 10.0)), (vec![], vec![Silence]));
+    assert_eq!((faults_at(&live(9600), 10.0), faults_at(&live(9600), 10.2)), (vec![], vec![Silence]));
     let mut slow = live(9600);
     [0, 10, 20].into_iter().for_each(|second| feed(&mut slow, &burst(second, GOOD), seconds(second.into())));
     assert_eq!((faults_at(&slow, 29.0), faults_at(&slow, 55.0)), (vec![], vec![Silence]));
@@ -186,4 +187,118 @@ fn a_date_1024_weeks_back_is_a_hint_for_a_live_receiver_only() {
         (faults_in(Model::default(), |second| burst(second, old)), faults(Fix { date: "300719", ..GOOD })),
         (vec![], vec![])
     );
+}
+
+fn diagnosis(model: &Model, now: f64) -> Diagnosis {
+    diagnose(model, seconds(now), NaiveDate::MIN)
+}
+
+/// After so many seconds of these bytes.
+fn after(mut model: Model, time: u32, bytes: impl Fn(u32) -> Vec<u8>) -> Diagnosis {
+    (0..time).for_each(|second| feed(&mut model, &bytes(second), seconds(second.into())));
+    diagnosis(&model, f64::from(time) - 0.5)
+}
+
+fn declared(name: &str) -> Model {
+    let mut model = live(9600);
+    model.declare(family(name));
+    model
+}
+
+#[test]
+fn one_burst_says_nothing_of_a_receivers_rhythm() {
+    let mut model = live(9600);
+    feed(&mut model, &burst(0, GOOD), seconds(0.5));
+    assert!(diagnosis(&model, 9.0).doubt.is_some());
+    assert_eq!((faults_at(&model, 9.0), faults_at(&model, 12.0)), (vec![], vec![Silence]));
+}
+
+#[test]
+fn the_end_of_one_burst_is_no_wrong_speed() {
+    let mut model = live(9600);
+    feed(&mut model, &b"\x80\x00\xF8\xFE\x78".repeat(40), seconds(0.1));
+    assert_eq!(faults_at(&model, 9.0), []);
+}
+
+#[test]
+fn minutes_of_empty_sentences_name_the_antenna_and_its_power() {
+    let empty = |_| sentences(["GPGGA,,,,,,0,,,,,,,,", "GPRMC,,V,,,,,,,,,,N"]);
+    let told = [30, 100, 240].map(|time| after(live(9600), time, empty).findings);
+    assert!(told.iter().all(|findings| findings.len() == 1 && !findings[0].advice.contains('`')), "{told:?}");
+    let [early, late, overdue] = told.map(|mut findings| findings.remove(0));
+    assert_eq!((early.severity, late.severity), (Severity::Warning, Severity::Warning));
+    assert!(early.advice.contains("a minute") && !late.advice.contains("a minute"));
+    assert_eq!((overdue.fault, overdue.severity), (NothingHeard, Severity::Critical));
+    assert!(overdue.advice.contains("antenna") && overdue.advice.contains("power"));
+}
+
+#[test]
+fn a_restart_and_a_clock_that_is_set_do_not_count_as_waiting() {
+    let empty = |extra: &'static str| sentences(["GPGGA,,,,,,0,,,,,,,,", extra]);
+    let restarted = after(live(9600), 240, |second| empty(if second == 200 { "PMTK011,MTKGPS" } else { "GPVTG,,T" }));
+    let set = after(live(9600), 8, |second| {
+        burst(second, Fix { date: if second < 4 { "060180" } else { "201226" }, ..LOST })
+    });
+    for findings in [restarted.findings, set.findings] {
+        assert_eq!((findings[0].fault, findings[0].severity), (Acquiring, Severity::Warning), "{findings:?}");
+    }
+}
+
+#[test]
+fn only_commands_that_the_family_has_are_advised() {
+    for family in crate::protocol::families() {
+        let bare = |second| burst(second, Fix { lists_sky: false, extra: "GPTXT,01,01,00,txbuf alloc", ..GOOD });
+        let mut model = declared(family.name);
+        let mut findings = after(declared(family.name), 8, bare).findings;
+        findings.extend(after(declared(family.name), 8, |_| sentences(["GPTXT,01,01,02,hello"])).findings);
+        (0..3).for_each(|second| feed(&mut model, &burst(second, GOOD), seconds(second.into())));
+        findings.extend(diagnosis(&model, 20.0).findings);
+        assert_eq!(findings.len(), 4, "{findings:?}");
+        let speaking = family.speaking(crate::frame::Protocol::Nmea);
+        for advised in findings.iter().flat_map(|finding| finding.advice.split('`').skip(1).step_by(2)) {
+            let words: Vec<&str> = advised.split(' ').collect();
+            let has_it =
+                |it: &Family| it.command(words[0]).is_some() && words.get(1).is_none_or(|name| it.can_repeat(name));
+            assert!(has_it(family) || has_it(speaking), "{family:?} lacks {advised}");
+        }
+    }
+}
+
+/// Message 1005 from the RTCM standard's example.
+const STATION: &[u8] =
+    b"\xD3\x00\x13\x3E\xD7\xD3\x02\x02\x98\x0E\xDE\xEF\x34\xB4\xBD\x62\xAC\x09\x41\x98\x6F\x33\x36\x0B\x98";
+
+#[test]
+fn a_base_is_healthy_and_other_streams_without_a_position_are_named() {
+    assert_eq!(after(live(9600), 20, |_| STATION.to_vec()), Diagnosis::default());
+    let raw = after(live(9600), 8, |_| crate::frame::ubx::packet(0x0215, &[0; 16]).raw).findings;
+    assert!(raw[0].problem.contains("Raw measurements") && !raw[0].advice.contains("rate GGA"), "{raw:?}");
+    let binary =
+        |_| [sentences(["GPTXT,01,01,02,hello"]), b"\xBA\xCE\x04\x00\x05\x01\x06\x01\x00\x00".to_vec()].concat();
+    assert!(after(live(9600), 8, binary).findings[0].problem.contains("CASIC"));
+}
+
+#[test]
+fn jamming_is_reported_without_a_position() {
+    let mut hardware = [0; 60];
+    hardware[22] = 3 << 2;
+    assert_eq!(faults_in(live(9600), |_| crate::frame::ubx::packet(0x0A09, &hardware).raw), [Jamming, NoPosition]);
+}
+
+#[test]
+fn a_fade_or_a_fall_that_has_partly_healed_is_no_drop() {
+    const LEVELS: [&str; 12] = ["44", "43", "42", "41", "40", "39", "38", "37", "36", "35", "34", "33"];
+    let fading = after(live(9600), 59, |second| burst(second, Fix { cn0: LEVELS[second as usize / 5], ..GOOD }));
+    let healing = |second| burst(second, Fix { cn0: [LEVELS[0], LEVELS[11], LEVELS[5]][second as usize / 3], ..GOOD });
+    assert_eq!((fading.findings, faults_in(live(9600), healing)), (vec![], vec![]));
+}
+
+#[test]
+fn a_second_talker_is_a_note_and_no_fault() {
+    let doubled = |second: u32| {
+        let repeated = format!("IIGLL,1234.5678,N,02345.6789,W,1015{:02},A", second + 8);
+        [burst(second + 10, GOOD), sentences([repeated])].concat()
+    };
+    let told = after(live(9600), 8, doubled);
+    assert!(told.findings.is_empty() && told.notes[0].contains("II"), "{told:?}");
 }
