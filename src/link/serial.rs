@@ -1,13 +1,12 @@
 //! A serial device, or a pseudo-terminal that stands in for one.
 
-use std::io;
-use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::time::Duration;
 
 use rustix::fs::{FlockOperation, flock};
 use rustix::io::Errno;
 use rustix::termios::{self, ControlModes, InputModes, OptionalActions, QueueSelector, Termios};
+use serialport::SerialPort;
 
 use super::device::Device;
 use super::error::Action;
@@ -60,9 +59,10 @@ fn is_pseudo_terminal(device: &Device) -> bool {
     device.real_path.starts_with("/dev/pts")
 }
 
-fn lower_modem_lines(device: &Device) -> io::Result<()> {
-    let port = serial2::SerialPort::from(device.as_fd().try_clone_to_owned()?);
-    port.set_dtr(false).and(port.set_rts(false))
+/// Through a handle of its own, and so before the port is claimed.
+fn lower_modem_lines(device: &Device, baud: u32) -> serialport::Result<()> {
+    let mut port = serialport::new(device.path.to_string_lossy(), baud).exclusive(false).open_native()?;
+    port.write_data_terminal_ready(false).and(port.write_request_to_send(false))
 }
 
 impl Serial {
@@ -72,15 +72,15 @@ impl Serial {
             error => LinkError::io(Action::SetUp, device.path.display(), error),
         };
         let found = termios::tcgetattr(&device).map_err(failed)?;
-        claim(&device).map_err(failed)?;
         let present = Some(found.output_speed()).filter(|baud| Line::BAUD_RANGE.contains(baud));
         let line = Line { baud: options.baud.or(present).unwrap_or(9600), framing: options.framing };
-        let mut serial = Self { device, line, trickles: false };
-        serial.set_line(line)?;
         if options.lower_dtr {
             // A port without these lines has nothing to lower.
-            let _ = lower_modem_lines(&serial.device);
+            let _ = lower_modem_lines(&device, line.baud);
         }
+        claim(&device).map_err(failed)?;
+        let mut serial = Self { device, line, trickles: false };
+        serial.set_line(line)?;
         Ok(serial)
     }
 
