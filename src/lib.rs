@@ -6,17 +6,11 @@
 
 mod app;
 mod cli;
-mod config;
 mod control;
-mod decoder;
+mod disk;
 mod export;
-mod files;
 mod frame;
-#[cfg(fuzzing)]
-#[allow(missing_docs)]
-pub mod fuzz;
 mod gnss;
-mod line;
 mod link;
 mod model;
 mod protocol;
@@ -25,8 +19,11 @@ mod sim;
 #[cfg(test)]
 mod testing;
 mod ui;
+mod vendor;
 mod words;
 
+#[cfg(fuzzing)]
+pub use cli::fuzz;
 pub use cli::run;
-pub use decoder::{Decoder, Epoch, Satellite};
 pub use gnss::Fix;
+pub use model::decoder::{Decoder, Epoch, Satellite};

@@ -12,8 +12,8 @@ use rustix::event::{PollFd, PollFlags, poll};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
+use super::signals::is_ignored;
 use super::terminal::{self, Suspension};
-use crate::cli::signals::is_ignored;
 use crate::session::Handle;
 use crate::words::cause;
 

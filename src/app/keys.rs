@@ -8,11 +8,11 @@ use tui_input::backend::crossterm::to_input_request;
 use tui_input::{Input, InputRequest};
 
 use super::ordering::{on_family, on_palette, submit};
-use super::palette::Palette;
-use super::screen::{Overlay, Screen, Sort, Tab};
 use crate::link::ReplayControl;
 use crate::model::history::STEPS;
 use crate::session::{Request, State};
+use crate::ui::state::palette::Palette;
+use crate::ui::state::screen::{Overlay, Screen, Sort, Tab};
 
 const MAX_LINE: usize = 9000;
 const PAGE: isize = 10;

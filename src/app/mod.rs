@@ -3,46 +3,33 @@
 mod display;
 mod events;
 mod keys;
-pub mod ordering;
+mod ordering;
 mod pacer;
 mod painter;
-pub mod palette;
 mod picker;
-pub mod screen;
+pub mod signals;
 mod terminal;
 #[cfg(test)]
 mod tests;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
+use crate::ui::state::screen::Screen;
 use display::Display;
 use events::{Event, Events};
 use keys::Flow;
-use screen::Screen;
 pub use terminal::restore as restore_terminal;
 use terminal::{Claim, Suspension};
 
-use crate::cli::Opened;
-use crate::control::{self, script::Macros};
+use crate::control::{self};
 use crate::link::Source;
 use crate::session::Handle;
-use crate::ui::{self, Coordinates, Theme, Units};
+use crate::session::Opened;
+use crate::ui::state::Settings;
+use crate::ui::{self, Theme};
 use crate::words::printable;
-
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    pub units: Units,
-    pub coordinates: Coordinates,
-    pub theme: Theme,
-    pub ascii: bool,
-    pub bandwidth: Option<u32>,
-    pub macros: Macros,
-    /// Where the record key records to.
-    pub recording: Option<PathBuf>,
-}
 
 /// Without a source, the picker asks for one.
 pub fn run(

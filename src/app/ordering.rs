@@ -5,22 +5,15 @@ use std::time::Duration;
 use crossterm::event::{KeyCode, KeyEvent};
 
 use super::keys::{edit, motion};
-use super::palette::{Palette, Preview};
-use super::screen::{Overlay, Screen};
 use crate::control::Order;
 use crate::control::guard::Guard;
 use crate::protocol::command::Stop;
-use crate::protocol::{self, UNKNOWN};
 use crate::session::State;
+use crate::ui::state::palette::{Palette, Preview};
+use crate::ui::state::screen::{Overlay, Screen};
+use crate::vendor::named_families;
 
 const MAX_ENTERED: usize = 100;
-
-/// The families that a user can name.
-pub fn named_families() -> Vec<&'static protocol::Family> {
-    let mut families: Vec<_> = protocol::families().filter(|family| *family != &UNKNOWN).collect();
-    families.sort_by_key(|family| family.name);
-    families
-}
 
 /// The first row is `identify`, and the families follow.
 pub fn on_family(key: KeyEvent, selected: usize, screen: &mut Screen, state: &mut State, now: Duration) {

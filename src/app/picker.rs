@@ -10,11 +10,11 @@ use super::Settings;
 use super::display::Display;
 use super::events::{Event, LOOK_FOR_FOREGROUND};
 use super::terminal::{self, Claim};
-use crate::cli::Opened;
 use crate::link::holders::Holder;
 use crate::link::{Source, ports};
-use crate::protocol::Family;
+use crate::session::Opened;
 use crate::ui;
+use crate::vendor;
 
 /// How often the list looks for a receiver that has been plugged in.
 const REFRESH: Duration = Duration::from_secs(2);
@@ -32,7 +32,7 @@ fn choices() -> Vec<(Source, [String; 3])> {
         choices.push((Source::Serial(port.path.clone()), [name, port.description.clone(), port.state()]));
     }
     choices.extend(
-        Family::named("ublox9")
+        vendor::family_named("ublox9")
             .map(|family| (Source::Demo(family), ["demo".into(), "a simulated receiver".into(), String::new()])),
     );
     choices

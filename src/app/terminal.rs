@@ -12,7 +12,7 @@ use rustix::process::{self, Signal};
 use rustix::termios::{self, OptionalActions, Termios};
 use signal_hook::consts::{SIGSTOP, SIGTSTP};
 
-use crate::cli::signals;
+use super::signals;
 
 static KEYBOARD: OnceLock<Keyboard> = OnceLock::new();
 static ENTERED: AtomicBool = AtomicBool::new(false);

@@ -6,11 +6,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
 
 use super::pacer::{Extent, Pacer};
-use super::screen::Overlay;
 use super::*;
 use crate::session::State;
 use crate::sim::Receiver as Simulator;
 use crate::testing::{Rig, feed, seconds, seeded, setup};
+use crate::ui::state::screen::Overlay;
 
 fn key(symbol: char) -> Input {
     Input::Key(match symbol {
@@ -84,7 +84,7 @@ fn a_reset_of_an_unknown_receiver_takes_one_answer() {
 fn split_arrows_and_pastes_send_nothing() {
     let mut user = User::of("sirf");
     user.types("\x1b[A\x1b[B\x1b[5~").input(&Input::Paste(":reset cold\ry".into()));
-    assert!(user.screen.tab == screen::Tab::Sky && matches!(user.screen.overlay, Overlay::None));
+    assert!(user.screen.tab == crate::ui::state::screen::Tab::Sky && matches!(user.screen.overlay, Overlay::None));
     assert_eq!(user.types(":").input(&Input::Paste("rate GSV 5\r".into())).line(), "rate GSV 5");
     assert!(user.queued().is_empty());
 }

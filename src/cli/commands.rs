@@ -8,9 +8,10 @@ use super::output::print;
 use super::{Exit, options};
 use crate::control::parse;
 use crate::export::json;
+use crate::protocol::Family;
 use crate::protocol::command::{Command, Context};
 use crate::protocol::schema::Basis;
-use crate::protocol::{self, Family};
+use crate::vendor;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -49,7 +50,7 @@ fn in_detail(command: &Command) -> String {
 
 pub fn run(args: &Args) -> Exit {
     let mut text = String::new();
-    for family in protocol::families().filter(|family| args.receiver.is_none_or(|wanted| wanted == *family)) {
+    for family in vendor::families().filter(|family| args.receiver.is_none_or(|wanted| wanted == *family)) {
         if !args.json {
             text += &format!("{} ({})\n", family.name, family.label);
         }

@@ -4,9 +4,9 @@ use std::process::ExitCode;
 
 use super::output::{self, print};
 use super::{Exit, options};
-use crate::config::Config;
+use crate::cli::config::Config;
 use crate::control::{Account, parse, script};
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::protocol::Family;
 use crate::protocol::command::Context;
 

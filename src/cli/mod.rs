@@ -2,13 +2,17 @@
 
 mod check;
 mod commands;
+mod config;
 mod decode;
 mod encode;
+#[cfg(fuzzing)]
+#[allow(missing_docs)]
+pub mod fuzz;
 mod options;
 mod output;
 mod recording;
 mod send;
-pub mod signals;
+mod signals;
 mod simulate;
 mod spool;
 
@@ -18,14 +22,16 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use color_eyre::eyre::Report;
 
-pub use options::{LinkArgs, Opened};
+use config::Config;
+use options::LinkArgs;
 use output::{OutputError, print};
 
 use crate::app;
-use crate::config::{self, Config};
 use crate::link::{self, Source};
 use crate::protocol::Family;
+use crate::ui::state::Settings;
 use crate::ui::{Coordinates, Theme, Units};
+use crate::vendor;
 
 type Exit = color_eyre::Result<ExitCode>;
 
@@ -123,7 +129,9 @@ fn replay_speed(text: &str) -> Result<f64, String> {
 /// Any first word can be a source, so the parser cannot tell these slips from other mistakes.
 fn likely_slip() -> Option<String> {
     let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
-    if let Some([_, family]) = words.windows(2).find(|pair| pair[0] == "--demo" && Family::named(&pair[1]).is_ok()) {
+    if let Some([_, family]) =
+        words.windows(2).find(|pair| pair[0] == "--demo" && vendor::family_named(&pair[1]).is_ok())
+    {
         return Some(format!("write it as --demo={family}"));
     }
     let (command, first) = (Cli::command(), words.first()?);
@@ -192,7 +200,7 @@ fn dashboard(args: Dashboard, config: &Config) -> Exit {
         (Some(source), _) => Some(Source::parse(source).map_err(Report::msg)?),
         (None, family) => family.map(Source::Demo),
     };
-    let settings = app::Settings {
+    let settings = Settings {
         units: args.units.unwrap_or(config.units),
         coordinates: args.coordinates.unwrap_or(config.coordinates),
         theme: args.theme.unwrap_or(config.theme),

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, TypedValueParser};
 
-use crate::config::Config;
-use crate::control::Memory;
-use crate::files;
-use crate::line::{Framing, Line};
+use crate::cli::config::Config;
+use crate::disk;
+use crate::disk::Memory;
+use crate::frame::line::{Framing, Line};
 use crate::link::{Clock, Options, Source};
-use crate::protocol::{self, Family};
-use crate::session::{Handle, Session};
+use crate::protocol::Family;
+use crate::session::{Handle, Opened, Session};
+use crate::vendor;
 use crate::words::cause;
 
 #[derive(Clone, Debug, clap::Args)]
@@ -71,11 +72,11 @@ pub fn family() -> impl TypedValueParser<Value = &'static Family> {
             arg: Option<&clap::Arg>,
             value: &std::ffi::OsStr,
         ) -> Result<Self::Value, clap::Error> {
-            Family::named.parse_ref(command, arg, value)
+            vendor::family_named.parse_ref(command, arg, value)
         }
 
         fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-            Some(Box::new(protocol::families().map(|family| PossibleValue::new(family.name))))
+            Some(Box::new(vendor::families().map(|family| PossibleValue::new(family.name))))
         }
     }
     Parser
@@ -88,12 +89,7 @@ fn memory(source: &Source) -> Option<Memory> {
         Source::Demo(_) | Source::File(_) | Source::Stdin => return None,
         server => server.to_string(),
     };
-    Some(Memory { file: files::xdg_folder("XDG_STATE_HOME", ".local/state")?.join("families.json"), port })
-}
-
-pub struct Opened {
-    pub session: Session,
-    pub handle: Handle,
+    Some(Memory { file: disk::xdg_folder("XDG_STATE_HOME", ".local/state")?.join("families.json"), port })
 }
 
 impl LinkArgs {

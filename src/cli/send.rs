@@ -14,11 +14,11 @@ use super::recording::{self, Alarm};
 use super::signals::Ending;
 use super::spool::Spool;
 use super::{Exit, LinkArgs};
-use crate::config::Config;
+use crate::cli::config::Config;
 use crate::control::script::{self, Line, TooLong};
 use crate::control::{self, Account, InFlight, Outcome, Terms, guard, parse};
+use crate::disk;
 use crate::export::json;
-use crate::files;
 use crate::link::Source;
 use crate::protocol::{Family, UNKNOWN};
 use crate::session::Session;
@@ -65,7 +65,7 @@ fn lines(args: &Args, config: &Config) -> Result<Vec<Line>> {
     // The shell's <(...) is a pipe, so any readable thing will do here.
     let file = File::open(if path == Path::new("-") { Path::new("/dev/stdin") } else { path })
         .map_err(|error| ScriptError::Unreadable { path: path.clone(), error })?;
-    let text = files::text(&files::read_all(file, path).map_err(Report::msg)?);
+    let text = disk::text(&disk::read_all(file, path).map_err(Report::msg)?);
     let lines =
         script::read(&text, &config.macros()).map_err(|excess| ScriptError::TooLong { path: path.clone(), excess })?;
     if lines.is_empty() { Err(ScriptError::Empty(path.clone()).into()) } else { Ok(lines) }
@@ -89,7 +89,7 @@ fn send(args: &Args, config: &Config, stdout: &Spool) -> Exit {
         other.is_some_and(|(_, other)| script::check(&lines, Some(other)).is_ok())
     };
     if let Some((line, stop)) = script::check(&lines, declared).err().filter(|_| !passes_there()) {
-        return report(args, &Account::rejected(line, &stop), stdout);
+        return report(args, &line.rejected(&stop), stdout);
     }
     let ending = Ending::catch()?;
     let mut opened = args.link.open(source, None, config).map_err(Report::msg)?;

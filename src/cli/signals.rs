@@ -1,17 +1,18 @@
-//! The signals that end the program, and those that it was told to ignore.
+//! The signals that end the program.
 
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
-use std::{fs, io, thread};
+use std::{io, thread};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::{flag, low_level};
 
 use super::{SMALL_STACK, output};
+use crate::app::signals::is_ignored;
 use crate::session::Handle;
 
 /// A source that is still being opened after this long has nothing to put in order.
@@ -19,14 +20,6 @@ const TO_OPEN: Duration = Duration::from_millis(500);
 
 /// The number of the signal that has asked for the end, or 0.
 static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
-
-/// `nohup` and a script's `&` leave signals ignored, and a handler would undo that.
-pub fn is_ignored(signal: c_int) -> bool {
-    let status = fs::read("/proc/self/status").unwrap_or_default();
-    let status = String::from_utf8_lossy(&status);
-    let mask = status.lines().find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
-}
 
 /// A write beyond the limit on file sizes then fails like one to a full disk, and does not kill us.
 pub fn outlive_file_size_limit() -> io::Result<()> {

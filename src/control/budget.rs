@@ -1,6 +1,6 @@
 //! Predicts the line's load after a change, from the measured bytes of each message.
 
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::model::Model;
 use crate::protocol::Family;
 use crate::protocol::plan::{Effect, LaterSpeed, Plan};

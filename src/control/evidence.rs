@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use crate::frame::Protocol;
+use crate::frame::line::Line;
 use crate::gnss::System;
-use crate::line::Line;
 use crate::protocol::plan::Reply;
 
 #[derive(Clone, Debug, Default)]

@@ -4,9 +4,10 @@ use super::before::Before;
 use super::habits::Habits;
 use super::{budget, parse};
 use crate::model::{LinkKind, Model};
+use crate::protocol::UNKNOWN;
 use crate::protocol::command::Context;
 use crate::protocol::plan::{Effect, LaterSpeed, Plan, Risk};
-use crate::protocol::{self, UNKNOWN};
+use crate::vendor;
 
 /// Each text continues a sentence that begins with "It".
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -93,7 +94,7 @@ pub fn turns_off_the_last_message(plan: &Plan, model: &Model) -> bool {
 /// For words whose family is still to be found; nothing if no family takes them. They need approval if they would on
 /// every family, and are asked about if they would be on any.
 pub fn check_on_any_family(line: &str, model: &Model) -> Option<Guard> {
-    let plans = protocol::families().filter_map(|family| parse::plan(line, &Context::offline(family)).ok());
+    let plans = vendor::families().filter_map(|family| parse::plan(line, &Context::offline(family)).ok());
     let risks: Vec<Risk> = plans.map(|plan| plan.risk).collect();
     let is_guarded = |risk: &Risk| matches!(risk, Risk::Guarded(_));
     let disruptive = risks.iter().find(|risk| matches!(risk, Risk::Disruptive(_)));

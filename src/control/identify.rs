@@ -10,9 +10,10 @@ use super::evidence::{Awaited, Finding, Missing, Relation, Support};
 use super::habits::Liveness;
 use super::speed;
 use super::talk::{Heard, Purpose, SlotId, Talk};
+use crate::protocol::Family;
 use crate::protocol::plan::{Exchange, Failure, Probe, ProbeAnswer, Reply};
 use crate::protocol::report::Strength;
-use crate::protocol::{self, Family};
+use crate::vendor;
 
 /// A quiet line brings the answer in this time, which spares the receiver the other makers' polls.
 const BETWEEN_POLLS: Duration = Duration::from_millis(130);
@@ -35,8 +36,8 @@ struct Candidate {
 }
 
 fn is_of_one_maker(one: &'static Family, other: &'static Family) -> bool {
-    let is_near = |one: &Family, other| one.in_other_protocol.is_some_and(|(_, it)| protocol::are_kin(it, other));
-    protocol::are_kin(one, other) || is_near(one, other) || is_near(other, one)
+    let is_near = |one: &Family, other| one.in_other_protocol.is_some_and(|(_, it)| vendor::are_kin(it, other));
+    vendor::are_kin(one, other) || is_near(one, other) || is_near(other, one)
 }
 
 /// Whether the family is unknown, or rests on a sign that others could give.
@@ -50,12 +51,12 @@ fn candidates(talk: &Talk, scope: Scope) -> Vec<Candidate> {
     let likely = seen.or_else(|| memory?.recall());
     let maker = seen.filter(|_| scope == Scope::Likely && strength == Some(Strength::Maker));
     let mut candidates: Vec<Candidate> = Vec::new();
-    for family in protocol::families().filter(|family| maker.is_none_or(|maker| is_of_one_maker(maker, family))) {
+    for family in vendor::families().filter(|family| maker.is_none_or(|maker| is_of_one_maker(maker, family))) {
         let Some(probe) = family.probe.map(|probe| probe()) else { continue };
         match candidates.iter_mut().find(|known| known.probe.poll == probe.poll) {
             Some(known) => known.is_shared = true,
             None => {
-                let is_likely = likely.is_some_and(|likely| protocol::are_kin(likely, family));
+                let is_likely = likely.is_some_and(|likely| vendor::are_kin(likely, family));
                 candidates.push(Candidate { family, probe, is_shared: false, is_likely, slot: None });
             }
         }
@@ -130,7 +131,7 @@ impl Round {
 
     /// A newer chip answers the older one's poll too, and on a poor link its own answer may have been lost.
     fn rule_out_kin(&self, talk: &mut Talk, family: &'static Family) -> Result<(), Failure> {
-        let kin = self.candidates.iter().filter(|candidate| protocol::are_kin(candidate.family, family));
+        let kin = self.candidates.iter().filter(|candidate| vendor::are_kin(candidate.family, family));
         for candidate in kin.filter(|_| !talk.habits().is_calm).collect::<Vec<_>>() {
             if let ProbeAnswer::Reply(expect) = &candidate.probe.answer
                 && let Asked::Answered(_) = ask::ask(talk, &candidate.probe.poll, expect, Effort::Full)?

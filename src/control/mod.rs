@@ -4,18 +4,15 @@
 //! steps, and collects what it sees as `evidence`. `judge` weighs that against the link's `habits`, and `wording` puts
 //! its verdict into a sentence. The time and the bytes come from the session.
 
-mod account;
 mod ask;
 mod before;
 mod budget;
 mod context;
-mod desk;
 mod evidence;
 pub mod guard;
 mod habits;
 mod identify;
 mod judge;
-mod memory;
 pub mod parse;
 mod perform;
 mod prepare;
@@ -32,10 +29,9 @@ mod tests;
 mod watch;
 mod wording;
 
-pub use account::{Account, Outcome};
+pub use crate::session::account::{Account, Outcome};
+pub use crate::session::desk::{InFlight, Order};
 pub use context::context;
-pub use desk::{Desk, InFlight, Order};
-pub use memory::Memory;
 pub use prepare::Terms;
 pub use queue::serve;
 pub use run::run;

@@ -2,8 +2,10 @@
 
 use crate::frame::Protocol;
 use crate::protocol::args::{Arg, Kind};
-use crate::protocol::command::{Call, Command, Context, Planned, Stop};
-use crate::protocol::{self, COMMON_WORDS, Family, UNKNOWN};
+use crate::protocol::command::{Call, Command, Context, Mode, Planned, Stop};
+use crate::protocol::plan::Step;
+use crate::protocol::{COMMON_WORDS, Family, UNKNOWN};
+use crate::vendor;
 use crate::words;
 
 /// Words part at white space; quotes keep a path with spaces in one.
@@ -46,9 +48,8 @@ pub fn head(line: &str) -> (&str, &str) {
 fn missing(name: &str, family: &'static Family) -> Stop {
     let name = name.to_lowercase();
     let label = family.label;
-    let others: Vec<&Family> = protocol::families().filter(|other| other.command(&name).is_some()).collect();
-    let kin: Vec<&str> =
-        others.iter().filter(|other| protocol::are_kin(family, other)).map(|other| other.name).collect();
+    let others: Vec<&Family> = vendor::families().filter(|other| other.command(&name).is_some()).collect();
+    let kin: Vec<&str> = others.iter().filter(|other| vendor::are_kin(family, other)).map(|other| other.name).collect();
     let on_kin = match kin[..] {
         [] => String::new(),
         _ => format!(". It exists on {}: run `identify`, or give --receiver", words::list(kin, "and")),
@@ -143,5 +144,7 @@ pub fn call<'a>(line: &str, context: &'a Context) -> Result<Call<'a>, Stop> {
 }
 
 pub fn plan(line: &str, context: &Context) -> Planned {
-    call(line, context)?.plan()
+    let plan = call(line, context)?.plan()?;
+    let asks_all = context.mode == Mode::Offline && matches!(plan.steps[..], [Step::Identify]);
+    Ok(if asks_all { vendor::every_probe() } else { plan })
 }

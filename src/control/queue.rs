@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use super::account::{Account, Outcome};
-use super::desk::{Done, InFlight};
 use super::prepare::Terms;
 use super::run::run;
 use crate::model::history::EventKind;
 use crate::session::Session;
+use crate::session::account::{Account, Outcome};
+use crate::session::desk::{Done, InFlight};
 
 /// Keeps the session going, and runs what is queued, until the user quits.
 pub fn serve(session: &mut Session) {

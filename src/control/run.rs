@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use super::account::{Account, Outcome};
 use super::evidence::{Awaited, Finding, Obstacle, State};
 use super::habits::Liveness;
 use super::judge::{Verdict, judge};
@@ -15,6 +14,7 @@ use crate::protocol::UNKNOWN;
 use crate::protocol::command::Stop;
 use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Step};
 use crate::session::Session;
+use crate::session::account::{Account, Outcome};
 
 /// A cold start under a poor sky reads the orbits several times over.
 const LONGEST_FIRST_FIX: Duration = Duration::from_secs(900);
@@ -63,7 +63,7 @@ fn attempt(
         }
         Err(Halt::Stop(Stop::Unanswered(_))) => without_settings(talk).map(|verdict| (Plan::default(), verdict)),
         Err(Halt::Stop(stop)) => return Account::stopped(line, &stop),
-        Err(Halt::Script(line, stop)) => return Account::rejected(&line, &stop),
+        Err(Halt::Script(line, stop)) => return line.rejected(&stop),
         Err(Halt::Held { why, offer }) => return Account { offer, ..Account::new(line, Outcome::Held, why) },
         Err(Halt::Failure(failure)) => Err(failure),
     };

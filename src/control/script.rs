@@ -7,7 +7,9 @@ use crate::frame::Protocol;
 use crate::protocol::args::Kind;
 use crate::protocol::command::{Context, Mode, Stop};
 use crate::protocol::plan::Step;
-use crate::protocol::{self, Family, UNKNOWN};
+use crate::protocol::{Family, UNKNOWN};
+use crate::session::account::Account;
+use crate::vendor;
 use crate::words::size;
 
 /// The most commands in a script whose macros are written out, and in all macros together.
@@ -25,6 +27,12 @@ pub struct Line {
     /// In the script's file; nothing for a command that was typed.
     pub number: Option<usize>,
     pub text: String,
+}
+
+impl Line {
+    pub fn rejected(&self, stop: &Stop) -> Account {
+        Account { rejected_line: self.number, ..Account::stopped(&self.text, stop) }
+    }
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -79,10 +87,10 @@ fn families_after(text: &str, family: &'static Family, mode: Mode) -> Result<Vec
         planned => planned?,
     };
     Ok(match plan.new_protocol() {
-        _ if identifies => protocol::families().collect(),
+        _ if identifies => vendor::families().collect(),
         // Back in NMEA, it may be any generation that has this binary protocol.
         Some(Protocol::Nmea) if family.speaking(Protocol::Nmea) != family => {
-            protocol::families().filter(|other| other.in_other_protocol.is_some_and(|(_, it)| it == family)).collect()
+            vendor::families().filter(|other| other.in_other_protocol.is_some_and(|(_, it)| it == family)).collect()
         }
         protocol => vec![protocol.map_or(family, |protocol| family.speaking(protocol))],
     })
@@ -104,7 +112,7 @@ fn step(text: &str, families: &[&'static Family], mode: Mode) -> Result<Vec<&'st
         let best = complaints.into_iter().min_by_key(|(family, _)| *family == &UNKNOWN);
         return Err(best.map_or(Stop::Usage("no family has this command".into()), |(_, stop)| stop));
     }
-    Ok(protocol::families().filter(|family| next.contains(family)).collect())
+    Ok(vendor::families().filter(|family| next.contains(family)).collect())
 }
 
 fn names_file(text: &str, families: &[&'static Family]) -> bool {
@@ -129,8 +137,7 @@ fn check_with_files<'a>(
     family: Option<&'static Family>,
     most_files: usize,
 ) -> Result<(), (&'a Line, Stop)> {
-    let mut families: Vec<&'static Family> =
-        family.map_or_else(|| protocol::families().collect(), |family| vec![family]);
+    let mut families: Vec<&'static Family> = family.map_or_else(|| vendor::families().collect(), |family| vec![family]);
     let mut lines_with_files = 0;
     for line in lines {
         let reads_file = names_file(&line.text, &families);

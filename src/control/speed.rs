@@ -8,7 +8,7 @@ use super::habits::LONGEST_CYCLE;
 use super::sight::REACTION;
 use super::talk::{Heard, Purpose, Remark, SlotId, Talk};
 use crate::frame::Packet;
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::link::hunt::SPEEDS;
 use crate::protocol::plan::{Exchange, Expect, Failure};
 

@@ -9,7 +9,7 @@ mod trial;
 
 use super::Outcome::*;
 use super::script;
-use crate::line::{Line, Parity};
+use crate::frame::line::{Line, Parity};
 use crate::model::LinkKind;
 use crate::protocol;
 use crate::sim::Fault;

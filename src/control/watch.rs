@@ -153,7 +153,7 @@ impl Watch<'_> {
         Ok(if is_unvouched { State::Silent.hidden_by(Obstacle::LinkUnknown) } else { seen })
     }
 
-    fn moved_to(&self, talk: &Talk, remarks_before: usize) -> Option<crate::line::Line> {
+    fn moved_to(&self, talk: &Talk, remarks_before: usize) -> Option<crate::frame::line::Line> {
         let mut since = talk.remarks[remarks_before..].iter().rev();
         since.find_map(|remark| if let Remark::Moved(line) = remark { Some(*line) } else { None })
     }

@@ -4,7 +4,8 @@ use super::text::{Text, measures};
 use crate::frame::Frame;
 use crate::model::Epoch;
 use crate::model::sky::Sky;
-use crate::{protocol, words};
+use crate::vendor;
+use crate::words;
 
 pub const HEADER: &str =
     "time,time_of_day,fix,quality,lat,lon,alt_hae,alt_msl,speed,course,pdop,hdop,vdop,h_error,v_error,used,in_view\n";
@@ -37,10 +38,10 @@ pub fn epoch(epoch: &Epoch, sky: &Sky, out: &mut Vec<u8>) {
 
 /// Every cell opens with a character of ours, so no spreadsheet takes a receiver's text for a formula.
 pub fn frame(frame: &Frame, out: &mut Vec<u8>) {
-    let fields = protocol::fields(frame).map(|fields| words::printable(&fields.to_string())).unwrap_or_default();
+    let fields = vendor::fields(frame).map(|fields| words::printable(&fields.to_string())).unwrap_or_default();
     let row = [
         frame.protocol.name(),
-        &protocol::name(frame),
+        &vendor::name(frame),
         &frame.valid.to_string(),
         &words::printable(&frame.text()),
         &fields,

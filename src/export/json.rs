@@ -7,8 +7,8 @@ use crate::frame::Frame;
 use crate::gnss::{SatId, System, Tenths};
 use crate::model::Epoch;
 use crate::model::sky::{Satellite, Sky};
-use crate::protocol;
 use crate::protocol::schema::Fields;
+use crate::vendor;
 
 #[inline]
 fn or_null<T>(out: &mut Vec<u8>, value: Option<T>, write: impl FnOnce(&mut Vec<u8>, T)) {
@@ -130,13 +130,13 @@ pub fn frame(frame: &Frame, out: &mut Vec<u8>) {
         raw: &'a str,
         fields: Option<Fields>,
     }
-    let (name, raw) = (protocol::name(frame), frame.text());
+    let (name, raw) = (vendor::name(frame), frame.text());
     let record = FrameRecord {
         protocol: frame.protocol.name(),
         name: &name,
         valid: frame.valid,
         raw: &raw,
-        fields: protocol::fields(frame),
+        fields: vendor::fields(frame),
     };
     out.put(&line(&record));
 }

@@ -4,15 +4,19 @@ mod bare;
 mod checksums;
 mod framer;
 pub mod hex;
+mod hex_dump;
+pub mod line;
 pub mod nmea;
 mod rtcm3;
 pub mod sirf;
+mod transcoder;
 pub mod ubx;
 mod unicore;
 
 use std::borrow::Cow;
 
 pub use framer::Framer;
+pub use transcoder::Transcoder;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Protocol {

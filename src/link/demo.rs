@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::{Clock, LinkError, Opener, Port, Received};
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::model::{LinkKind, LinkStatus};
 use crate::sim::{Attachment, Receiver};
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::holders::Holder;
 use super::source::gpsd_url;
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::words::{cause, list, printable};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -6,7 +6,6 @@ mod device;
 mod error;
 mod gnss;
 mod gpsd;
-mod hex_dump;
 pub mod holders;
 pub mod hunt;
 mod locks;
@@ -23,7 +22,6 @@ mod source;
 mod stream;
 mod tcp;
 mod telnet;
-mod transcoder;
 mod udp;
 
 use std::time::Duration;
@@ -36,9 +34,8 @@ pub use error::LinkError;
 pub use opener::{Opener, Options};
 pub use replay::{ReplayControl, SPEEDS as REPLAY_SPEEDS};
 pub use source::Source;
-pub use transcoder::Transcoder;
 
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::model::LinkStatus;
 
 pub enum Received {

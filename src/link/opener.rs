@@ -15,7 +15,7 @@ use super::server::Server;
 use super::stream::Pipe;
 use super::udp::Udp;
 use super::{Bench, LinkError, Port, Source, ports};
-use crate::line::Framing;
+use crate::frame::line::Framing;
 use crate::sim::{Model, Receiver, Setup};
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -5,9 +5,10 @@ use std::io::{Read, Seek};
 use std::time::Duration;
 
 use super::error::Action;
-use super::{Clock, LinkError, Port, Received, Transcoder, sniff};
-use crate::decoder::Epochs;
+use super::{Clock, LinkError, Port, Received, sniff};
 use crate::frame::Framer;
+use crate::frame::Transcoder;
+use crate::model::decoder::Epochs;
 use crate::model::{self, LinkKind, LinkStatus};
 
 const CHUNK: usize = 8192;

@@ -11,7 +11,7 @@ use serialport::SerialPort;
 use super::device::Device;
 use super::error::Action;
 use super::{Clock, LinkError, Options, Port, Received};
-use crate::line::{Line, Parity};
+use crate::frame::line::{Line, Parity};
 use crate::model::{LinkKind, LinkStatus};
 use crate::words::cause;
 

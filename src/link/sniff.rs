@@ -1,7 +1,7 @@
 //! Says what a file seems to be, when it holds nothing to decode. A magic number decides, or else the bulk of the file:
 //! a header or a stray line does not.
 
-use super::Transcoder;
+use crate::frame::Transcoder;
 use crate::frame::{Framer, Protocol, hex};
 
 const OTHER_PROTOCOL: &str = "seems to be binary: another protocol, or a recording made at the wrong speed";

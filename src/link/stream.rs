@@ -7,7 +7,8 @@ use std::time::Duration;
 use rustix::buffer::spare_capacity;
 use rustix::io::Errno;
 
-use super::{Clock, LinkError, Port, Received, Transcoder};
+use super::{Clock, LinkError, Port, Received};
+use crate::frame::Transcoder;
 use crate::model::{LinkKind, LinkStatus};
 use crate::words::cause;
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::line::Line;
+use crate::frame::line::Line;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LinkKind {

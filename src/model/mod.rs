@@ -4,6 +4,7 @@
 mod assembler;
 pub mod beats;
 mod calendar;
+pub mod decoder;
 pub mod diagnosis;
 mod epoch;
 pub mod history;
@@ -38,7 +39,8 @@ use crate::frame::{Frame, Protocol};
 use crate::gnss::Fix;
 use crate::protocol::Family;
 use crate::protocol::report::{Fact, Report, Role, Strength};
-use crate::{protocol, words};
+use crate::vendor;
+use crate::words;
 
 /// A base may send its rarest messages no more often than this.
 const BASE_LASTS: Duration = Duration::from_secs(30);
@@ -87,7 +89,7 @@ impl Model {
 
     /// Takes a frame, and says whether it ended an epoch.
     pub fn receive(&mut self, frame: &Frame, now: Duration) -> bool {
-        protocol::read(frame, &mut self.report);
+        vendor::read(frame, &mut self.report);
         let knew_second_talker = self.second_talker().is_some();
         let ended = self.assembler.admit(&mut self.report, now);
         if let Some(ended) = ended {
@@ -102,7 +104,7 @@ impl Model {
             self.traffic.note_epoch(moment);
         }
         let continues = self.report.sky_part.is_some_and(|part| part.index > 1);
-        let kind = frame.valid.then(|| self.traffic.note(&protocol::kind(frame), frame.wire_len(), continues, moment));
+        let kind = frame.valid.then(|| self.traffic.note(&vendor::kind(frame), frame.wire_len(), continues, moment));
         self.beats.note(frame, self.report.role, kind, moment);
         self.tally.count(frame, now);
         self.receiver.learn(frame, &self.report, now);

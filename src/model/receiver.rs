@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::frame::{Frame, Packet, Protocol};
+use crate::protocol::Family;
 use crate::protocol::report::{Antenna, Fact, Jamming, Rank, Report, Role, Strength};
 use crate::protocol::schema::Message;
-use crate::protocol::{self, Family};
+use crate::vendor;
 
 const MAX_NOTICES: usize = 4;
 
@@ -88,8 +89,8 @@ impl Receiver {
     /// It has answered this family's poll. Its answer may have told more, such as the generation.
     pub fn answered_as(&mut self, family: &'static Family, strength: Strength) {
         let is_kin = |known: &Family| {
-            protocol::are_kin(known, family)
-                || family.in_other_protocol.is_some_and(|(_, other)| protocol::are_kin(known, other))
+            vendor::are_kin(known, family)
+                || family.in_other_protocol.is_some_and(|(_, other)| vendor::are_kin(known, other))
         };
         let stands = |(known, strength)| match strength {
             Strength::Maker | Strength::Habit => false,
@@ -157,10 +158,8 @@ impl Receiver {
         let is_routine = frame.protocol == Protocol::Nmea
             && matches!(report.role, Role::Position | Role::Detail)
             && report.rank >= Rank::Plain;
-        if let Some(message) = (frame.valid && !is_routine)
-            .then(|| protocol::describe(frame))
-            .flatten()
-            .filter(|message| message.is_status)
+        if let Some(message) =
+            (frame.valid && !is_routine).then(|| vendor::describe(frame)).flatten().filter(|message| message.is_status)
         {
             let status = Status { message, packet: frame.to_packet(), at: now };
             match self.status.iter_mut().find(|known| std::ptr::eq(known.message, message)) {

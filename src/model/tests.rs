@@ -9,8 +9,8 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::control::Outcome;
-use crate::decoder::Epochs;
 use crate::frame::{Framer, hex, ubx};
+use crate::model::decoder::Epochs;
 use crate::testing::{Rig, feed, seconds, sentences};
 
 const GGA: &str = "GPGGA,101500.00,1234.5678,N,02345.6789,W,1,08,1.1,25.0,M,30.0,M,,";

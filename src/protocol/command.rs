@@ -10,10 +10,10 @@ use super::Family;
 use super::args::{Arg, Given, Omitted};
 use super::plan::{Plan, Query, Response, Step};
 use super::schema::Basis;
-use crate::files;
+use crate::disk;
+use crate::frame::line::Line;
 use crate::frame::{Packet, Protocol, nmea, sirf};
 use crate::gnss::{Position, System};
-use crate::line::Line;
 
 pub type Planned = Result<Plan, Stop>;
 
@@ -327,7 +327,7 @@ impl<'a> Call<'a> {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        files::expand_home(&self.field(name))
+        disk::expand_home(&self.field(name))
     }
 
     /// The content of the file that an argument names; nothing where it is not to be read yet.
@@ -337,7 +337,7 @@ impl<'a> Call<'a> {
             self.context.assume(format_args!("the file {}", path.display()));
             return Ok(None);
         }
-        files::read(&path).map(Some).map_err(Stop::Unable)
+        disk::read(&path).map(Some).map_err(Stop::Unable)
     }
 
     /// `head`, then every value in the order of the table.

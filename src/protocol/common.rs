@@ -4,12 +4,12 @@ use chrono::NaiveDateTime;
 
 use super::args::{Arg, Given, bytes, choice, decimal, integer, moment, one_of, text};
 use super::command::{Call, Command, Mode, Planned, Stop};
-use super::plan::{Effect, Plan, Probe, ProbeAnswer, Start, Step};
+use super::plan::{Effect, Plan, Start, Step};
 use super::schema::{Choices, OFF_ON};
 use super::{Family, Vendor, nmea};
+use crate::frame::line::{Framing, Line, Parity};
 use crate::frame::{self, Packet, Protocol};
 use crate::gnss::{Position, System, time};
-use crate::line::{Framing, Line, Parity};
 
 pub static VENDOR: Vendor =
     Vendor { families: &[&UNKNOWN], messages: nmea::MESSAGES, read: nmea::read_antenna_notice, alias: |_| None };
@@ -45,24 +45,8 @@ pub static COMMANDS: &[Command] = &[
 ];
 
 fn identify(call: &Call) -> Planned {
-    Ok(match call.context.mode {
-        Mode::Offline => call.context.family.probe.map_or_else(every_probe, |probe| asking(probe())),
-        _ => Plan::default().step(Step::Identify),
-    })
-}
-
-fn asking(probe: Probe) -> Plan {
-    match probe.answer {
-        ProbeAnswer::Reply(expect) => Plan::send(probe.poll).answered(expect),
-        ProbeAnswer::Extra(name) => Plan::send(probe.poll).see(Effect::Extra(name.into())),
-    }
-}
-
-fn every_probe() -> Plan {
-    let mut probes: Vec<Probe> = super::families().filter_map(|family| family.probe).map(|probe| probe()).collect();
-    // The generations of one maker may share a poll.
-    probes.dedup_by(|one, other| one.poll == other.poll);
-    probes.into_iter().map(asking).fold(Plan::default(), Plan::and)
+    let known = call.context.family.probe.filter(|_| call.context.mode == Mode::Offline);
+    Ok(known.map_or_else(|| Plan::default().step(Step::Identify), |probe| probe().plan()))
 }
 
 fn raw(call: &Call) -> Planned {

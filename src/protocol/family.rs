@@ -5,7 +5,6 @@ use std::fmt;
 use super::command::Command;
 use super::plan::Probe;
 use crate::frame::{Frame, Packet, Protocol};
-use crate::words;
 
 pub struct Family {
     /// As `--receiver` takes it.
@@ -13,7 +12,7 @@ pub struct Family {
     pub label: &'static str,
     pub default_baud: u32,
     pub speeds: &'static [u32],
-    pub(super) commands: &'static [&'static [Command]],
+    pub commands: &'static [&'static [Command]],
     /// The common words that it lacks, each with the nearest thing it can do.
     pub cannot: &'static [(&'static str, &'static str)],
     /// The family that the same chip belongs to while it speaks this protocol.
@@ -46,7 +45,7 @@ pub struct Family {
 }
 
 impl Family {
-    pub(super) const BASE: Self = Self {
+    pub const BASE: Self = Self {
         name: "",
         label: "",
         default_baud: 9600,
@@ -68,13 +67,6 @@ impl Family {
         beidou_offset: None,
         has_built_in_antenna: false,
     };
-
-    pub fn named(name: &str) -> Result<&'static Self, String> {
-        let names = || super::families().map(|family| family.name);
-        super::families()
-            .find(|family| family.name.eq_ignore_ascii_case(name))
-            .ok_or_else(|| format!("there is no family `{name}`; {}", words::offer(name, names())))
-    }
 
     pub fn commands(&self) -> impl Iterator<Item = &'static Command> + use<> {
         self.commands.iter().copied().flatten().chain(super::common::COMMANDS)

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::command::{Call, Planned, Stop};
 use super::plan::{Exchange, Failure, Plan};
 use super::transfer::Passes;
-use crate::files;
+use crate::disk;
 use crate::frame::{Frame, Framer, Packet, Protocol};
 
 const SATELLITES: usize = 32;
@@ -80,10 +80,10 @@ impl Orbits {
     pub fn save(&'static self, call: &Call) -> Planned {
         let path = call.path("file");
         Ok(Plan::job(vec![(self.poll)()], move |link| {
-            files::check_writable(&path).map_err(Failure::Error)?;
+            disk::check_writable(&path).map_err(Failure::Error)?;
             let found = self.download(link)?;
             let bytes: Vec<u8> = found.values().flatten().flat_map(Packet::wire).collect();
-            files::write(&path, &bytes).map_err(Failure::Error)?;
+            disk::write(&path, &bytes).map_err(Failure::Error)?;
             Ok(format!("saved the {} of {} satellites in {}", self.what, found.len(), path.display()))
         }))
     }
@@ -92,7 +92,7 @@ impl Orbits {
     pub fn read(&self, call: &Call) -> Result<BySatellite, Stop> {
         let Some(bytes) = call.file("file")? else { return Ok(BySatellite::new()) };
         let (mut framer, mut plain, mut found) = (Framer::default(), Vec::new(), BTreeMap::new());
-        crate::link::Transcoder::default().convert(&bytes, &mut plain);
+        crate::frame::Transcoder::default().convert(&bytes, &mut plain);
         framer.push(&plain);
         framer.end();
         let wrong = |why: String| Stop::Unable(format!("{} {why}; nothing was sent", call.path("file").display()));

@@ -11,7 +11,7 @@ use crate::words;
 impl Context {
     /// The fields of the receiver's present answer; nothing only where no receiver can be asked.
     pub fn present(&self, query: &Query) -> Result<Option<Fields>, Stop> {
-        Ok(self.ask(query)?.and_then(|answer| super::fields(&answer.frame())))
+        Ok(self.ask(query)?.and_then(|answer| query.dictionary.fields(&answer.frame())))
     }
 }
 

@@ -1,7 +1,9 @@
 //! One receiver, watched: the loop that reads, records, decodes and keeps the link. It never waits for a terminal.
 
+pub mod account;
 mod checkup;
 mod connection;
+pub mod desk;
 mod echo;
 mod shared;
 mod speed;
@@ -16,10 +18,10 @@ use std::time::Duration;
 pub use checkup::Checkup;
 use connection::Dialer;
 use echo::Echoes;
-pub use shared::{Handle, Request, Shared, State};
+pub use shared::{Handle, Opened, Request, Shared, State};
 
+use crate::frame::line::Line;
 use crate::frame::{Frame, Framer, Packet};
-use crate::line::Line;
 use crate::link::hunt::Hunt;
 use crate::link::recorder::{RecordError, Recorder, Recording};
 use crate::link::{Clock, Delivery, LinkError, Opener, Options, Port, Received};

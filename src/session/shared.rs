@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use crate::control::Desk;
+use super::Session;
+use super::desk::Desk;
 use crate::link::recorder::Recording;
 use crate::link::{Bell, ReplayControl};
 use crate::model::Model;
@@ -37,6 +38,12 @@ impl Shared {
     pub fn lock(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// A session, and a handle on it.
+pub struct Opened {
+    pub session: Session,
+    pub handle: Handle,
 }
 
 /// A session, as other threads hold it.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Noise, Session, State};
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::link::hunt::Hunt;
 use crate::model::{Connection, Failed};
 

@@ -8,7 +8,7 @@ use super::engine::Start;
 use super::input::{Input, Sentence};
 use super::nmea::{MADE_UP_TIME, Style};
 use super::systems::Systems;
-use crate::line::Line;
+use crate::frame::line::Line;
 
 const FACTORY_BAUD: u32 = 115_200;
 const FACTORY_RATES: &[Rate] = &[("GGA", 1), ("GLL", 1), ("GSA", 1), ("GSV", 1), ("RMC", 1), ("VTG", 1)];

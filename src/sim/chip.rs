@@ -9,7 +9,7 @@ use super::random::{Random, Stream};
 use super::systems::Systems;
 use super::wire::Wire;
 use super::{Fault, Setup};
-use crate::line::Line;
+use crate::frame::line::Line;
 
 const MAX_HARMS: usize = 100;
 

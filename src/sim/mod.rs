@@ -15,7 +15,6 @@ mod nmea;
 mod nvs;
 #[cfg(test)]
 mod oracle;
-pub mod pty;
 mod quectel;
 mod query;
 mod random;
@@ -40,7 +39,7 @@ use input::Parser;
 pub use model::Model;
 pub use setup::{Fault, Setup};
 
-use crate::line::Line;
+use crate::frame::line::Line;
 
 /// Fixes that are overdue by more than this, as after the machine was suspended, are not made up for.
 const OVERDUE: Duration = Duration::from_secs(5);

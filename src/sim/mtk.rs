@@ -6,7 +6,7 @@ use super::engine::Start;
 use super::input::{Input, Sentence};
 use super::nmea::MADE_UP_TIME;
 use super::world::Snapshot;
-use crate::line::Line;
+use crate::frame::line::Line;
 
 const FACTORY_BAUD: u32 = 9600;
 const BAUDS: [u32; 10] = [4800, 9600, 14400, 19200, 38400, 57600, 115_200, 230_400, 460_800, 921_600];

@@ -6,7 +6,7 @@ use super::chip::Chip;
 use super::engine::Start;
 use super::input::{Input, Sentence};
 use super::{Dialect, nmea};
-use crate::line::{Line, Parity};
+use crate::frame::line::{Line, Parity};
 
 const SENTENCES: [&str; 7] = ["GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA"];
 const FACTORY_LIMITS: [(u32, f64); 4] = [(1, 100.0), (2, 100.0), (4, 28.0), (6, 700.0)];

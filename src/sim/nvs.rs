@@ -6,7 +6,7 @@ use super::input::{Input, Sentence};
 use super::systems::Systems;
 use super::world::{LEAP_SECONDS, Snapshot};
 use super::{Dialect, Fault, nmea};
-use crate::line::{Line, Parity};
+use crate::frame::line::{Line, Parity};
 
 const OWN: [&str; 12] =
     ["ALVER", "PAMOD", "POTST", "POCWT", "PONAV", "POPPS", "PORZA", "PORZD", "PORZE", "PORZX", "POSST", "POUTC"];

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::chip::Rate;
 use super::systems::Systems;
 use super::{Fault, Receiver};
-use crate::line::Line;
+use crate::frame::line::Line;
 
 #[derive(Default)]
 pub struct Settings(BTreeMap<String, String>);

@@ -11,7 +11,7 @@ use super::input::{Input, Sentence};
 use super::nmea::{self, Style};
 use super::systems::Systems;
 use super::world::Snapshot;
-use crate::line::Line;
+use crate::frame::line::Line;
 
 const VERSION: &str = "LG290P03AANR02A01S_SIMULATED,2026/01/01,00:00:00";
 const REBOOT: Duration = Duration::from_secs(15);

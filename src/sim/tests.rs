@@ -11,7 +11,7 @@ use proptest::prelude::*;
 
 use super::input::fletcher;
 use super::{Fault, Model, Receiver, Setup};
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::testing::{seconds, seeded, sentences, setup};
 
 fn hex(text: &str) -> Vec<u8> {
@@ -121,7 +121,7 @@ fn a_name_is_a_model_or_stands_for_its_family() {
         assert_eq!(Model::named(model.family()).map(Model::family), Some(model.family()));
         assert!(include_str!("../../docs/simulator.md").contains(&format!("`{}`", model.name())), "{model:?}");
     }
-    assert!(crate::protocol::families().all(|family| Model::names().any(|name| name == family.name)));
+    assert!(crate::vendor::families().all(|family| Model::names().any(|name| name == family.name)));
     assert_eq!((Model::named("ublox9"), Model::named("f9")), (Some(Model::F9p), None));
 }
 

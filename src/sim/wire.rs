@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::random::{Random, Stream};
 use super::{Fault, Setup};
-use crate::line::Line;
+use crate::frame::line::Line;
 
 const SLICE: Duration = Duration::from_millis(10);
 const MAX_BYTES: usize = 200_000;

@@ -10,7 +10,7 @@ use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::{Rig, seconds};
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::link::{Clock, LinkError, Port, Received};
 use crate::model::{LinkKind, LinkStatus};
 

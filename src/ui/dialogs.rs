@@ -7,8 +7,8 @@ use ratatui::layout::Rect;
 
 use super::draw::{self, Parts};
 use super::theme::{BOLD, MARKED, PLAIN, Theme};
-use crate::app::ordering::named_families;
 use crate::control::Order;
+use crate::vendor::named_families;
 
 const WIDTH: u16 = 76;
 

@@ -8,9 +8,9 @@ use ratatui::style::Style;
 
 use super::theme::{BOLD, PLAIN};
 use super::{View, commands, draw};
-use crate::app::screen::Tab;
 use crate::model::Connection;
 use crate::model::diagnosis::{Diagnosis, Fault, Severity, diagnose};
+use crate::ui::state::screen::Tab;
 use crate::words::span;
 
 const OUTCOME_LASTS: Duration = Duration::from_secs(15);

@@ -8,8 +8,8 @@ use super::theme::PLAIN;
 use super::{View, log};
 use crate::frame::Protocol;
 use crate::model::log::{Direction, Entry};
-use crate::protocol;
 use crate::protocol::schema::{Fields, Value};
+use crate::vendor;
 
 const LABEL: usize = 22;
 
@@ -29,7 +29,7 @@ fn field_lines(fields: &Fields, columns: u16, view: &View) -> Vec<Parts> {
 pub fn render(buffer: &mut Buffer, area: Rect, entry: &Entry, view: &View) {
     let (frame, theme, width) = (entry.frame(), view.theme, area.width.saturating_sub(2).min(100));
     let columns = width.saturating_sub(4);
-    let mut lines = protocol::fields(&frame).map(|fields| field_lines(&fields, columns, view)).unwrap_or_else(|| {
+    let mut lines = vendor::fields(&frame).map(|fields| field_lines(&fields, columns, view)).unwrap_or_else(|| {
         let why = match (frame.protocol, frame.valid, entry.direction) {
             (_, _, Direction::Out) => "Sent to the receiver.",
             (Protocol::Junk, ..) => "These bytes belong to no frame.",
@@ -44,9 +44,9 @@ pub fn render(buffer: &mut Buffer, area: Rect, entry: &Entry, view: &View) {
             .into_iter()
             .map(|line| vec![(line, theme.accent())]),
     );
-    let summary = protocol::describe(&frame).map(|message| format!(": {}", message.summary)).unwrap_or_default();
+    let summary = vendor::describe(&frame).map(|message| format!(": {}", message.summary)).unwrap_or_default();
     let (title, note) = (
-        format!("{}{summary}", protocol::name(&frame)),
+        format!("{}{summary}", vendor::name(&frame)),
         format!("{}, {} bytes", log::time(entry).trim(), frame.raw.len()),
     );
     let inner = draw::dialog(buffer, area, (width, lines.len()), [&title, &note, "↑↓ scroll  Esc close"], theme);

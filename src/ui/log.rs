@@ -5,15 +5,15 @@ use ratatui::layout::Rect;
 
 use super::theme::{BOLD, MARKED, PLAIN};
 use super::{View, draw};
-use crate::app::screen::Overlay;
 use crate::frame::{Frame, Protocol};
 use crate::model::log::{Direction, Entry};
-use crate::protocol;
+use crate::ui::state::screen::Overlay;
+use crate::vendor;
 
 /// At most `most` characters of it.
 pub fn content(frame: &Frame, as_hex: bool, most: usize) -> String {
     let is_text = matches!(frame.protocol, Protocol::Nmea | Protocol::Junk);
-    let mut text = if is_text { String::new() } else { format!("{:<11} ", protocol::name(frame)) };
+    let mut text = if is_text { String::new() } else { format!("{:<11} ", vendor::name(frame)) };
     for byte in frame.raw {
         match byte {
             _ if text.len() > most => break,

@@ -28,6 +28,7 @@ mod position;
 mod receiver;
 mod signals;
 mod sky;
+pub mod state;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -41,9 +42,9 @@ use ratatui::layout::{Constraint, Layout, Rect};
 pub use theme::Theme;
 pub use units::{Coordinates, Units};
 
-use crate::app::screen::{Overlay, Screen, Tab};
 use crate::model::{Connection, Model};
 use crate::session::State;
+use crate::ui::state::screen::{Overlay, Screen, Tab};
 
 /// All that a pane may look at.
 struct View<'a> {

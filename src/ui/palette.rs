@@ -6,10 +6,10 @@ use ratatui::layout::{Constraint, Rect};
 use super::View;
 use super::draw::{self, Parts};
 use super::theme::{BOLD, MARKED, PLAIN};
-use crate::app::palette::{Palette, Preview};
 use crate::control::guard::Guard;
 use crate::protocol::command::Stop;
 use crate::protocol::schema::Basis;
+use crate::ui::state::palette::{Palette, Preview};
 
 const LABEL: usize = 9;
 const MOST_MESSAGES: usize = 4;

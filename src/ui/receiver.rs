@@ -7,8 +7,8 @@ use super::View;
 use super::draw::{self, Parts};
 use super::theme::{BOLD, PLAIN};
 use crate::model::diagnosis::diagnose;
-use crate::protocol;
 use crate::protocol::report::{Antenna, Strength};
+use crate::vendor;
 use crate::words::{hertz, span};
 
 const LABEL: usize = 14;
@@ -76,7 +76,7 @@ fn facts(view: &View, columns: u16) -> Vec<Parts> {
             (status.message.summary.into(), theme.accent().patch(BOLD)),
             (format!("  {}{age}", status.message.name()), theme.faint()),
         ]);
-        let fields = protocol::fields(&status.packet.frame()).unwrap_or_default().to_string();
+        let fields = vendor::fields(&status.packet.frame()).unwrap_or_default().to_string();
         lines.extend(draw::wrap(&fields, columns).into_iter().take(8).map(|line| vec![(line, PLAIN)]));
     }
     lines

@@ -5,9 +5,9 @@ use ratatui::layout::Rect;
 
 use super::theme::{BOLD, MARKED, PLAIN};
 use super::{View, draw, sky};
-use crate::app::screen::Sort;
 use crate::gnss::Tenths;
 use crate::model::sky::Satellite;
+use crate::ui::state::screen::Sort;
 
 /// The C/N0 of an empty bar and of a full one.
 const SCALE: (f64, f64) = (15.0, 52.0);

@@ -1,10 +1,10 @@
 use ratatui::style::Modifier;
 
 use super::*;
-use crate::app::palette::Palette;
 use crate::control::{Order, serve};
 use crate::gnss::{SatId, System};
 use crate::testing::{Rig, feed, seconds, sentences};
+use crate::ui::state::palette::Palette;
 
 fn text(buffer: &Buffer) -> String {
     let rows = buffer.content.chunks(buffer.area.width.into());

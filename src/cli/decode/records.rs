@@ -2,10 +2,10 @@
 
 use super::outlet::{Outlet, PIECE};
 use crate::cli::output::{self, OutputError};
-use crate::decoder::Epochs;
 use crate::export::{self, Format, Writer};
 use crate::frame::{Frame, Framer, Protocol};
 use crate::model::Epoch;
+use crate::model::decoder::Epochs;
 use crate::model::sky::Sky;
 use crate::protocol::Family;
 

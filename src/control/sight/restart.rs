@@ -11,7 +11,7 @@ use std::time::Duration;
 use super::Scene;
 use crate::control::evidence::{Finding, Obstacle, Relation, Sign, Signs, State, Support};
 use crate::control::habits::{gaps, usual_gap};
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::model::beats::Beat;
 use crate::protocol::plan::Start;
 

@@ -1,7 +1,7 @@
 //! Finding the family by itself, and how long that and other questions take.
 
-use crate::control::Memory;
 use crate::control::Outcome::*;
+use crate::disk::Memory;
 use crate::model::log::Direction;
 use crate::sim::{Fault, Model, Setup};
 use crate::testing::{Bed, seconds, setup};

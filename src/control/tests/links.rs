@@ -3,7 +3,7 @@
 use super::mock::{Mock, Says, Tick};
 use crate::control::Outcome::{self, *};
 use crate::control::{Account, Terms};
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::sim::{Fault, Setup};
 use crate::testing::{Rig, seconds, setup};
 

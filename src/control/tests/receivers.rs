@@ -1,7 +1,7 @@
 //! What real models do differently, from the words to the simulator's own account.
 
 use crate::control::Outcome::*;
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::model::LinkKind;
 use crate::model::diagnosis;
 use crate::sim::{Fault, Setup};

@@ -14,7 +14,7 @@ use super::source::gpsd_url;
 use super::tcp::Tcp;
 use super::{Clock, Delivery, LinkError, News, Port, Received};
 use crate::frame::hex;
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::model::{LinkKind, LinkStatus};
 use crate::words::printable;
 

@@ -3,7 +3,7 @@
 use memchr::memmem;
 use serde_json::Value;
 
-use crate::line::Line;
+use crate::frame::line::Line;
 
 const REPORT_START: &[u8] = b"{\"class\":";
 const MAX_REPORT: usize = 16_384;

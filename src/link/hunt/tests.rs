@@ -1,5 +1,5 @@
 use super::SPEEDS;
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::model::Connection;
 use crate::testing::adapter::{Adapter, Dice, Garbling, Habits, Output, Signal};
 use crate::testing::{Rig, seconds};

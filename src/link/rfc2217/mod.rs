@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use super::tcp::Tcp;
 use super::telnet::{self, Agreement, COM_PORT, Telnet};
 use super::{Clock, LinkError, News, Options, Port, Received};
-use crate::line::{Framing, Line, Parity};
+use crate::frame::line::{Framing, Line, Parity};
 use crate::model::{LinkKind, LinkStatus};
 use crate::words::printable;
 

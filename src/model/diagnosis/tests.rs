@@ -2,7 +2,7 @@
 
 use super::Fault::*;
 use super::*;
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::model::{Connection, LinkKind};
 use crate::protocol::Family;
 use crate::testing::{Rig, family, feed, seconds, sentences};
@@ -54,7 +54,7 @@ fn faults(fix: Fix) -> Vec<Fault> {
 #[test]
 fn a_healthy_receiver_of_any_family_raises_nothing() {
     assert_eq!(faults(GOOD), []);
-    for family in crate::protocol::families() {
+    for family in crate::vendor::families() {
         let mut rig = Rig::new(family.name, &[]);
         for _ in 0..60 {
             rig.listen(0.5);
@@ -246,7 +246,7 @@ fn a_restart_and_a_clock_that_is_set_do_not_count_as_waiting() {
 
 #[test]
 fn only_commands_that_the_family_has_are_advised() {
-    for family in crate::protocol::families() {
+    for family in crate::vendor::families() {
         let bare = |second| burst(second, Fix { lists_sky: false, extra: "GPTXT,01,01,00,txbuf alloc", ..GOOD });
         let mut model = declared(family.name);
         let mut findings = after(declared(family.name), 8, bare).findings;

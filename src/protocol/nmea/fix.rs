@@ -16,7 +16,7 @@ fn stamp(sentence: &Sentence, index: usize, role: Role, report: &mut Report) {
 }
 
 /// Receivers send 0 or 99.99 where they have none.
-pub(super) fn dop(sentence: &Sentence, index: usize) -> Option<f64> {
+pub fn dop(sentence: &Sentence, index: usize) -> Option<f64> {
     sentence.decimal(index).filter(|dop| *dop > 0.0 && *dop < 99.0)
 }
 

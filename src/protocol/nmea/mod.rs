@@ -71,7 +71,7 @@ fn dtm(sentence: &Sentence, report: &mut Report) {
 }
 
 /// Allystar's `$GNTXT,01,01,02,ANT_OPEN,D2,`. A healthy TAU1201 board may always say open.
-pub(super) fn read_antenna_notice(frame: &Frame, report: &mut Report) {
+pub fn read_antenna_notice(frame: &Frame, report: &mut Report) {
     let state = notice(frame).and_then(|text| text.strip_prefix("ANT_")?.split(',').next());
     report.facts.extend(state.and_then(Antenna::named).map(Fact::Antenna));
 }

@@ -76,7 +76,7 @@ pub fn gsv(sentence: &Sentence, report: &mut Report) {
 }
 
 /// Where a GSA's three DOPs start. Most have twelve satellite fields, but the CH-4701 has 24 and some have fewer.
-pub(super) fn first_dop(sentence: &Sentence) -> usize {
+pub fn first_dop(sentence: &Sentence) -> usize {
     let last = sentence.len();
     if (17..=18).contains(&last) && !sentence.field(14).contains(&b'.') && number(sentence, 15).is_none() {
         return 15;

@@ -1,7 +1,7 @@
 //! The standard sentences, from the examples and tables of the SiRF and NVS manuals.
 
 use crate::protocol::common::VENDOR;
-use crate::protocol::testing::*;
+use crate::vendor::testing::*;
 
 #[rustfmt::skip]
 const COMMANDS: Commands = &[
@@ -60,6 +60,6 @@ fn the_commands_of_every_family_send_what_was_typed() {
 
 #[test]
 fn a_gsa_that_ends_before_its_satellites_has_its_one_field() {
-    let fields = crate::protocol::fields(&packet("GNGSA,A").frame()).unwrap();
+    let fields = crate::vendor::fields(&packet("GNGSA,A").frame()).unwrap();
     assert!(fields.to_string().contains("auto"), "{fields}");
 }

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use super::Plan;
+use super::{Effect, Plan};
 use crate::frame::{Frame, Packet};
-use crate::protocol::{self, schema::Fields};
+use crate::protocol::Dictionary;
+use crate::protocol::schema::Fields;
 
 /// What an answer says. It is a report, and the outcome is decided elsewhere.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,17 +37,21 @@ impl Expect {
     pub fn new(what: &'static str, read: impl Fn(&Frame) -> Option<Reply> + 'static) -> Self {
         Self { what, read: Rc::new(read) }
     }
+}
 
+impl Dictionary {
     /// Reads each message of one kind by its fields.
-    pub fn fields(kind: &'static str, read: impl Fn(&Fields) -> Option<Reply> + 'static) -> Self {
-        Self::new(kind, move |frame| {
-            (protocol::kind(frame) == kind).then(|| protocol::fields(frame)).flatten().and_then(|fields| read(&fields))
-        })
+    pub fn expect(self, kind: &'static str, read: impl Fn(&Fields) -> Option<Reply> + 'static) -> Expect {
+        Expect::new(kind, move |frame| (self.kind(frame) == kind).then(|| read(&self.fields(frame)?))?)
     }
 
     /// Any message of this kind will do, and is quoted.
-    pub fn reply(kind: &'static str) -> Self {
-        Self::fields(kind, |fields| Some(Reply::Told(fields.to_string())))
+    pub fn any_reply(self, kind: &'static str) -> Expect {
+        self.expect(kind, |fields| Some(Reply::Told(fields.to_string())))
+    }
+
+    pub fn query(self, poll: Packet, reply: &'static str) -> Query {
+        Query { poll, reply, sub: None, belongs: |_, _| true, dictionary: self }
     }
 }
 
@@ -59,6 +64,7 @@ pub struct Query {
     pub sub: Option<u8>,
     /// Where one kind of reply serves many polls: whether this one belongs to that poll.
     pub belongs: fn(poll: &Packet, reply: &Frame) -> bool,
+    pub dictionary: Dictionary,
 }
 
 impl PartialEq for Query {
@@ -68,15 +74,11 @@ impl PartialEq for Query {
 }
 
 impl Query {
-    pub fn new(poll: Packet, reply: &'static str) -> Self {
-        Self { poll, reply, sub: None, belongs: |_, _| true }
-    }
-
     pub fn is_answered_by(&self, frame: &Frame) -> bool {
         frame.valid
             && frame.raw != self.poll.raw
-            && protocol::kind(frame) == self.reply
-            && (self.sub.is_none() || protocol::describe(frame).is_some_and(|message| message.sub == self.sub))
+            && self.dictionary.kind(frame) == self.reply
+            && (self.sub.is_none() || self.dictionary.describe(frame).is_some_and(|message| message.sub == self.sub))
             && (self.belongs)(&self.poll, frame)
     }
 
@@ -88,7 +90,8 @@ impl Query {
 
     /// Reads the answer by its fields.
     pub fn judged(&self, read: impl Fn(&Fields) -> Reply + 'static) -> Expect {
-        self.expect(move |frame| read(&protocol::fields(frame).unwrap_or_default()))
+        let dictionary = self.dictionary;
+        self.expect(move |frame| read(&dictionary.fields(frame).unwrap_or_default()))
     }
 
     pub fn quoted(&self) -> Expect {
@@ -117,6 +120,15 @@ pub enum Response {
 pub struct Probe {
     pub poll: Packet,
     pub answer: ProbeAnswer,
+}
+
+impl Probe {
+    pub fn plan(self) -> Plan {
+        match self.answer {
+            ProbeAnswer::Reply(expect) => Plan::send(self.poll).answered(expect),
+            ProbeAnswer::Extra(name) => Plan::send(self.poll).see(Effect::Extra(name.into())),
+        }
+    }
 }
 
 #[derive(Clone)]

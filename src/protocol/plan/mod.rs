@@ -10,8 +10,8 @@ pub use answer::{Expect, Probe, ProbeAnswer, Query, Reply, Response};
 pub use effect::{Effect, Start};
 pub use job::{Exchange, Failure, Job};
 
+use crate::frame::line::Line;
 use crate::frame::{Packet, Protocol};
-use crate::line::Line;
 
 #[derive(Clone, Default)]
 pub struct Plan {

@@ -17,7 +17,7 @@ use super::engine::Start;
 use super::input::Input;
 use super::world::Snapshot;
 use super::{Dialect, Fault};
-use crate::line::Line;
+use crate::frame::line::Line;
 
 const TEXT_RATES: &[Rate] = &[("GGA", 1), ("GSA", 1), ("GSV", 5), ("RMC", 1)];
 

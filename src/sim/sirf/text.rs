@@ -1,7 +1,7 @@
 //! The simulated SiRF in NMEA.
 
 use super::{Firmware, Sirf};
-use crate::line::{Framing, Line, Parity};
+use crate::frame::line::{Framing, Line, Parity};
 use crate::sim::chip::Chip;
 use crate::sim::engine::Start;
 use crate::sim::input::Sentence;

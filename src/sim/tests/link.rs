@@ -105,18 +105,3 @@ fn a_usb_device_leaves_after_the_first_command_and_at_each_reboot() {
     }
     assert_eq!(bench.with(|receiver| receiver.restarts()), 1);
 }
-
-#[test]
-fn a_pseudo_terminal_leaves_and_returns_with_its_device() {
-    let folder = tempfile::tempdir().unwrap();
-    let (link, mut clock) = (folder.path().join("gps"), Clock::Virtual(Duration::ZERO));
-    let mut receiver = Receiver::new(Model::Mtk, setup(&[Fault::UsbLeaves]));
-    let mut socket = crate::sim::pty::Socket::create(&link, &receiver).unwrap();
-    receiver.receive(&sentences(["PMTK101"]), receiver.line(), clock.now());
-    for (until, is_there) in [(1.0, false), (3.0, true)] {
-        while clock.now() < seconds(until) {
-            socket.turn(&mut receiver, &mut clock).unwrap();
-        }
-        assert_eq!((link.is_symlink(), link.exists()), (is_there, is_there));
-    }
-}

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::profile::Profile;
 use super::signals;
-use crate::line::{Framing, Line, Parity};
+use crate::frame::line::{Framing, Line, Parity};
 use crate::sim::chip::Rate;
 
 pub const MEASUREMENT_MS: u32 = 0x3021_0001;

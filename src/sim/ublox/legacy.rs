@@ -3,7 +3,7 @@
 use super::keys::{self, Direction, Port, Values};
 use super::signals::{SYSTEMS, System};
 use super::{Ublox, number};
-use crate::line::{Framing, Line, Parity};
+use crate::frame::line::{Framing, Line, Parity};
 use crate::sim::chip::Chip;
 use crate::sim::input::Bytes;
 

@@ -24,7 +24,7 @@ use super::input::{Input, fletcher};
 use super::nmea::{self, Style};
 use super::world::Snapshot;
 use super::{Dialect, Fault};
-use crate::line::Line;
+use crate::frame::line::Line;
 
 const BOOT: Duration = Duration::from_millis(500);
 /// A touchy model turns its input off after so many unreadable bytes in one second.

@@ -2,7 +2,7 @@
 
 use super::Ublox;
 use super::keys::{self, Direction, Values};
-use crate::line::Line;
+use crate::frame::line::Line;
 use crate::sim::chip::Chip;
 use crate::sim::input::Sentence;
 use crate::sim::nmea;

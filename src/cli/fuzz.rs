@@ -1,0 +1,49 @@
+//! Entry points for the fuzz targets. They exist only under `cargo fuzz`, and are no part of the library's promise.
+
+use std::time::Duration;
+
+use crate::cli::config::Config;
+use crate::control::script;
+use crate::frame::Framer;
+use crate::model::Model;
+use crate::protocol::{self, command::Context};
+use crate::vendor;
+
+/// The framer, every decoder, the model and the exports. Checksums are not held against a frame, or the fuzzer
+/// would spend its time finding them.
+pub fn stream(bytes: &[u8]) {
+    let mut decoder = crate::Decoder::new();
+    decoder.push(bytes);
+    decoder.finish();
+
+    let (mut framer, mut model, mut epochs) =
+        (Framer::default(), Model::default(), crate::model::decoder::Epochs::default());
+    let (mut now, mut out) = (Duration::ZERO, Vec::new());
+    framer.push(bytes);
+    framer.end();
+    while let Some(frame) = framer.pop() {
+        let frame = crate::frame::Frame { valid: frame.protocol != crate::frame::Protocol::Junk, ..frame };
+        now += Duration::from_millis(170);
+        model.receive(&frame, now);
+        model.settle(now);
+        crate::export::json::frame(&frame, &mut out);
+        epochs.take(&frame, |epoch, sky| crate::export::json::epoch(epoch, sky, &mut out));
+        out.clear();
+    }
+}
+
+/// Any words, as a script, on every family. Commands that name a file are only previewed, which reads none.
+pub fn command(text: &str) {
+    for line in script::read(text, &Default::default()).iter().flatten().take(4) {
+        for family in vendor::families() {
+            let context = Context { mode: protocol::command::Mode::Preview, ..Context::offline(family) };
+            if let Ok(plan) = crate::control::parse::plan(&line.text, &context) {
+                plan.proof();
+            }
+        }
+    }
+}
+
+pub fn config(text: &str) {
+    let _ = Config::parse(text).map(|config| config.macros());
+}

@@ -1,0 +1,91 @@
+//! The queue of commands: one in flight, the rest waiting, and what became of the earlier ones.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::account::Account;
+use crate::disk::Memory;
+use crate::gnss::time::TimeOfDay;
+
+const MAX_QUEUE: usize = 32;
+const MAX_HISTORY: usize = 100;
+
+/// One command, or those of a macro, which stop at the first failure.
+#[derive(Debug)]
+pub struct Order {
+    pub lines: Vec<String>,
+    pub approved: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct InFlight {
+    pub command: String,
+    pub stage: String,
+    /// How much is done, and of how much where that is known.
+    pub progress: Option<(usize, Option<usize>)>,
+}
+
+impl InFlight {
+    pub fn new(command: &str) -> Self {
+        Self { command: command.into(), stage: "starting".into(), progress: None }
+    }
+
+    /// Its stage, after a bar or a count.
+    pub fn activity(&self, full: char, empty: char) -> String {
+        const WIDTH: usize = 16;
+        match self.progress {
+            Some((done, Some(total))) => {
+                let filled = (done * WIDTH / total.max(1)).min(WIDTH);
+                let bar: String = (0..WIDTH).map(|cell| if cell < filled { full } else { empty }).collect();
+                format!("{bar} {done}/{total} {}", self.stage)
+            }
+            Some((done, None)) => format!("{}, {done} so far", self.stage),
+            None => self.stage.clone(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Done {
+    pub account: Account,
+    pub time: Option<TimeOfDay>,
+    pub at: Duration,
+}
+
+#[derive(Debug, Default)]
+pub struct Desk {
+    pub queue: VecDeque<Order>,
+    pub current: Option<InFlight>,
+    /// The command in flight must be finished, even on the way out.
+    pub committed: bool,
+    pub cancel: bool,
+    pub history: VecDeque<Done>,
+    /// Where the family of this port is remembered.
+    pub memory: Option<Memory>,
+    /// When the receiver last answered anything.
+    pub answered_at: Option<Duration>,
+    /// Until then, answers to what has been written may still come, and would pass for those to the next write.
+    pub stale_until: Duration,
+}
+
+impl Desk {
+    /// Says whether there was room.
+    pub fn submit(&mut self, order: Order) -> bool {
+        let has_room = self.queue.len() < MAX_QUEUE;
+        self.queue.extend(has_room.then_some(order));
+        has_room
+    }
+
+    pub fn finish(&mut self, done: Done) {
+        (self.current, self.cancel) = (None, false);
+        if self.history.len() == MAX_HISTORY {
+            self.history.pop_front();
+        }
+        self.history.push_back(done);
+    }
+
+    pub fn cancel_all(&mut self) {
+        self.queue.clear();
+        self.cancel = self.current.is_some();
+    }
+}

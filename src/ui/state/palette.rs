@@ -1,0 +1,217 @@
+//! The command palette: what to suggest for the words so far, and what they would send.
+
+use std::time::Duration;
+
+use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
+use nucleo_matcher::{Config, Matcher, Utf32Str};
+use tui_input::Input;
+
+use crate::control::guard::{self, Guard};
+use crate::control::script::{self, Macros};
+use crate::control::{self, parse};
+use crate::protocol::args::Arg;
+use crate::protocol::command::{Command, Context, Mode, Stop};
+use crate::protocol::plan::Step;
+use crate::protocol::{COMMON_WORDS, UNKNOWN};
+use crate::session::State;
+use crate::vendor;
+
+/// Offers are made for this long after the outcome that brought them.
+const OFFER_LASTS: Duration = Duration::from_secs(120);
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Suggestion {
+    pub label: String,
+    pub help: String,
+    /// The whole line, with the suggestion taken.
+    pub line: String,
+}
+
+/// What Enter would do.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Preview {
+    #[default]
+    Nothing,
+    Wrong(Stop),
+    Ready {
+        lines: Vec<String>,
+        messages: Vec<String>,
+        notes: Vec<String>,
+        guard: Guard,
+    },
+}
+
+#[derive(Default)]
+pub struct Palette {
+    pub input: Input,
+    pub suggestions: Vec<Suggestion>,
+    /// Nothing until the user moves into the list.
+    pub highlight: Option<usize>,
+    /// How far back in the history the line is from.
+    pub recalled: usize,
+    pub command: Option<&'static Command>,
+    /// The argument under the cursor.
+    pub argument: Option<&'static Arg>,
+    pub preview: Preview,
+    /// Enter was pressed on words that cannot go.
+    pub was_refused: bool,
+    matcher: Option<Matcher>,
+}
+
+impl Palette {
+    pub fn with_line(line: &str) -> Box<Self> {
+        Box::new(Self { input: Input::new(line.into()), ..Self::default() })
+    }
+
+    pub fn advise(&mut self, state: &State, macros: &Macros, now: Duration) {
+        let context = control::context(&state.model, Mode::Preview, now);
+        let line = self.input.value().to_string();
+        let (name, rest) = parse::head(&line);
+        self.command = find(name, &context).filter(|_| !macros.contains_key(&line.trim().to_lowercase()));
+        self.argument = None;
+        self.suggestions = match self.command.filter(|_| line.trim_start().len() > name.len()) {
+            Some(command) => self.suggest_values(command, &line, rest),
+            None if line.trim_start().len() > name.len() => Vec::new(),
+            None => {
+                let offer = state
+                    .desk
+                    .history
+                    .back()
+                    .filter(|done| now < done.at + OFFER_LASTS)
+                    .and_then(|done| done.account.offer.clone());
+                let offered = offer.map(|offer| Suggestion {
+                    label: offer.clone(),
+                    help: "offered by the last command".into(),
+                    line: offer,
+                });
+                self.ranked(name, offered.into_iter().chain(commands(&context, macros)).collect())
+            }
+        };
+        self.highlight = self
+            .highlight
+            .map(|index| index.min(self.suggestions.len().saturating_sub(1)))
+            .filter(|_| !self.suggestions.is_empty());
+        self.preview = preview(&line, state, context, macros);
+    }
+
+    /// Those whose label fits the typed letters, the best first; then those whose help does.
+    fn ranked(&mut self, typed: &str, all: Vec<Suggestion>) -> Vec<Suggestion> {
+        let matcher = self.matcher.get_or_insert_with(|| Matcher::new(Config::DEFAULT));
+        let pattern = |kind| Pattern::new(typed, CaseMatching::Ignore, Normalization::Smart, kind);
+        let (fuzzy, exact, mut letters) = (pattern(AtomKind::Fuzzy), pattern(AtomKind::Substring), Vec::new());
+        let mut scored = Vec::new();
+        for suggestion in all {
+            let by_label = fuzzy.score(Utf32Str::new(&suggestion.label, &mut letters), matcher);
+            let starts = suggestion.label.to_lowercase().starts_with(&typed.to_lowercase());
+            let by_help =
+                exact.score(Utf32Str::new(&suggestion.help, &mut letters), matcher).filter(|_| typed.len() > 2);
+            if by_label.is_some() || by_help.is_some() {
+                scored.push(((suggestion.label.eq_ignore_ascii_case(typed), starts, by_label), suggestion));
+            }
+        }
+        scored.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
+        scored.into_iter().map(|(_, suggestion)| suggestion).collect()
+    }
+
+    fn suggest_values(&mut self, command: &'static Command, line: &str, rest: &str) -> Vec<Suggestion> {
+        let (done, word) = rest.rsplit_once(' ').unwrap_or(("", rest));
+        let Ok(typed) = parse::split(done).and_then(|words| parse::assign(command, &words)) else { return Vec::new() };
+        let open = || {
+            command
+                .args
+                .iter()
+                .zip(&typed)
+                .filter(|(arg, typed)| !arg.name.is_empty() && typed.is_none())
+                .map(|(arg, _)| arg)
+        };
+        let named = parse::named(command, word);
+        self.argument = named
+            .map(|(index, _)| &command.args[index])
+            .or(open().next())
+            .or(command.named_args().find(|arg| arg.takes_the_rest()));
+        let partial = named.map_or(word, |(_, value)| value).rsplit(',').next().unwrap_or_default();
+        let before = &line[..line.len() - partial.len()];
+        let value = |arg: &Arg, option: String| {
+            let end = if arg.takes_the_rest() { "" } else { " " };
+            Suggestion { line: format!("{before}{option}{end}"), label: option, help: String::new() }
+        };
+        let mut all: Vec<_> =
+            self.argument.iter().flat_map(|arg| arg.options().into_iter().map(|option| value(arg, option))).collect();
+        if named.is_none() && partial == word && command.named_args().count() > 2 {
+            let name = |arg: &Arg| Suggestion {
+                label: format!("{}=", arg.name),
+                help: format!("{}: {}", arg.help, arg.allowed()),
+                line: format!("{before}{}=", arg.name),
+            };
+            all.splice(
+                ..0,
+                open()
+                    .skip_while(|arg| arg.if_left_out().is_none() && !arg.options().is_empty())
+                    .map(name)
+                    .collect::<Vec<_>>(),
+            );
+            all.sort_by_key(|suggestion| {
+                self.argument.is_some_and(|arg| arg.if_left_out().is_none()) && suggestion.label.ends_with('=')
+            });
+        }
+        self.ranked(partial, all)
+    }
+}
+
+/// While the family is unknown, a word is explained by any family that has it.
+fn find(name: &str, context: &Context) -> Option<&'static Command> {
+    let on_any = || vendor::families().find_map(|family| family.command(name)).filter(|_| context.family == &UNKNOWN);
+    context.family.command(name).or_else(on_any)
+}
+
+fn commands(context: &Context, macros: &Macros) -> Vec<Suggestion> {
+    let of = |command: &Command| {
+        let end = if command.named_args().next().is_some() { " " } else { "" };
+        Suggestion { label: command.name.into(), help: command.summary.into(), line: format!("{}{end}", command.name) }
+    };
+    let own = macros.iter().map(|(name, lines)| Suggestion {
+        label: name.clone(),
+        help: format!("macro: {}", lines.join("; ")),
+        line: name.clone(),
+    });
+    // Until the family is known, the words that most have are listed.
+    let common = COMMON_WORDS
+        .iter()
+        .filter(|_| context.family == &UNKNOWN)
+        .filter_map(|word| vendor::families().find_map(|family| family.command(word)));
+    own.chain(common.chain(context.family.commands()).map(of)).collect()
+}
+
+fn preview(line: &str, state: &State, mut context: Context, macros: &Macros) -> Preview {
+    if line.trim().is_empty() {
+        return Preview::Nothing;
+    }
+    let lines = script::expand(line, macros);
+    let (mut messages, mut worst, mut proof) = (Vec::new(), Guard::Clear, None);
+    for line in &lines {
+        let plan = match parse::plan(line, &context) {
+            Ok(plan) => plan,
+            Err(Stop::Unable(_)) if context.family == &UNKNOWN => {
+                let Some(guard) = guard::check_on_any_family(line, &state.model) else {
+                    return Preview::Wrong(script::why_not_on_any_family(line));
+                };
+                let message = format!("harmless polls to find the family, then its own `{}`", parse::head(line).0);
+                messages.push(message);
+                worst = worst.max(guard);
+                continue;
+            }
+            Err(stop) => return Preview::Wrong(stop),
+        };
+        messages.extend(plan.packets().map(|packet| packet.frame().text().into_owned()));
+        worst = worst.max(guard::check(&plan, &state.model));
+        proof = Some(format!("confirmed by {}", plan.proof())).filter(|_| lines.len() == 1);
+        if matches!(plan.steps[..], [Step::Identify]) {
+            messages.push("a harmless poll for each family, until one is answered".into());
+            // What follows depends on what is found, so it is checked when it runs, and held if it is guarded.
+            break;
+        }
+        context.family = plan.new_protocol().map_or(context.family, |protocol| context.family.speaking(protocol));
+    }
+    let notes = context.assumptions.take().into_iter().chain(proof).collect();
+    Preview::Ready { lines, messages, notes, guard: worst }
+}

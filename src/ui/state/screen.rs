@@ -1,0 +1,133 @@
+//! What the user has chosen to look at.
+
+use std::cell::Cell;
+use std::time::Duration;
+
+use tui_input::Input;
+
+use super::Settings;
+use super::palette::Palette;
+use crate::control::Order;
+use crate::gnss::SatId;
+use crate::model::log::{Direction, Entry, Log};
+use crate::model::sky::{Satellite, Sky};
+use crate::session::State;
+use crate::vendor;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tab {
+    #[default]
+    Sky,
+    Log,
+    Receiver,
+    Commands,
+    History,
+    Position,
+    Map,
+}
+
+impl Tab {
+    pub const ALL: [Self; 7] =
+        [Self::Sky, Self::Log, Self::Receiver, Self::Commands, Self::History, Self::Position, Self::Map];
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sort {
+    #[default]
+    Id,
+    Strength,
+    Elevation,
+}
+
+#[derive(Default)]
+pub enum Overlay {
+    #[default]
+    None,
+    Help,
+    Palette(Box<Palette>),
+    /// Why the user is asked, and the messages that would go.
+    Question {
+        order: Order,
+        why: String,
+        messages: Vec<String>,
+    },
+    /// Which family this is.
+    Family {
+        selected: usize,
+    },
+    Inspector(Entry),
+    Filter,
+}
+
+#[derive(Default)]
+pub struct LogView {
+    /// A copy, so that what the user is reading cannot be pushed out.
+    pub paused: Option<Log>,
+    /// The selected entry, counted back from the newest that passes the filter.
+    pub back: usize,
+    pub filter: Input,
+    pub hex: bool,
+}
+
+impl LogView {
+    /// Newest first. A filter is part of a name or of a sentence, or `bad`, or `sent`.
+    pub fn entries<'a>(&'a self, live: &'a Log) -> impl Iterator<Item = &'a Entry> {
+        let filter = self.filter.value().trim().to_uppercase();
+        let passes = move |entry: &&Entry| {
+            let frame = entry.frame();
+            match filter.as_str() {
+                "" => true,
+                "BAD" => !frame.valid,
+                "SENT" => entry.direction == Direction::Out,
+                part => {
+                    vendor::name(&frame).to_uppercase().contains(part)
+                        || frame.raw.starts_with(b"$") && frame.text().to_uppercase().contains(part)
+                }
+            }
+        };
+        self.paused.as_ref().unwrap_or(live).entries.iter().rev().filter(passes)
+    }
+}
+
+#[derive(Default)]
+pub struct Screen {
+    pub settings: Settings,
+    pub tab: Tab,
+    pub overlay: Overlay,
+    pub selected: Option<SatId>,
+    pub sort: Sort,
+    pub log: LogView,
+    /// The first line shown of a long view or overlay. Drawing pulls it back to where there is still something to show.
+    pub scroll: Cell<usize>,
+    /// How far a cap on the bandwidth has left parts of the screen behind.
+    pub lag: Duration,
+    /// The tier of the history.
+    pub zoom: usize,
+    /// What was entered in the palette, oldest first.
+    pub entered: Vec<String>,
+    /// The last key was the `[` of an escape sequence that came in pieces.
+    pub in_split_sequence: bool,
+}
+
+impl Screen {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, ..Self::default() }
+    }
+
+    pub fn sorted<'a>(&self, sky: &'a Sky) -> Vec<&'a Satellite> {
+        let mut satellites: Vec<_> = sky.satellites().iter().collect();
+        match self.sort {
+            Sort::Id => {}
+            Sort::Strength => satellites.sort_by_key(|satellite| std::cmp::Reverse(satellite.cn0())),
+            Sort::Elevation => satellites.sort_by_key(|satellite| std::cmp::Reverse(satellite.elevation)),
+        }
+        satellites
+    }
+
+    /// The palette's advice depends on the receiver, which may have been recognised since the last key.
+    pub fn refresh(&mut self, state: &State, now: Duration) {
+        if let Overlay::Palette(palette) = &mut self.overlay {
+            palette.advise(state, &self.settings.macros, now);
+        }
+    }
+}
