@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 const MAX_KINDS: usize = 64;
+const USUAL_CYCLE: Duration = Duration::from_secs(1);
 const REMEMBERED: usize = 32;
 /// Frames of one kind further apart than this are two occurrences, even where no epoch has ended between them.
 pub(super) const APART: Duration = Duration::from_millis(700);
@@ -120,11 +121,11 @@ impl Traffic {
         typical_gap(self.epochs.iter())
     }
 
-    /// Whether some of the last fixes are missing.
-    pub fn skips_fixes(&self) -> bool {
+    /// Whether fixes may be missing: they come unevenly, or more slowly than is usual.
+    pub fn may_skip_fixes(&self) -> bool {
         let gaps = self.epochs.iter().rev().zip(self.epochs.iter().rev().skip(1)).take(8);
         let gaps = gaps.map(|(later, earlier)| later.since(earlier));
-        gaps.clone().max().zip(gaps.min()).is_some_and(|(longest, shortest)| longest * 3 > shortest * 4)
+        gaps.clone().max().zip(gaps.min()).is_some_and(|(longest, shortest)| longest * 3 > shortest.min(USUAL_CYCLE) * 4)
     }
 
     /// A gap in the link says nothing about the receiver's rhythm.

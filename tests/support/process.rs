@@ -17,8 +17,11 @@ pub fn command<S: AsRef<OsStr>>(program: &str, args: impl IntoIterator<Item = S>
     command
 }
 
+/// It obeys every signal, also where the tests run under `nohup`.
 pub fn satwatch<S: AsRef<OsStr>>(args: impl IntoIterator<Item = S>) -> Command {
-    command(SATWATCH, args)
+    let mut command = command("env", ["--default-signal", SATWATCH]);
+    command.args(args);
+    command
 }
 
 pub struct Process(pub Child);

@@ -122,7 +122,7 @@ pub fn checksums(model: &Model, now: Duration) -> Option<Finding> {
 
 pub fn overload(model: &Model, now: Duration) -> Option<Finding> {
     // A receiver that drops whole fixes has no steady rates to work its load out from.
-    let line = model.link.line.filter(|_| model.traffic.skips_fixes());
+    let line = model.link.line.filter(|_| model.traffic.may_skip_fixes());
     let carried = line.map_or(0.0, |line| model.tally.bytes_per_second(now) / line.bytes_per_second());
     let problem = match model.load().map(|load| load.max(carried.min(1.0))).filter(|load| *load >= 0.95) {
         Some(load) => format!("Line overloaded ({:.0}%)", load * 100.0),
