@@ -12,10 +12,10 @@ use rustix::event::{PollFd, PollFlags, poll};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
+use super::error::ScreenError;
 use super::signals::is_ignored;
 use super::terminal::{self, Suspension};
 use crate::session::Handle;
-use crate::words::cause;
 
 pub const QUEUE: usize = 256;
 const TO_END: Duration = Duration::from_millis(1200);
@@ -63,13 +63,12 @@ pub struct Events {
 }
 
 impl Events {
-    pub fn start() -> Result<Self, String> {
+    pub fn start() -> Result<Self, ScreenError> {
         let (sender, queue) = mpsc::sync_channel(QUEUE);
         let events = Self { queue, sender: sender.clone(), reader: Arc::default() };
         let obeyed = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP].into_iter().filter(|signal| !is_ignored(*signal));
-        let signals = Signals::new(obeyed.chain([SIGCONT, SIGWINCH]));
-        let (mut signals, reader) =
-            (signals.map_err(|error| format!("cannot watch for signals: {}", cause(&error)))?, events.reader.clone());
+        let mut signals = Signals::new(obeyed.chain([SIGCONT, SIGWINCH])).map_err(ScreenError::Signals)?;
+        let reader = events.reader.clone();
         thread::spawn(move || {
             for signal in signals.forever() {
                 match signal {

@@ -1,6 +1,7 @@
 //! The dashboard's threads and its event loop.
 
 mod display;
+mod error;
 mod events;
 mod keys;
 mod ordering;
@@ -17,6 +18,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use crate::ui::state::screen::Screen;
+use color_eyre::eyre::Result;
 use display::Display;
 use events::{Event, Events};
 use keys::Flow;
@@ -32,11 +34,7 @@ use crate::ui::{self, Theme};
 use crate::words::printable;
 
 /// Without a source, the picker asks for one.
-pub fn run(
-    source: Option<Source>,
-    mut settings: Settings,
-    open: impl Fn(Source) -> Result<Opened, String>,
-) -> Result<(), String> {
+pub fn run(source: Option<Source>, mut settings: Settings, open: impl Fn(Source) -> Result<Opened>) -> Result<()> {
     let abilities = terminal::Abilities::detect()?;
     settings.ascii |= !abilities.unicode;
     settings.theme = if abilities.colour { settings.theme } else { Theme::Mono };

@@ -42,7 +42,7 @@ fn choices() -> Vec<(Source, [String; 3])> {
 pub fn run(
     queue: &Receiver<Event>,
     settings: &Settings,
-    open: impl Fn(Source) -> Result<Opened, String>,
+    open: impl Fn(Source) -> color_eyre::Result<Opened>,
 ) -> Option<Opened> {
     // This screen changes only on a key, so it needs no cap.
     let mut display = Display::new(&Settings { bandwidth: None, ..settings.clone() });
@@ -83,7 +83,7 @@ pub fn run(
                 KeyCode::Down | KeyCode::Char('j') => selected += 1,
                 KeyCode::Enter => match open(list.get(selected)?.0.clone()) {
                     Ok(opened) => chosen = Some(opened),
-                    Err(why) => complaint = why,
+                    Err(why) => complaint = why.to_string(),
                 },
                 _ => {}
             },

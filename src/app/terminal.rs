@@ -12,6 +12,7 @@ use rustix::process::{self, Signal};
 use rustix::termios::{self, OptionalActions, Termios};
 use signal_hook::consts::{SIGSTOP, SIGTSTP};
 
+use super::error::ScreenError;
 use super::signals;
 
 static KEYBOARD: OnceLock<Keyboard> = OnceLock::new();
@@ -23,8 +24,6 @@ static DISTURBED: AtomicBool = AtomicBool::new(false);
 /// that have only one screen.
 const ENTER: &[u8] = b"\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h";
 const LEAVE: &[u8] = b"\x1b[0m\x1b[2J\x1b[H\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
-const NO_TERMINAL: &str =
-    "the dashboard needs a terminal. Over SSH, use `ssh -t`; in a script, use `satwatch check` or `satwatch decode`";
 
 pub struct Abilities {
     pub unicode: bool,
@@ -32,9 +31,9 @@ pub struct Abilities {
 }
 
 impl Abilities {
-    pub fn detect() -> Result<Self, String> {
+    pub fn detect() -> Result<Self, ScreenError> {
         if !is_alive() {
-            return Err(NO_TERMINAL.into());
+            return Err(ScreenError::NoTerminal);
         }
         let set = |name: &str| env::var(name).ok().filter(|value| !value.is_empty());
         let term = set("TERM").unwrap_or_default();
@@ -97,10 +96,10 @@ fn take_over() -> io::Result<()> {
 pub struct Terminal(());
 
 impl Terminal {
-    pub fn enter() -> Result<Self, String> {
-        let _ = KEYBOARD.set(Keyboard::open().map_err(|_| NO_TERMINAL)?);
+    pub fn enter() -> Result<Self, ScreenError> {
+        let _ = KEYBOARD.set(Keyboard::open().map_err(|_| ScreenError::NoTerminal)?);
         let terminal = Self(());
-        take_over().map_err(|_| NO_TERMINAL)?;
+        take_over().map_err(|_| ScreenError::NoTerminal)?;
         Ok(terminal)
     }
 }

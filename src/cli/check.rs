@@ -6,21 +6,20 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use chrono::Utc;
+use color_eyre::eyre::{Report, Result};
 
+use super::options::OpenError;
 use super::signals::{self, Ending};
 use super::spool::Spool;
-use super::{Exit, LinkArgs, output, recording};
+use super::{Exit, LinkArgs, output, recording, values};
 use crate::cli::config::Config;
 use crate::export::health::{Health, Status};
 use crate::frame::Framer;
 use crate::frame::Transcoder;
-use crate::link::{Source, sniff};
+use crate::link::{Action, LinkError, Source, SourceError, sniff};
 use crate::model::diagnosis::diagnose;
 use crate::model::{Connection, Model};
 use crate::session::Checkup;
-use crate::words;
-
-const LONGEST_CHECK: f64 = 86_400.0;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
@@ -37,16 +36,10 @@ pub struct Args {
     #[arg(long, default_value = "text", ignore_case = true)]
     format: Format,
     /// Listen for just this long; a receiver slower than 1 Hz may need a minute [default: 4 to 10]
-    #[arg(long = "for", value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    #[arg(long = "for", value_name = "SECONDS", value_parser = values::seconds, allow_negative_numbers = true)]
     time: Option<Duration>,
     #[command(flatten)]
     link: LinkArgs,
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
-    let seconds = seconds.filter(|seconds| *seconds > 0.0 && *seconds <= LONGEST_CHECK);
-    seconds.map(Duration::from_secs_f64).ok_or(format!("give a number of seconds above 0, up to {LONGEST_CHECK}"))
 }
 
 impl Args {
@@ -55,28 +48,31 @@ impl Args {
         match Source::parse(&self.source) {
             Ok(Source::File(path)) if path.is_file() => path.display().to_string(),
             Ok(source) => source.label(),
-            Err(_) if self.source.to_string_lossy().contains("://") => self.source.display().to_string(),
-            Err(_) => Source::Serial(self.source.clone()).label(),
+            Err(SourceError::Missing(path) | SourceError::Unreachable { path, .. }) => Source::Serial(path).label(),
+            Err(_) => self.source.display().to_string(),
         }
     }
 }
 
 pub fn run(args: &Args, config: &Config) -> Exit {
-    let health = Source::parse(&args.source).and_then(|source| {
-        let is_log = |file: &File| file.metadata().is_ok_and(|found| found.is_file());
-        let is_named_pipe = matches!(&source, Source::File(path) if !path.is_file());
-        match (!is_named_pipe).then(|| source.as_file()).flatten().transpose()?.filter(is_log) {
-            Some(log) => read_log(log, &source, args, config),
-            None => listen(source, args, config),
-        }
-    });
+    let health = examine(args, config);
     signals::pass_on();
     health.map_or_else(|why| give_up(args, why), |health| report(args, &health))
 }
 
-pub fn give_up(args: &Args, why: String) -> Exit {
+fn examine(args: &Args, config: &Config) -> Result<Health> {
+    let source = Source::parse(&args.source)?;
+    let is_log = |file: &File| file.metadata().is_ok_and(|found| found.is_file());
+    let is_named_pipe = matches!(&source, Source::File(path) if !path.is_file());
+    match (!is_named_pipe).then(|| source.as_file()).flatten().transpose()?.filter(is_log) {
+        Some(log) => read_log(log, &source, args, config),
+        None => listen(source, args, config),
+    }
+}
+
+pub fn give_up(args: &Args, why: Report) -> Exit {
     output::note(&why);
-    report(args, &Health::unknown(args.label(), why))
+    report(args, &Health::unknown(args.label(), why.to_string()))
 }
 
 fn report(args: &Args, health: &Health) -> Exit {
@@ -96,9 +92,9 @@ fn judge(args: &Args, model: &Model, now: Duration) -> Health {
     Health::of(args.label(), model, diagnose(model, now, Utc::now().date_naive()), now)
 }
 
-fn listen(source: Source, args: &Args, config: &Config) -> Result<Health, String> {
+fn listen(source: Source, args: &Args, config: &Config) -> Result<Health> {
     let checkup = args.time.map_or(Checkup::Brief, Checkup::For);
-    let ending = Ending::catch().map_err(|error| format!("cannot start: {}", words::cause(&error)))?;
+    let ending = Ending::catch().map_err(OpenError::Start)?;
     let mut opened = args.link.open(source.clone(), None, config)?;
     ending.quits(&opened.handle);
     let session = &mut opened.session;
@@ -112,7 +108,7 @@ fn listen(source: Source, args: &Args, config: &Config) -> Result<Health, String
 }
 
 /// The log's own time stands in for the clock.
-fn read_log(mut log: File, source: &Source, args: &Args, config: &Config) -> Result<Health, String> {
+fn read_log(mut log: File, source: &Source, args: &Args, config: &Config) -> Result<Health> {
     let mut model = Model::default();
     (model.link.name, model.link.connection) = (source.to_string(), Connection::Ended);
     model.passive_antenna = args.link.is_passive_antenna(source, config);
@@ -120,9 +116,9 @@ fn read_log(mut log: File, source: &Source, args: &Args, config: &Config) -> Res
     let (mut framer, mut transcoder, mut chunk, mut head) =
         (Framer::default(), Transcoder::default(), vec![0; 65_536], Vec::new());
     let mut now = Duration::ZERO;
-    let mut recorder = recording::open(&args.link, source).map_err(|error| error.to_string())?;
+    let mut recorder = recording::open(&args.link, source)?;
     loop {
-        let count = log.read(&mut chunk).map_err(|error| format!("cannot read {source}: {}", words::cause(&error)))?;
+        let count = log.read(&mut chunk).map_err(|error| LinkError::io(Action::Read, source, error))?;
         head.extend(chunk[..count].iter().take(8192 - head.len()));
         recorder.iter_mut().for_each(|recorder| recorder.write(&chunk[..count]));
         let mut plain = Vec::new();
@@ -141,7 +137,7 @@ fn read_log(mut log: File, source: &Source, args: &Args, config: &Config) -> Res
     }
     recording::tell_loss(recorder.as_ref().map(|recorder| &recorder.status));
     if model.tally.total.good == 0 && model.tally.total.binary_junk == 0 {
-        return Err(sniff::complaint(&source.to_string(), &head));
+        return Err(LinkError::NoLog(sniff::complaint(&source.to_string(), &head)).into());
     }
     model.end_log(now);
     Ok(judge(args, &model, now))

@@ -70,6 +70,14 @@ pub struct Mistake {
     problem: Problem,
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum ConfigError {
+    #[error("{0}")]
+    Unread(String),
+    #[error("{}, {mistake}", .path.display())]
+    Wrong { path: PathBuf, mistake: Mistake },
+}
+
 /// One of a flag's words, in any letter case as there.
 fn word<'de, D: Deserializer<'de>, T: ValueEnum>(input: D) -> Result<T, D::Error> {
     let typed = String::deserialize(input)?;
@@ -131,11 +139,12 @@ fn usual_path() -> Option<PathBuf> {
 
 impl Config {
     /// A file that is named must be there; the usual one need not.
-    pub fn load(named: Option<&Path>) -> Result<Self, String> {
+    pub fn load(named: Option<&Path>) -> Result<Self, ConfigError> {
         let Some(path) = named.map(PathBuf::from).or_else(|| usual_path().filter(|path| path.exists())) else {
             return Ok(Self::default());
         };
-        Self::parse(&disk::text(&disk::read(&path)?)).map_err(|mistake| format!("{}, {mistake}", path.display()))
+        let text = disk::text(&disk::read(&path).map_err(ConfigError::Unread)?);
+        Self::parse(&text).map_err(|mistake| ConfigError::Wrong { path, mistake })
     }
 
     pub fn parse(text: &str) -> Result<Self, Mistake> {

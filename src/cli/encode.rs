@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use super::output::{self, print};
-use super::{Exit, options};
+use super::{Exit, options, values};
 use crate::cli::config::Config;
 use crate::control::{Account, parse, script};
 use crate::frame::line::Line;
@@ -16,7 +16,7 @@ pub struct Args {
     #[arg(long, value_name = "FAMILY", value_parser = options::family())]
     receiver: &'static Family,
     /// The line's present speed, for messages that repeat it [default: the family's own]
-    #[arg(long, value_name = "N", value_parser = options::baud)]
+    #[arg(long, value_name = "N", value_parser = values::baud)]
     baud: Option<u32>,
     /// The command's words, as `satwatch commands` lists them
     #[arg(required = true, allow_negative_numbers = true)]

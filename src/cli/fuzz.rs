@@ -6,13 +6,13 @@ use crate::cli::config::Config;
 use crate::control::script;
 use crate::frame::Framer;
 use crate::model::Model;
-use crate::protocol::{self, command::Context};
+use crate::protocol::command::Context;
 use crate::vendor;
 
 /// The framer, every decoder, the model and the exports. Checksums are not held against a frame, or the fuzzer
 /// would spend its time finding them.
 pub fn stream(bytes: &[u8]) {
-    let mut decoder = crate::Decoder::new();
+    let mut decoder = crate::model::decoder::Decoder::new();
     decoder.push(bytes);
     decoder.finish();
 

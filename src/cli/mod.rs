@@ -15,6 +15,7 @@ mod send;
 mod signals;
 mod simulate;
 mod spool;
+mod values;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -77,7 +78,7 @@ struct Dashboard {
     #[command(flatten)]
     link: LinkArgs,
     /// Replay a file this many times as fast
-    #[arg(long, value_name = "X", value_parser = replay_speed)]
+    #[arg(long, value_name = "X", value_parser = values::replay_speed)]
     speed: Option<f64>,
     /// Draw with plain ASCII characters
     #[arg(long)]
@@ -119,11 +120,6 @@ enum Action {
     },
     /// Print the manual page
     Man,
-}
-
-fn replay_speed(text: &str) -> Result<f64, String> {
-    let speed = text.trim_end_matches(['x', 'X']).parse().ok().filter(|speed| link::REPLAY_SPEEDS.contains(speed));
-    speed.ok_or(format!("use {} to {}", link::REPLAY_SPEEDS.start(), link::REPLAY_SPEEDS.end()))
 }
 
 /// Any first word can be a source, so the parser cannot tell these slips from other mistakes.
@@ -174,8 +170,8 @@ fn dispatch(cli: Cli) -> Exit {
     signals::outlive_file_size_limit()?;
     let config = Config::load(cli.config.as_deref());
     let config = match (&cli.action, config) {
-        (Some(Action::Check(args)), Err(why)) => return check::give_up(args, why),
-        (_, config) => config.map_err(Report::msg)?,
+        (Some(Action::Check(args)), Err(why)) => return check::give_up(args, why.into()),
+        (_, config) => config?,
     };
     match cli.action {
         None => dashboard(cli.dashboard, &config),
@@ -197,7 +193,7 @@ fn dispatch(cli: Cli) -> Exit {
 
 fn dashboard(args: Dashboard, config: &Config) -> Exit {
     let source = match (&args.source, args.demo) {
-        (Some(source), _) => Some(Source::parse(source).map_err(Report::msg)?),
+        (Some(source), _) => Some(Source::parse(source)?),
         (None, family) => family.map(Source::Demo),
     };
     let settings = Settings {
@@ -209,7 +205,7 @@ fn dashboard(args: Dashboard, config: &Config) -> Exit {
         macros: config.macros(),
         recording: args.link.record.clone(),
     };
-    app::run(source, settings, |source| args.link.open(source, args.speed, config)).map_err(Report::msg)?;
+    app::run(source, settings, |source| Ok(args.link.open(source, args.speed, config)?))?;
     Ok(ExitCode::SUCCESS)
 }
 

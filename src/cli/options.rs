@@ -1,15 +1,18 @@
 //! The options of every subcommand that opens a source.
 
+use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, TypedValueParser};
 
-use crate::cli::config::Config;
+use super::config::Config;
+use super::values;
 use crate::disk;
 use crate::disk::Memory;
-use crate::frame::line::{Framing, Line};
-use crate::link::{Clock, Options, Source};
+use crate::frame::line::Framing;
+use crate::link::recorder::RecordError;
+use crate::link::{Clock, LinkError, Options, Source};
 use crate::protocol::Family;
 use crate::session::{Handle, Opened, Session};
 use crate::vendor;
@@ -18,7 +21,7 @@ use crate::words::cause;
 #[derive(Clone, Debug, clap::Args)]
 pub struct LinkArgs {
     /// The line's speed [default: find it by listening]
-    #[arg(long, value_name = "N", value_parser = baud)]
+    #[arg(long, value_name = "N", value_parser = values::baud)]
     baud: Option<u32>,
     /// Data bits, parity and stop bits [default: 8N1]
     #[arg(long, value_name = "8N1")]
@@ -33,7 +36,7 @@ pub struct LinkArgs {
     #[arg(long, value_name = "FILE")]
     pub record: Option<PathBuf>,
     /// Start a new recording at this size, such as 10M; the full ones become FILE.1, FILE.2 and so on
-    #[arg(long, value_name = "SIZE", value_parser = size)]
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
     rotate: Option<u64>,
     /// The antenna draws no current from the receiver, so "antenna open" is no fault
     #[arg(long)]
@@ -43,20 +46,16 @@ pub struct LinkArgs {
     lower_dtr: bool,
 }
 
-pub fn baud(text: &str) -> Result<u32, String> {
-    let (least, most) = Line::BAUD_RANGE.into_inner();
-    text.parse()
-        .ok()
-        .filter(|baud| Line::BAUD_RANGE.contains(baud))
-        .ok_or(format!("use {least} to {most}, such as 9600"))
-}
-
-fn size(text: &str) -> Result<u64, String> {
-    let text = text.to_ascii_uppercase();
-    let digits = text.trim_end_matches(['K', 'M', 'G', 'B']);
-    let unit = ["", "K", "M", "G"].iter().position(|unit| text[digits.len()..].trim_end_matches('B') == *unit);
-    let bytes = unit.and_then(|power| digits.parse::<u64>().ok()?.checked_mul(1000u64.pow(power as u32)));
-    bytes.filter(|bytes| *bytes >= 1000).ok_or("use 1000 bytes or more, as in 500k, 10M or 1G".into())
+#[derive(Debug, thiserror::Error)]
+pub enum OpenError {
+    #[error("cannot record to {}: that is the source; name another file", .0.display())]
+    RecordsItself(PathBuf),
+    #[error("cannot start: {}", cause(.0))]
+    Start(io::Error),
+    #[error(transparent)]
+    Link(#[from] LinkError),
+    #[error(transparent)]
+    Record(#[from] RecordError),
 }
 
 /// Takes any letter case, and lets help and completions list the names.
@@ -99,7 +98,7 @@ impl LinkArgs {
     }
 
     /// A recording that was its own source would never end.
-    pub fn check_recording(&self, source: &Source) -> Result<(), String> {
+    pub fn check_recording(&self, source: &Source) -> Result<(), OpenError> {
         let identity = |path: &Path| path.metadata().ok().map(|found| (found.dev(), found.ino()));
         let read = match source {
             Source::File(path) | Source::Serial(path) => identity(path),
@@ -107,9 +106,7 @@ impl LinkArgs {
             _ => None,
         };
         match self.record.as_deref().filter(|record| read.is_some() && identity(record) == read) {
-            Some(record) => {
-                Err(format!("cannot record to {}: that is the source; name another file", record.display()))
-            }
+            Some(record) => Err(OpenError::RecordsItself(record.into())),
             None => Ok(()),
         }
     }
@@ -123,7 +120,7 @@ impl LinkArgs {
     }
 
     /// A source that is slow to open is still opening after this; `Session::await_open` gives the outcome.
-    pub fn open(&self, source: Source, speed: Option<f64>, config: &Config) -> Result<Opened, String> {
+    pub fn open(&self, source: Source, speed: Option<f64>, config: &Config) -> Result<Opened, OpenError> {
         self.check_recording(&source)?;
         let defaults = config.port(&source);
         let (family, passive_antenna) = (self.family(&source, config), self.is_passive_antenna(&source, config));
@@ -134,7 +131,7 @@ impl LinkArgs {
             lower_dtr: self.lower_dtr || defaults.lower_dtr,
             speed,
         };
-        let (clock, bell) = Clock::start().map_err(|error| format!("cannot start: {}", cause(&error)))?;
+        let (clock, bell) = Clock::start().map_err(OpenError::Start)?;
         let memory = memory(&source);
         let mut session = Session::open(source.clone().opener(options), options, clock)?;
         if session.is_opening() {
@@ -144,7 +141,7 @@ impl LinkArgs {
         session.state().desk.memory = memory;
         session.rotate_recordings_at(self.rotate);
         if let Some(path) = &self.record {
-            session.record(path).map_err(|error| error.to_string())?;
+            session.record(path)?;
         }
         session.state().model.passive_antenna = passive_antenna;
         family.into_iter().for_each(|family| session.state().model.declare(family));

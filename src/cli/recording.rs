@@ -1,6 +1,6 @@
 //! `--record` in the subcommands, which have only standard error to say that it fails.
 
-use color_eyre::eyre::{Report, Result};
+use color_eyre::eyre::Result;
 
 use super::{LinkArgs, output};
 use crate::link::Source;
@@ -8,7 +8,7 @@ use crate::link::recorder::{Loss, Recorder, Recording};
 
 /// For a source that is read without a session.
 pub fn open(link: &LinkArgs, source: &Source) -> Result<Option<Recorder>> {
-    link.check_recording(source).map_err(Report::msg)?;
+    link.check_recording(source)?;
     Ok(link.record.as_deref().map(|path| Recorder::open(path, link.rotate())).transpose()?)
 }
 

@@ -81,7 +81,7 @@ pub fn run(args: &Args, config: &Config) -> Exit {
 /// The exit code is the outcome's, also where the recording has failed: the receiver has been changed all the same.
 fn send(args: &Args, config: &Config, stdout: &Spool) -> Exit {
     let lines = lines(args, config)?;
-    let source = Source::parse(&args.source).map_err(Report::msg)?;
+    let source = Source::parse(&args.source)?;
     // The receiver may turn out to speak its other protocol, so words that are right there pass for now.
     let declared = args.link.family(&source, config);
     let passes_there = || {
@@ -92,7 +92,7 @@ fn send(args: &Args, config: &Config, stdout: &Spool) -> Exit {
         return report(args, &line.rejected(&stop), stdout);
     }
     let ending = Ending::catch()?;
-    let mut opened = args.link.open(source, None, config).map_err(Report::msg)?;
+    let mut opened = args.link.open(source, None, config)?;
     ending.quits(&opened.handle);
     let code = run_lines(&mut opened.session, &lines, args, stdout);
     recording::tell_loss(opened.session.state().recording.take().as_ref());

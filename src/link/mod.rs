@@ -30,10 +30,10 @@ pub use clock::{Bell, Clock};
 pub use demo::Bench;
 #[cfg(test)]
 pub use demo::Demo;
-pub use error::LinkError;
+pub use error::{Action, LinkError};
 pub use opener::{Opener, Options};
 pub use replay::{ReplayControl, SPEEDS as REPLAY_SPEEDS};
-pub use source::Source;
+pub use source::{Source, SourceError};
 
 use crate::frame::line::Line;
 use crate::model::LinkStatus;

@@ -31,6 +31,20 @@ pub enum Source {
     Demo(&'static Family),
 }
 
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum SourceError {
+    #[error("{scheme}://{rest} needs a port, as in {scheme}://HOST:{example}")]
+    NoPort { scheme: String, rest: String, example: u16 },
+    #[error("there is no source of the kind {0}://; use tcp://, udp://, rfc2217:// or gpsd://")]
+    UnknownKind(String),
+    #[error("{} is a folder; name a log file or a serial device", .0.display())]
+    Folder(PathBuf),
+    #[error("{} does not exist; check the name, or see `satwatch ports` for the serial devices", .0.display())]
+    Missing(PathBuf),
+    #[error("cannot open {}: {cause}", .path.display())]
+    Unreachable { path: PathBuf, cause: String },
+}
+
 fn host_and_port(address: &str) -> Option<(&str, u16)> {
     let (host, port) = address.rsplit_once(':')?;
     Some((host, port.parse().ok()?))
@@ -63,9 +77,9 @@ fn gpsd(rest: &str) -> Source {
     Source::Gpsd { address, device: device.map(as_path) }
 }
 
-fn url(scheme: &str, rest: &str) -> Result<Source, String> {
+fn url(scheme: &str, rest: &str) -> Result<Source, SourceError> {
     let (scheme, address) = (scheme.to_ascii_lowercase(), rest.trim_end_matches('/'));
-    let needs_port = |example: u16| Err(format!("{scheme}://{rest} needs a port, as in {scheme}://HOST:{example}"));
+    let needs_port = |example| Err(SourceError::NoPort { scheme: scheme.clone(), rest: rest.into(), example });
     match (&scheme[..], host_and_port(address)) {
         ("gpsd", _) => Ok(gpsd(rest)),
         ("udp", Some(("", port))) => Ok(Source::Udp(format!("0.0.0.0:{port}"))),
@@ -74,7 +88,7 @@ fn url(scheme: &str, rest: &str) -> Result<Source, String> {
         ("tcp" | "rfc2217", None | Some(("", _))) => needs_port(2000),
         ("tcp", _) => Ok(Source::Tcp(address.into())),
         ("rfc2217", _) => Ok(Source::Rfc2217(address.into())),
-        _ => Err(format!("there is no source of the kind {scheme}://; use tcp://, udp://, rfc2217:// or gpsd://")),
+        _ => Err(SourceError::UnknownKind(scheme)),
     }
 }
 
@@ -88,7 +102,7 @@ pub(super) fn open_stdin() -> Result<File, LinkError> {
 }
 
 impl Source {
-    pub fn parse(text: &Path) -> Result<Self, String> {
+    pub fn parse(text: &Path) -> Result<Self, SourceError> {
         let name = text.to_string_lossy();
         if name == "-" {
             return Ok(Self::Stdin);
@@ -97,13 +111,11 @@ impl Source {
             return url(scheme, rest);
         }
         match text.metadata().map(|found| found.file_type()) {
-            Ok(kind) if kind.is_dir() => Err(format!("{name} is a folder; name a log file or a serial device")),
+            Ok(kind) if kind.is_dir() => Err(SourceError::Folder(text.into())),
             Ok(kind) if kind.is_char_device() => Ok(Self::Serial(text.into())),
             Ok(_) => Ok(Self::File(text.into())),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                Err(format!("{name} does not exist; check the name, or see `satwatch ports` for the serial devices"))
-            }
-            Err(error) => Err(format!("cannot open {name}: {}", cause(&error))),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Err(SourceError::Missing(text.into())),
+            Err(error) => Err(SourceError::Unreachable { path: text.into(), cause: cause(&error) }),
         }
     }
 
@@ -126,10 +138,10 @@ impl Source {
     }
 
     /// The bytes of a file or of standard input; nothing for a source that is a receiver.
-    pub fn as_file(&self) -> Option<Result<File, String>> {
+    pub fn as_file(&self) -> Option<Result<File, LinkError>> {
         match self {
-            Self::File(path) => Some(open_file(path).map_err(String::from)),
-            Self::Stdin => Some(open_stdin().map_err(String::from)),
+            Self::File(path) => Some(open_file(path)),
+            Self::Stdin => Some(open_stdin()),
             _ => None,
         }
     }
@@ -205,7 +217,7 @@ mod tests {
             assert_eq!((&source.to_string()[..], Source::parse(Path::new(shown))), (shown, Ok(source.clone())));
         }
         for typed in ["udp://host", "rfc2217://host", "tcp://:2000", "tcp://host:99999"] {
-            assert!(Source::parse(Path::new(typed)).unwrap_err().contains("needs a port"), "{typed}");
+            assert!(Source::parse(Path::new(typed)).unwrap_err().to_string().contains("needs a port"), "{typed}");
         }
     }
 }

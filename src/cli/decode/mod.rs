@@ -26,7 +26,7 @@ use crate::export::Format;
 use crate::frame::Framer;
 use crate::frame::Transcoder;
 use crate::link::recorder::{Recorder, Recording};
-use crate::link::{Clock, Source, sniff};
+use crate::link::{Clock, LinkError, Source, sniff};
 use crate::model::Connection;
 use crate::session::Session;
 use crate::words::{self, cause};
@@ -71,7 +71,7 @@ pub fn run(args: &Args, config: &Config) -> Exit {
     if args.frames && args.format == Format::Gpx {
         return Ok(output::fail("GPX holds fixes, not frames; leave out --frames, or use json or csv", 2));
     }
-    let source = Source::parse(&args.source).map_err(Report::msg)?;
+    let source = Source::parse(&args.source)?;
     let ending = Ending::catch()?;
     let file = open_file(&source)?;
     let pace = if file.is_some() { Pace::Reader } else { Pace::Receiver };
@@ -116,7 +116,7 @@ fn from_file(file: File, source: &Source, args: &Args, ending: Ending, mut recor
     let is_cut_short = size.is_some() && matches!(end, Ok(End::Interrupted));
     let read = end.and_then(|end| match end {
         End::Whole | End::Interrupted => Ok(()),
-        End::Foreign(head) => Err(Report::msg(sniff::complaint(&source.to_string(), &head))),
+        End::Foreign(head) => Err(LinkError::NoLog(sniff::complaint(&source.to_string(), &head)).into()),
     });
     let code = conclude(read, records, recorder.as_ref().map(|recorder| &recorder.status))?;
     if is_cut_short {
@@ -203,7 +203,7 @@ fn read_file(
 
 /// Runs until a signal, and then ends the document properly.
 fn from_receiver(source: Source, args: &Args, config: &Config, ending: Ending, mut records: Records) -> Exit {
-    let mut opened = args.link.open(source, None, config).map_err(Report::msg)?;
+    let mut opened = args.link.open(source, None, config)?;
     ending.quits(&opened.handle);
     let read = read_receiver(&mut opened.session, &mut records);
     let recording = opened.session.state().recording.take();

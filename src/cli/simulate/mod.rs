@@ -9,13 +9,12 @@ use std::time::Duration;
 
 use chrono::NaiveDateTime;
 use clap::builder::{PossibleValue, TypedValueParser};
-use color_eyre::eyre::Report;
 
 use self::pty::Socket;
+use super::Exit;
 use super::output::{self, print};
 use super::signals::{self, Ending};
-use super::{Exit, options};
-use crate::gnss::Position;
+use super::values::{self, Place};
 use crate::link::Clock;
 use crate::sim::{Fault, Model, Receiver, Setup};
 use crate::words::offer;
@@ -32,10 +31,10 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", conflicts_with = "link")]
     log: Option<u32>,
     /// Its speed at the start [default: its factory speed]
-    #[arg(long, value_name = "N", value_parser = options::baud)]
+    #[arg(long, value_name = "N", value_parser = values::baud)]
     baud: Option<u32>,
     /// Its fixes a second at the start [default: its factory rate]
-    #[arg(long = "rate", value_name = "HZ", value_parser = period)]
+    #[arg(long = "rate", value_name = "HZ", value_parser = values::period)]
     period: Option<Duration>,
     /// Another number gives the faults other times and places
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -44,10 +43,10 @@ pub struct Args {
     #[arg(long, value_delimiter = ',', ignore_case = true)]
     fault: Vec<Fault>,
     /// Where it stands: degrees north, degrees east, and metres above sea level
-    #[arg(long, value_name = "LAT,LON[,ALT]", value_parser = place, allow_hyphen_values = true)]
-    position: Option<(Position, f64)>,
+    #[arg(long, value_name = "LAT,LON[,ALT]", value_parser = values::place, allow_hyphen_values = true)]
+    position: Option<Place>,
     /// Its time at the start, as 2026-06-15T10:00:00 [default: now]
-    #[arg(long, value_name = "UTC", value_parser = start)]
+    #[arg(long, value_name = "UTC", value_parser = values::start)]
     start: Option<NaiveDateTime>,
 }
 
@@ -68,32 +67,9 @@ impl TypedValueParser for ModelParser {
     }
 }
 
-fn period(hertz: &str) -> Result<Duration, String> {
-    let hertz = hertz.parse::<f64>().ok().filter(|hertz| (0.02..=50.0).contains(hertz));
-    let millis = hertz.map(|hertz| (1000.0 / hertz).round() as u64);
-    millis.map(Duration::from_millis).ok_or("use 0.02 to 50, such as 5".into())
-}
-
-fn place(text: &str) -> Result<(Position, f64), String> {
-    let numbers: Option<Vec<f64>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
-    let place = match numbers.as_deref() {
-        Some(&[lat, lon]) => Position::new(lat, lon).zip(Some(0.0)),
-        Some(&[lat, lon, height]) if (-1000.0..=18_000.0).contains(&height) => {
-            Position::new(lat, lon).zip(Some(height))
-        }
-        _ => None,
-    };
-    place.ok_or("use a latitude to 90, a longitude to 180 and a height to 18000, as in 47.2852,-8.5653,500".into())
-}
-
-fn start(text: &str) -> Result<NaiveDateTime, String> {
-    let start = text.trim_end_matches('Z').parse().ok().filter(|start| crate::gnss::time::to_gps(*start).is_some());
-    start.ok_or("use a time after 1980-01-06, as in 2026-06-15T10:00:00".into())
-}
-
 pub fn run(args: Args) -> Exit {
     let usual = Setup::default();
-    let (position, height) = args.position.unwrap_or((usual.position, usual.height));
+    let Place { position, height } = args.position.unwrap_or(Place { position: usual.position, height: usual.height });
     let setup = Setup {
         faults: args.fault,
         baud: args.baud,
@@ -116,7 +92,7 @@ pub fn run(args: Args) -> Exit {
     };
     let (mut clock, bell) = Clock::start()?;
     Ending::catch()?.wakes(move || bell.ring());
-    let mut socket = Socket::create(&link, &receiver).map_err(Report::msg)?;
+    let mut socket = Socket::create(&link, &receiver)?;
     let (name, device) = (args.model.name(), socket.device().unwrap_or(Path::new("")).display());
     output::note(format_args!(
         "a simulated {name} receiver is at {} ({device}), {}; Ctrl-C ends it",
@@ -125,7 +101,7 @@ pub fn run(args: Args) -> Exit {
     ));
     let mut told = 0;
     while !signals::is_ending() {
-        socket.turn(&mut receiver, &mut clock).map_err(Report::msg)?;
+        socket.turn(&mut receiver, &mut clock)?;
         receiver.harms()[told..].iter().for_each(|harm| output::note(format_args!("the receiver was misused: {harm}")));
         told = receiver.harms().len();
     }

@@ -22,6 +22,14 @@ const IDLE: Duration = Duration::from_millis(20);
 /// A signal that comes just before a wait is noticed after this long.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
+#[derive(Debug, thiserror::Error)]
+pub enum PtyError {
+    #[error("cannot make a pseudo-terminal: {}", cause(.0))]
+    Open(io::Error),
+    #[error("cannot make the link {}: {}; choose another path", .link.display(), cause(.error))]
+    Link { link: PathBuf, error: io::Error },
+}
+
 /// The port of a simulated receiver, which comes and goes with the device.
 pub struct Socket {
     link: PathBuf,
@@ -30,7 +38,7 @@ pub struct Socket {
 }
 
 impl Socket {
-    pub fn create(link: &Path, receiver: &Receiver) -> Result<Self, String> {
+    pub fn create(link: &Path, receiver: &Receiver) -> Result<Self, PtyError> {
         let pty = Some(Pty::create(link, receiver.line().baud)?);
         Ok(Self { link: link.into(), pty, attachment: receiver.attachment(Duration::ZERO) })
     }
@@ -40,9 +48,10 @@ impl Socket {
     }
 
     /// Moves the bytes that are due in both directions, and waits for the next.
-    pub fn turn(&mut self, receiver: &mut Receiver, clock: &mut Clock) -> Result<(), String> {
+    pub fn turn(&mut self, receiver: &mut Receiver, clock: &mut Clock) -> Result<(), PtyError> {
         let attachment = receiver.attachment(clock.now());
-        if std::mem::replace(&mut self.attachment, attachment) != attachment {
+        if self.attachment != attachment {
+            self.attachment = attachment;
             // The old link must be gone before the new one is made.
             self.pty = None;
             self.pty = attachment.map(|_| Pty::create(&self.link, receiver.line().baud)).transpose()?;
@@ -93,16 +102,13 @@ fn open(baud: u32) -> io::Result<(OwnedFd, PathBuf)> {
 
 impl Pty {
     /// A link that an earlier simulator left is replaced; anything else at `link` is not.
-    fn create(link: &Path, baud: u32) -> Result<Self, String> {
+    fn create(link: &Path, baud: u32) -> Result<Self, PtyError> {
         let is_left_over = fs::read_link(link).is_ok_and(|target| target.starts_with("/dev/pts"));
-        let (master, device) =
-            open(baud).map_err(|error| format!("cannot make a pseudo-terminal: {}", cause(&error)))?;
+        let (master, device) = open(baud).map_err(PtyError::Open)?;
         if is_left_over {
             let _ = fs::remove_file(link);
         }
-        std::os::unix::fs::symlink(&device, link).map_err(|error| {
-            format!("cannot make the link {}: {}; choose another path", link.display(), cause(&error))
-        })?;
+        std::os::unix::fs::symlink(&device, link).map_err(|error| PtyError::Link { link: link.into(), error })?;
         Ok(Self { master, device, link: link.into() })
     }
 
