@@ -38,7 +38,9 @@ impl Checkup {
             return time;
         }
         let has_whole_sky = model.sky().interval().or(model.sky().age(model.clock())) > Some(Duration::ZERO);
-        let has_shown_all = has_whole_sky && model.readings.has_fix() || model.is_base();
+        // The first and the last may each be heard only in part.
+        let has_whole_epoch = model.traffic.epochs.len() >= 3;
+        let has_shown_all = has_whole_sky && has_whole_epoch && model.readings.has_fix() || model.is_base();
         let is_sound = model.is_current(now) && model.tally.total.bad == 0;
         let has_findings = !diagnose(model, now, today).findings.is_empty();
         let is_dead_so_far = model.tally.last_byte.is_none() && model.link.since < PROMPT_OPENING;
@@ -47,7 +49,7 @@ impl Checkup {
                 model.link.since + DEAD_AFTER
             }
             Some(since) if has_shown_all && is_sound && !has_findings => (since + SHORTEST).min(USUAL),
-            _ if has_findings || model.is_current(now) && model.readings.has_fix() => USUAL,
+            _ if has_findings || model.is_current(now) && model.readings.has_fix() && has_whole_epoch => USUAL,
             _ => LONGEST,
         }
     }
