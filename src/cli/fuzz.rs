@@ -6,7 +6,7 @@ use crate::cli::config::Config;
 use crate::control::script;
 use crate::frame::Framer;
 use crate::model::Model;
-use crate::protocol::command::Context;
+use crate::protocol::command::{Context, Mode};
 use crate::vendor;
 
 /// The framer, every decoder, the model and the exports. Checksums are not held against a frame, or the fuzzer
@@ -36,7 +36,7 @@ pub fn stream(bytes: &[u8]) {
 pub fn command(text: &str) {
     for line in script::read(text, &Default::default()).iter().flatten().take(4) {
         for family in vendor::families() {
-            let context = Context { mode: protocol::command::Mode::Preview, ..Context::offline(family) };
+            let context = Context { mode: Mode::Preview, ..Context::offline(family) };
             if let Ok(plan) = crate::control::parse::plan(&line.text, &context) {
                 plan.proof();
             }

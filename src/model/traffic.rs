@@ -125,7 +125,10 @@ impl Traffic {
     pub fn may_skip_fixes(&self) -> bool {
         let gaps = self.epochs.iter().rev().zip(self.epochs.iter().rev().skip(1)).take(8);
         let gaps = gaps.map(|(later, earlier)| later.since(earlier));
-        gaps.clone().max().zip(gaps.min()).is_some_and(|(longest, shortest)| longest * 3 > shortest.min(USUAL_CYCLE) * 4)
+        gaps.clone()
+            .max()
+            .zip(gaps.min())
+            .is_some_and(|(longest, shortest)| longest * 3 > shortest.min(USUAL_CYCLE) * 4)
     }
 
     /// A gap in the link says nothing about the receiver's rhythm.
