@@ -25,8 +25,8 @@ use terminal::{Claim, Suspension};
 
 use crate::control::{self};
 use crate::link::Source;
-use crate::session::Handle;
 use crate::session::Opened;
+use crate::session::{Handle, Note};
 use crate::ui::state::Settings;
 use crate::ui::{self, Theme};
 use crate::words::printable;
@@ -93,12 +93,12 @@ pub fn run(
 fn try_suspend(cause: Suspension, handle: &Handle) -> bool {
     let mut state = handle.state();
     if state.desk.committed {
-        state.note = Some(("suspending after this command, so that the receiver is not lost".into(), handle.now()));
+        state.note = Some(Note::new("suspending after this command, so that the receiver is not lost", handle.now()));
         return false;
     }
     drop(state);
     if !terminal::may_suspend(cause) {
-        handle.state().note = Some(("not suspended: there is no shell to return to; q quits".into(), handle.now()));
+        handle.state().note = Some(Note::new("not suspended: there is no shell to return to; q quits", handle.now()));
         return true;
     }
     terminal::restore();

@@ -8,7 +8,7 @@ use super::keys::{edit, motion};
 use crate::control::Order;
 use crate::control::guard::Guard;
 use crate::protocol::command::Stop;
-use crate::session::State;
+use crate::session::{Note, State};
 use crate::ui::state::palette::{Palette, Preview};
 use crate::ui::state::screen::{Overlay, Screen};
 use crate::vendor::named_families;
@@ -39,7 +39,7 @@ pub fn on_family(key: KeyEvent, selected: usize, screen: &mut Screen, state: &mu
 
 pub fn submit(order: Order, state: &mut State, now: Duration) {
     if !state.desk.submit(order) {
-        state.note = Some(("not sent: too many commands are waiting; Ctrl-X cancels them".into(), now));
+        state.note = Some(Note::new("not sent: too many commands are waiting; Ctrl-X cancels them", now));
     }
 }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::habits::LONGEST_CYCLE;
 use super::speed;
-use super::talk::{Remark, Talk};
+use super::talk::{Remark, Talk, link_failure};
 use crate::frame::Packet;
 use crate::model::{Connection, Failed};
 use crate::protocol::plan::{Exchange, Failure};
@@ -37,9 +37,9 @@ pub fn reach(talk: &mut Talk) -> Result<(), Failure> {
             "nothing was written: no speed gives valid frames; give --baud, or see `satwatch check`".into(),
         ))?;
         talk.remarks.push(Remark::PortSetting(line));
-        talk.session.set_line(line).map_err(Failure::Error)?;
+        talk.session.set_line(line).map_err(link_failure)?;
     }
-    talk.session.steered = true;
+    talk.session.set_steered(true);
     // The user's word for the speed holds, until the receiver is heard to leave it.
     talk.follows_noise = talk.look(|model| model.tally.last_sound.is_some());
     Ok(())

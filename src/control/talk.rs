@@ -16,6 +16,7 @@ use crate::link::{Delivery, LinkError};
 use crate::model::{Connection, Model};
 use crate::protocol::plan::{Exchange, Expect, Failure, Reply};
 use crate::protocol::{Family, UNKNOWN};
+use crate::session::desk::Progress;
 use crate::session::{Kept, Session};
 
 /// A sleeping SiRF listens for 200 ms at least after it says so.
@@ -74,6 +75,10 @@ struct Slot {
 
 #[derive(Clone, Copy, Debug)]
 pub struct SlotId(usize);
+
+pub fn link_failure(error: LinkError) -> Failure {
+    Failure::Error(error.to_string())
+}
 
 pub struct Talk<'a> {
     pub session: &'a mut Session,
@@ -249,13 +254,14 @@ impl<'a> Talk<'a> {
         if !self.await_link()? {
             return Err(Failure::Error(format!("the link is down: {}", self.link_loss().unwrap_or_default())));
         }
-        if let Err(why) = self.session.write(packet) {
+        let written = self.session.write(packet);
+        if let Err(why) = written {
             // A device that has just left is noticed by the next read, and may come back.
             let has_left = self.wait_for(STEP, |talk| talk.link_loss().is_some())?;
             if !has_left || !self.await_link()? {
-                return Err(Failure::Error(why));
+                return Err(link_failure(why));
             }
-            self.session.write(packet).map_err(Failure::Error)?;
+            self.session.write(packet).map_err(link_failure)?;
         }
         self.sent_at = self.now();
         self.sent.extend((self.sent.len() < MAX_SENT).then(|| packet.clone()));
@@ -358,7 +364,8 @@ impl Drop for Talk<'_> {
     fn drop(&mut self) {
         self.commit(false);
         self.session.state().model.beats.keep_more(false);
-        (self.session.inbox, self.session.steered) = (None, false);
+        self.session.inbox = None;
+        self.session.set_steered(false);
     }
 }
 
@@ -395,7 +402,7 @@ impl Exchange for Talk<'_> {
     }
 
     fn progress(&mut self, done: usize, total: Option<usize>) {
-        self.session
-            .update(|state| state.desk.current.iter_mut().for_each(|current| current.progress = Some((done, total))));
+        let progress = Some(Progress { done, total });
+        self.session.update(|state| state.desk.current.iter_mut().for_each(|current| current.progress = progress));
     }
 }

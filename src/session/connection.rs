@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::Session;
+use super::{Note, Session};
 use crate::link::hunt::Hunt;
 use crate::link::{Clock, LinkError, News, Opener, Port};
 use crate::model::history::EventKind;
@@ -123,10 +123,12 @@ impl Session {
         (link.connection, link.since, link.speed_matters) = (Connection::Open, now, None);
         let port = self.port.insert(port);
         if link.kind.has_speed() {
-            link.line = self.home_line.filter(|line| port.set_line(*line).is_ok()).or(link.line);
-            self.home_line = link.line;
-            if !link.pinned && !self.steered {
-                self.hunt = link.line.map(|line| Hunt::new(line.baud, model.traffic.bytes_per_fix(), now));
+            if let Some(home) = self.speed.home_line {
+                link.line = port.set_line(home).map_or(link.line, |()| Some(home));
+            }
+            self.speed.home_line = link.line;
+            if !link.pinned && !self.speed.is_steered {
+                self.speed.hunt = link.line.map(|line| Hunt::new(line.baud, model.traffic.bytes_per_fix(), now));
                 link.connection = Connection::Hunting(Failed::Few);
             }
         }
@@ -136,10 +138,12 @@ impl Session {
     pub(super) fn detach(&mut self, connection: Connection) {
         self.framer.end();
         self.settle();
-        if let Some(port) = self.port.take() {
+        let port = self.port.take();
+        if let Some(port) = port {
             port.describe(&mut self.state().model.link);
         }
-        (self.hunt, self.noise) = (None, None);
+        self.speed.hunt = None;
+        self.speed.noise = None;
         if connection != Connection::Ended {
             self.dialer.attempt = Attempt::DueAt(self.now() + REOPEN);
         }
@@ -166,7 +170,7 @@ impl Session {
         }
         if let Some(port) = self.port.as_ref().filter(|_| !texts.is_empty()) {
             port.describe(&mut self.state().model.link);
-            let note = (texts.join("; "), self.now());
+            let note = Note::new(texts.join("; "), self.now());
             self.update(|state| state.note = Some(note));
         }
     }

@@ -17,12 +17,19 @@ pub struct Order {
     pub approved: bool,
 }
 
+/// How far a long job has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Progress {
+    pub done: usize,
+    /// Where it is known.
+    pub total: Option<usize>,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct InFlight {
     pub command: String,
     pub stage: String,
-    /// How much is done, and of how much where that is known.
-    pub progress: Option<(usize, Option<usize>)>,
+    pub progress: Option<Progress>,
 }
 
 impl InFlight {
@@ -34,12 +41,12 @@ impl InFlight {
     pub fn activity(&self, full: char, empty: char) -> String {
         const WIDTH: usize = 16;
         match self.progress {
-            Some((done, Some(total))) => {
+            Some(Progress { done, total: Some(total) }) => {
                 let filled = (done * WIDTH / total.max(1)).min(WIDTH);
                 let bar: String = (0..WIDTH).map(|cell| if cell < filled { full } else { empty }).collect();
                 format!("{bar} {done}/{total} {}", self.stage)
             }
-            Some((done, None)) => format!("{}, {done} so far", self.stage),
+            Some(Progress { done, total: None }) => format!("{}, {done} so far", self.stage),
             None => self.stage.clone(),
         }
     }
@@ -72,7 +79,9 @@ impl Desk {
     /// Says whether there was room.
     pub fn submit(&mut self, order: Order) -> bool {
         let has_room = self.queue.len() < MAX_QUEUE;
-        self.queue.extend(has_room.then_some(order));
+        if has_room {
+            self.queue.push_back(order);
+        }
         has_room
     }
 

@@ -17,13 +17,25 @@ pub enum Request {
     Replay(ReplayControl),
 }
 
+/// A short message for the user.
+#[derive(Debug)]
+pub struct Note {
+    pub text: String,
+    pub at: Duration,
+}
+
+impl Note {
+    pub fn new(text: impl Into<String>, at: Duration) -> Self {
+        Self { text: text.into(), at }
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct State {
     pub model: Model,
     pub desk: Desk,
     pub recording: Option<Recording>,
-    /// A short message for the user, and when it was made.
-    pub note: Option<(String, Duration)>,
+    pub note: Option<Note>,
     pub requests: Vec<Request>,
     /// The screen has been told of a change and has not looked yet.
     pub screen_told: bool,

@@ -48,8 +48,8 @@ fn diagnosis(view: &View) -> (char, String, Style) {
 
 fn activity(view: &View) -> Option<(char, String, Style)> {
     let (desk, model) = (&view.state.desk, view.model);
-    if let Some((note, _)) = view.state.note.as_ref().filter(|(_, at)| view.now < *at + NOTE_LASTS) {
-        return Some(('›', note.clone(), view.theme.accent()));
+    if let Some(note) = view.state.note.as_ref().filter(|note| view.now < note.at + NOTE_LASTS) {
+        return Some(('›', note.text.clone(), view.theme.accent()));
     }
     if let Some(current) = &desk.current {
         let queued = if desk.queue.is_empty() { String::new() } else { format!(", {} queued", desk.queue.len()) };

@@ -223,7 +223,7 @@ fn read_receiver(session: &mut Session, records: &mut Records) -> Result<()> {
         }
         records.flush()?;
         let news = session.state().note.take();
-        news.into_iter().for_each(|(news, _)| output::note(news));
+        news.into_iter().for_each(|news| output::note(news.text));
         let connection = session.state().model.link.connection.clone();
         if let (Connection::Lost(cause), false) = (&connection, was_lost) {
             output::note(format_args!("{cause}; waiting for it to return"));

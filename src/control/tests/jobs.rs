@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use crate::control::Outcome::*;
+use crate::session::desk::Progress;
 use crate::sim::Fault;
 use crate::testing::Rig;
 
@@ -62,7 +63,8 @@ fn a_failed_or_cancelled_download_leaves_no_file_and_an_old_file_is_kept() {
     let mut rig = Rig::new("sirf4", &[]);
     rig.0.state().desk.current = Some(crate::control::InFlight::new(&line));
     rig.0.on_change = Box::new(|state| {
-        state.desk.cancel |= state.desk.current.as_ref().is_some_and(|job| job.progress == Some((3, None)))
+        state.desk.cancel |=
+            state.desk.current.as_ref().is_some_and(|job| job.progress == Some(Progress { done: 3, total: None }))
     });
     rig.expect(&line, Cancelled);
     assert_eq!(files_in(folder.path()), 0);
@@ -134,7 +136,8 @@ fn a_cancelled_almanac_load_still_restarts_the_core() {
     rig.expect(&format!("almanac-save {file}"), Confirmed);
     rig.0.state().desk.current = Some(crate::control::InFlight::new("almanac-load"));
     rig.0.on_change = Box::new(|state| {
-        state.desk.cancel |= state.desk.current.as_ref().is_some_and(|job| job.progress == Some((4, Some(30))))
+        state.desk.cancel |=
+            state.desk.current.as_ref().is_some_and(|job| job.progress == Some(Progress { done: 4, total: Some(30) }))
     });
     assert!(
         rig.expect(&format!("almanac-load {file}"), Cancelled).sent.last().unwrap().raw.starts_with(b"$PNMRX111,HOT")
