@@ -8,10 +8,17 @@ use crate::protocol::report::{Stamp, Week};
 /// Messages of one fix differ by less, through their rounding.
 const SAME_TIME_MS: i64 = 10;
 
+/// A moment whose date is known.
+#[derive(Clone, Copy, Debug)]
+struct Anchor {
+    date: NaiveDate,
+    time: TimeOfDay,
+}
+
 #[derive(Debug, Default)]
 pub struct Calendar {
     /// The last date known, and the time of day at which it held.
-    anchor: Option<(NaiveDate, TimeOfDay)>,
+    anchor: Option<Anchor>,
     week: Option<Week>,
     pub leap_seconds: Option<i64>,
 }
@@ -54,7 +61,7 @@ pub fn shifted(stamp: Stamp, minutes: i64) -> Stamp {
 impl Calendar {
     pub fn learn(&mut self, stamp: &Stamp) {
         if let (Some(date), Some(utc)) = (stamp.date, stamp.utc) {
-            self.anchor = Some((date, utc));
+            self.anchor = Some(Anchor { date, time: utc });
         }
         if let (Some(utc), Some(gps)) = (stamp.utc, stamp.week_ms) {
             let seconds = (TimeOfDay::wrapping(gps.into()).since(utc) + 500).div_euclid(1000);
@@ -71,7 +78,8 @@ impl Calendar {
 
     fn leap_ms(&self) -> i64 {
         let by_date = || {
-            let date = self.anchor.map(|(date, _)| date).or(self.week.map(|week| time::week_start(full_week(week))));
+            let date =
+                self.anchor.map(|anchor| anchor.date).or(self.week.map(|week| time::week_start(full_week(week))));
             time::leap_seconds(date.unwrap_or(time::WRITTEN))
         };
         self.leap_seconds.unwrap_or_else(by_date) * 1000
@@ -109,7 +117,7 @@ impl Calendar {
             time::shift(time::week_start(full_week(stamp.week.and(self.week)?)), days)
         };
         let by_anchor = || {
-            let (date, at) = self.anchor?;
+            let Anchor { date, time: at } = self.anchor?;
             let days = match time.millis() - at.millis() {
                 ..-43_200_000 => 1,
                 // The date came from a message just after midnight, and this fix is from just before.
@@ -127,7 +135,7 @@ impl Calendar {
     /// Carries the date forward, so that the next midnight is found too.
     pub fn advance(&mut self, dated: &Dated) {
         if let (Some(date), Some(time), false) = (dated.date, dated.time, dated.guessed) {
-            self.anchor = Some((date, time));
+            self.anchor = Some(Anchor { date, time });
         }
     }
 }

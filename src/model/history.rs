@@ -1,4 +1,7 @@
 //! Signal level, satellites and DOP over time, and what happened when; all on the stream's clock.
+//!
+//! Each epoch is added to the newest sample of every tier, so memory stays the same however long it runs. The finest
+//! tier also shows when all signals fall together.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -16,6 +19,10 @@ const MAX_EVENTS: usize = 200;
 const DROP_DB: f32 = 8.0;
 /// At this level reception is good, whatever it was before.
 const AMPLE_DB: f32 = 40.0;
+/// Below this level reception was too poor to fall.
+const POOR_DB: f32 = 30.0;
+/// After this long, the lower level is the usual one.
+const FALL_LASTS: Duration = Duration::from_secs(300);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mean {
@@ -69,12 +76,24 @@ pub struct Event {
     pub clock: Duration,
 }
 
+/// All signals have become weaker at once.
+#[derive(Clone, Copy, Debug)]
+struct Fall {
+    from: f32,
+    at: Duration,
+}
+
+impl Fall {
+    fn holds_at(&self, level: f32) -> bool {
+        level <= self.from - DROP_DB && level < AMPLE_DB
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct History {
     pub tiers: [VecDeque<Sample>; STEPS.len()],
     pub events: VecDeque<Event>,
-    /// The level from which all signals fell, and when.
-    fall: Option<(f32, Duration)>,
+    fall: Option<Fall>,
     last_reset: Option<Duration>,
 }
 
@@ -109,7 +128,7 @@ impl History {
 
     /// The level from which all signals fell, while they are still that far down.
     pub fn fallen_from(&self, level: f32) -> Option<f32> {
-        self.fall.map(|(from, _)| from).filter(|from| level <= from - DROP_DB && level < AMPLE_DB)
+        self.fall.filter(|fall| fall.holds_at(level)).map(|fall| fall.from)
     }
 
     fn watch_level(&mut self, level: Option<f32>, clock: Duration) {
@@ -117,14 +136,15 @@ impl History {
             self.fall = None;
             return;
         };
-        let lasts = |(_, at): &(f32, Duration)| {
-            self.fallen_from(level).is_some() && clock.saturating_sub(*at) < Duration::from_secs(300)
-        };
-        self.fall = self.fall.filter(lasts).or_else(|| {
-            let lately = self.tiers[0].iter().rev().take_while(|sample| sample.second + 10 >= clock.as_secs());
-            let from = lately.filter_map(|sample| sample.level.value()).reduce(f32::max)?;
-            (from >= 30.0 && level <= from - DROP_DB && level < AMPLE_DB).then_some((from, clock))
-        });
+        let lasts = |fall: &Fall| fall.holds_at(level) && clock.saturating_sub(fall.at) < FALL_LASTS;
+        self.fall = self.fall.filter(lasts).or_else(|| self.new_fall(level, clock));
+    }
+
+    /// Compares the level with the best of the last ten seconds.
+    fn new_fall(&self, level: f32, clock: Duration) -> Option<Fall> {
+        let lately = self.tiers[0].iter().rev().take_while(|sample| sample.second + 10 >= clock.as_secs());
+        let from = lately.filter_map(|sample| sample.level.value()).reduce(f32::max)?;
+        Some(Fall { from, at: clock }).filter(|fall| from >= POOR_DB && fall.holds_at(level))
     }
 
     pub(super) fn note(&mut self, kind: EventKind, text: String, time: Option<TimeOfDay>, clock: Duration) {

@@ -1,5 +1,9 @@
 //! What is known about a receiver, built from its frames. Nothing here does I/O or reads a clock: the time since the
 //! start comes in as `now`.
+//!
+//! `receive` has each frame read into a `Report`. The `assembler` merges reports into epochs and the `sky`, while
+//! `traffic`, `beats`, `tally`, `receiver` and `log` each note their side of the frame. An epoch goes to `readings`
+//! when the line settles or the epoch ends; only one that has ended goes to `history`, `scatter` and `sky_map`.
 
 mod assembler;
 pub mod beats;
@@ -12,6 +16,7 @@ mod link_status;
 pub mod log;
 pub mod readings;
 mod receiver;
+mod recognition;
 pub mod scatter;
 pub mod sky;
 pub mod sky_map;
@@ -45,6 +50,14 @@ use crate::words;
 /// A base may send its rarest messages no more often than this.
 const BASE_LASTS: Duration = Duration::from_secs(30);
 
+/// A reset whose first fix is still to come.
+#[derive(Clone, Copy, Debug)]
+pub struct Restart {
+    pub sent: Duration,
+    /// When it showed in the stream.
+    pub seen: Duration,
+}
+
 #[derive(Debug, Default)]
 pub struct Model {
     pub link: LinkStatus,
@@ -59,8 +72,7 @@ pub struct Model {
     pub sky_map: SkyMap,
     /// The user says that the antenna draws no current from the receiver.
     pub passive_antenna: bool,
-    /// When a reset was sent whose first fix is still to come, and when the restart showed.
-    pub restart: Option<(Duration, Duration)>,
+    pub restart: Option<Restart>,
     pub time_to_first_fix: Option<Duration>,
     assembler: Assembler,
     report: Report,
@@ -163,13 +175,14 @@ impl Model {
 
     /// A reset that went out at `sent` showed at `seen`; the fix that comes next is its first.
     pub fn note_restart(&mut self, sent: Duration, seen: Duration) {
-        (self.restart, self.time_to_first_fix) = (Some((sent, seen)), None);
+        self.restart = Some(Restart { sent, seen });
+        self.time_to_first_fix = None;
         self.event(EventKind::Reset, "restart seen".into());
         self.time_first_fix();
     }
 
     fn time_first_fix(&mut self) {
-        let Some((sent, seen)) = self.restart else { return };
+        let Some(Restart { sent, seen }) = self.restart else { return };
         let first = self.beats.iter().find(|beat| beat.at.arrival >= seen && beat.has_fix == Some(true)).copied();
         if let Some(first) = first {
             let time = first.at.arrival.saturating_sub(sent);
@@ -237,7 +250,7 @@ impl Model {
     /// It sends corrections, and nothing of a fix of its own.
     pub fn is_base(&self) -> bool {
         let is_recent = |at: Duration| self.tally.last_sound.is_some_and(|last| last.saturating_sub(at) < BASE_LASTS);
-        self.receiver.rtcm_at.is_some_and(is_recent) && !self.receiver.spoken.iter().any(|(_, at)| is_recent(*at))
+        self.receiver.rtcm_at.is_some_and(is_recent) && !self.receiver.last_position().is_some_and(is_recent)
     }
 
     /// The share of the line that the regular messages take.
@@ -251,7 +264,7 @@ impl Model {
 
     /// When a position message last came in this protocol.
     pub fn last_spoken(&self, protocol: Protocol) -> Option<Duration> {
-        self.receiver.spoken.iter().find(|(spoken, _)| *spoken == protocol).map(|(_, at)| *at)
+        self.receiver.last_spoken(protocol)
     }
 }
 

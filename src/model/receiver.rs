@@ -1,8 +1,12 @@
 //! What the receiver has told about itself.
+//!
+//! `learn` sees every frame. It notes which protocols are spoken, takes the report's facts, and keeps the last copy of
+//! each status message. The family is the one with the strongest sign so far.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use super::recognition::Recognition;
 use crate::frame::{Frame, Packet, Protocol};
 use crate::protocol::Family;
 use crate::protocol::report::{Antenna, Fact, Jamming, Rank, Report, Role, Strength};
@@ -18,9 +22,23 @@ pub struct Status {
     pub at: Duration,
 }
 
+/// The last frame that came in a protocol which satwatch knows, but does not decode.
+#[derive(Clone, Copy, Debug)]
+pub struct Foreign {
+    pub name: &'static str,
+    pub at: Duration,
+}
+
+/// The last position message in one protocol.
+#[derive(Debug)]
+struct Spoken {
+    protocol: Protocol,
+    at: Duration,
+}
+
 #[derive(Debug, Default)]
 pub struct Receiver {
-    sign: Option<(&'static Family, Strength)>,
+    recognition: Option<Recognition>,
     pub model: Option<String>,
     pub firmware: Option<String>,
     pub antenna: Option<Antenna>,
@@ -37,14 +55,15 @@ pub struct Receiver {
     pub woke_at: Option<Duration>,
     pub booted_at: Option<Duration>,
     pub overflowed_at: Option<Duration>,
-    pub foreign: Option<(&'static str, Duration)>,
+    pub foreign: Option<Foreign>,
     /// When it last sent RTCM3, and when raw measurements.
     pub rtcm_at: Option<Duration>,
     pub raw_measurements_at: Option<Duration>,
     /// The last of each status message.
     pub status: Vec<Status>,
-    /// When each protocol last carried a position message.
-    pub(super) spoken: Vec<(Protocol, Duration)>,
+    /// One for each protocol that has carried a position message.
+    spoken: Vec<Spoken>,
+    /// The one that it takes commands in.
     protocol: Option<Protocol>,
     /// The protocols in which sound frames have come.
     pub protocols: Vec<Protocol>,
@@ -63,7 +82,8 @@ pub struct Notice {
 impl Receiver {
     /// The family whose commands it takes now.
     pub fn family(&self) -> Option<&'static Family> {
-        self.sign.map(|(family, _)| self.protocol.map_or(family, |protocol| family.speaking(protocol)))
+        let family = self.recognition?.family;
+        Some(self.protocol.map_or(family, |protocol| family.speaking(protocol)))
     }
 
     /// The worst that any of its monitors says.
@@ -76,13 +96,23 @@ impl Receiver {
         !self.spoken.is_empty()
     }
 
+    /// When a position message last came in this protocol.
+    pub(super) fn last_spoken(&self, protocol: Protocol) -> Option<Duration> {
+        self.spoken.iter().find(|spoken| spoken.protocol == protocol).map(|spoken| spoken.at)
+    }
+
+    /// When one last came in any protocol.
+    pub(super) fn last_position(&self) -> Option<Duration> {
+        self.spoken.iter().map(|spoken| spoken.at).max()
+    }
+
     pub fn strength(&self) -> Option<Strength> {
-        self.sign.map(|(_, strength)| strength)
+        self.recognition.map(|known| known.strength)
     }
 
     pub fn recognise(&mut self, family: &'static Family, strength: Strength) {
-        if self.strength().is_none_or(|known| strength >= known) {
-            self.sign = Some((family, strength));
+        if self.recognition.is_none_or(|known| known.yields_to(strength)) {
+            self.recognition = Some(Recognition { family, strength });
         }
     }
 
@@ -92,23 +122,31 @@ impl Receiver {
             vendor::are_kin(known, family)
                 || family.in_other_protocol.is_some_and(|(_, other)| vendor::are_kin(known, other))
         };
-        let stands = |(known, strength)| match strength {
+        let stands = |known: Recognition| match known.strength {
             Strength::Maker | Strength::Habit => false,
             Strength::Certain => true,
-            Strength::Generation | Strength::Declared => is_kin(known),
+            Strength::Generation | Strength::Declared => is_kin(known.family),
         };
-        if !self.sign.is_some_and(stands) {
-            self.sign = Some((family, strength));
+        if !self.recognition.is_some_and(stands) {
+            self.recognition = Some(Recognition { family, strength });
         }
     }
 
     /// After a break in the link, another receiver may be at its end.
     pub(super) fn forget(&mut self) {
-        let sign = self.sign.filter(|(_, strength)| *strength == Strength::Declared);
-        *self = Self { sign, ..Self::default() };
+        let recognition = self.recognition.filter(Recognition::is_declared);
+        *self = Self { recognition, ..Self::default() };
     }
 
     pub(super) fn learn(&mut self, frame: &Frame, report: &Report, now: Duration) {
+        self.note_protocol(frame, report, now);
+        for fact in &report.facts {
+            self.note_fact(fact, now);
+        }
+        self.keep_status(frame, report, now);
+    }
+
+    fn note_protocol(&mut self, frame: &Frame, report: &Report, now: Duration) {
         if frame.valid && !self.protocols.contains(&frame.protocol) {
             self.protocols.push(frame.protocol);
         }
@@ -124,48 +162,52 @@ impl Receiver {
                 self.talker = Some([*first, *second]);
             }
             self.protocol = Some(frame.protocol);
-            self.spoken.retain(|(protocol, _)| *protocol != frame.protocol);
-            self.spoken.push((frame.protocol, now));
+            self.spoken.retain(|spoken| spoken.protocol != frame.protocol);
+            self.spoken.push(Spoken { protocol: frame.protocol, at: now });
             // One that has left TricklePower never says that it is awake again.
             self.asleep = false;
         }
-        for fact in &report.facts {
-            match fact {
-                Fact::Sign(family, strength) => self.recognise(family, *strength),
-                Fact::Boot => self.booted_at = Some(now),
-                Fact::Model(model) if !model.is_empty() => self.model = Some(model.clone()),
-                Fact::Firmware(firmware) if !firmware.is_empty() => self.firmware = Some(firmware.clone()),
-                Fact::Antenna(antenna) => self.antenna = Some(*antenna),
-                Fact::Jammed(monitor, state) => {
-                    self.monitors[*monitor as usize] = *state;
-                    self.jammed = self.jamming() == Jamming::Critical;
-                }
-                Fact::RawMeasurements => self.raw_measurements_at = Some(now),
-                Fact::Datum(datum) => self.datum.clone_from(datum),
-                Fact::LeapSeconds(seconds) => self.leap_seconds = Some(*seconds),
-                Fact::Awake(true) if self.asleep => (self.asleep, self.woke_at) = (false, Some(now)),
-                Fact::Awake(awake) => self.asleep = !awake,
-                Fact::Overflow => self.overflowed_at = Some(now),
-                Fact::Foreign(name) => self.foreign = Some((name, now)),
-                Fact::Notice(text) => {
-                    self.notices.drain(..self.notices.len().saturating_sub(MAX_NOTICES - 1));
-                    self.notices.push_back(Notice { text: text.clone(), at: now });
-                }
-                Fact::Model(_) | Fact::Firmware(_) | Fact::LocalOffset(_) => {}
+    }
+
+    fn note_fact(&mut self, fact: &Fact, now: Duration) {
+        match fact {
+            Fact::Sign(family, strength) => self.recognise(family, *strength),
+            Fact::Boot => self.booted_at = Some(now),
+            Fact::Model(model) if !model.is_empty() => self.model = Some(model.clone()),
+            Fact::Firmware(firmware) if !firmware.is_empty() => self.firmware = Some(firmware.clone()),
+            Fact::Antenna(antenna) => self.antenna = Some(*antenna),
+            Fact::Jammed(monitor, state) => {
+                self.monitors[*monitor as usize] = *state;
+                self.jammed = self.jamming() == Jamming::Critical;
             }
+            Fact::RawMeasurements => self.raw_measurements_at = Some(now),
+            Fact::Datum(datum) => self.datum.clone_from(datum),
+            Fact::LeapSeconds(seconds) => self.leap_seconds = Some(*seconds),
+            Fact::Awake(true) if self.asleep => (self.asleep, self.woke_at) = (false, Some(now)),
+            Fact::Awake(awake) => self.asleep = !awake,
+            Fact::Overflow => self.overflowed_at = Some(now),
+            Fact::Foreign(name) => self.foreign = Some(Foreign { name, at: now }),
+            Fact::Notice(text) => {
+                self.notices.drain(..self.notices.len().saturating_sub(MAX_NOTICES - 1));
+                self.notices.push_back(Notice { text: text.clone(), at: now });
+            }
+            Fact::Model(_) | Fact::Firmware(_) | Fact::LocalOffset(_) => {}
         }
+    }
+
+    fn keep_status(&mut self, frame: &Frame, report: &Report, now: Duration) {
         // The messages of every fix are no status, and not worth a search of the tables.
         let is_routine = frame.protocol == Protocol::Nmea
             && matches!(report.role, Role::Position | Role::Detail)
             && report.rank >= Rank::Plain;
-        if let Some(message) =
-            (frame.valid && !is_routine).then(|| vendor::describe(frame)).flatten().filter(|message| message.is_status)
-        {
-            let status = Status { message, packet: frame.to_packet(), at: now };
-            match self.status.iter_mut().find(|known| std::ptr::eq(known.message, message)) {
-                Some(known) => *known = status,
-                None => self.status.push(status),
-            }
+        if !frame.valid || is_routine {
+            return;
+        }
+        let Some(message) = vendor::describe(frame).filter(|message| message.is_status) else { return };
+        let status = Status { message, packet: frame.to_packet(), at: now };
+        match self.status.iter_mut().find(|known| std::ptr::eq(known.message, message)) {
+            Some(known) => *known = status,
+            None => self.status.push(status),
         }
     }
 }

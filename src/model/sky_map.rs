@@ -12,7 +12,7 @@ const RINGS: usize = 6;
 /// Some three hours of a full sky.
 const MAX_TRAIL: usize = 6000;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TrailPoint {
     pub id: SatId,
     pub azimuth: Tenths,
@@ -30,7 +30,7 @@ pub struct Patch {
 pub struct SkyMap {
     pub trail: VecDeque<TrailPoint>,
     patches: [[Patch; SECTORS]; RINGS],
-    last_points: HashMap<SatId, (Tenths, Tenths)>,
+    last_points: HashMap<SatId, TrailPoint>,
     last_second: Option<u64>,
 }
 
@@ -45,10 +45,11 @@ impl SkyMap {
     }
 
     pub(super) fn add(&mut self, sky: &Sky, clock: Duration) {
-        if sky.age(clock) != Some(Duration::ZERO) || self.last_second.replace(clock.as_secs()) == Some(clock.as_secs())
-        {
+        let second = Some(clock.as_secs());
+        if sky.age(clock) != Some(Duration::ZERO) || self.last_second == second {
             return;
         }
+        self.last_second = second;
         self.last_points.retain(|id, _| sky.get(*id).is_some());
         // With nothing heard anywhere, no direction is to blame.
         let hears = sky.tracked() > 0;
@@ -60,11 +61,13 @@ impl SkyMap {
             let patch = &mut self.patches[ring][sector];
             patch.visited |= hears;
             patch.cn0.add(satellite.cn0().map(Tenths::value));
-            if self.last_points.insert(satellite.id, (azimuth, elevation)) != Some((azimuth, elevation)) {
+            let point = TrailPoint { id: satellite.id, azimuth, elevation };
+            let last = self.last_points.insert(point.id, point);
+            if last != Some(point) {
                 if self.trail.len() == MAX_TRAIL {
                     self.trail.pop_front();
                 }
-                self.trail.push_back(TrailPoint { id: satellite.id, azimuth, elevation });
+                self.trail.push_back(point);
             }
         }
     }

@@ -44,14 +44,20 @@ impl Counts {
     }
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+struct Second {
+    number: u64,
+    counts: Counts,
+}
+
 #[derive(Debug, Default)]
 pub struct Tally {
     pub total: Counts,
     pub last_byte: Option<Duration>,
     pub first_sound: Option<Duration>,
     pub last_sound: Option<Duration>,
-    /// For each of the last seconds: which second it is, and its counts.
-    seconds: [(u64, Counts); WINDOW as usize],
+    /// The last seconds, as a ring.
+    seconds: [Second; WINDOW as usize],
 }
 
 impl Tally {
@@ -73,16 +79,16 @@ impl Tally {
             _ => new.bad = 1,
         }
         let slot = &mut self.seconds[(now.as_secs() % WINDOW) as usize];
-        if slot.0 != now.as_secs() {
-            *slot = (now.as_secs(), Counts::default());
+        if slot.number != now.as_secs() {
+            *slot = Second { number: now.as_secs(), counts: Counts::default() };
         }
-        slot.1.add(&new);
+        slot.counts.add(&new);
         self.total.add(&new);
     }
 
     /// What came while satwatch tried other speeds says nothing about the line.
     pub fn forget_recent_damage(&mut self) {
-        for (_, counts) in &mut self.seconds {
+        for Second { counts, .. } in &mut self.seconds {
             self.total.bad -= counts.bad;
             *counts = Counts { good: counts.good, good_bytes: counts.good_bytes, ..Counts::default() };
         }
@@ -90,25 +96,25 @@ impl Tally {
 
     /// The mean of the last three whole seconds, whatever the messages' rates are.
     pub fn bytes_per_second(&self, now: Duration) -> f64 {
-        let lately = self.seconds.iter().filter(|(second, _)| (second + 1..=second + 3).contains(&now.as_secs()));
-        lately.map(|(_, counts)| counts.good_bytes).sum::<u64>() as f64 / 3.0
+        let lately = self.seconds.iter().filter(|it| (it.number + 1..=it.number + 3).contains(&now.as_secs()));
+        lately.map(|second| second.counts.good_bytes).sum::<u64>() as f64 / 3.0
     }
 
     /// From the first to the last of the recent seconds that brought something else than sound frames.
     pub fn damage_lasts(&self, now: Duration) -> Duration {
-        let is_damaged =
-            |(second, counts): &&(u64, Counts)| second + WINDOW > now.as_secs() && counts.junk + counts.bad > 0;
-        let seconds = self.seconds.iter().filter(is_damaged).map(|(second, _)| *second);
+        let damaged = self.window(now).filter(|second| second.counts.junk + second.counts.bad > 0);
+        let seconds = damaged.map(|second| second.number);
         Duration::from_secs(seconds.clone().max().unwrap_or(0) - seconds.min().unwrap_or(0))
     }
 
     /// The counts of the last seconds.
     pub fn recent(&self, now: Duration) -> Counts {
         let mut sum = Counts::default();
-        self.seconds
-            .iter()
-            .filter(|(second, _)| second + WINDOW > now.as_secs())
-            .for_each(|(_, counts)| sum.add(counts));
+        self.window(now).for_each(|second| sum.add(&second.counts));
         sum
+    }
+
+    fn window(&self, now: Duration) -> impl Iterator<Item = &Second> + Clone {
+        self.seconds.iter().filter(move |second| second.number + WINDOW > now.as_secs())
     }
 }

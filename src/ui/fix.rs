@@ -146,8 +146,8 @@ fn rows(view: &View, is_compact: bool) -> Vec<Parts> {
             .collect();
     }
     let first_fix = match (model.restart, model.time_to_first_fix) {
-        (Some((sent, _)), _) => {
-            (format!("waiting, {} s", view.now.saturating_sub(sent).as_secs()), view.theme.warning())
+        (Some(restart), _) => {
+            (format!("waiting, {} s", view.now.saturating_sub(restart.sent).as_secs()), view.theme.warning())
         }
         (_, Some(time)) => (span(time), PLAIN),
         _ => ("-".into(), faint),

@@ -22,6 +22,7 @@ use timeline::Timeline;
 
 use super::Epoch;
 use super::calendar::{Calendar, shifted};
+use super::recognition::Recognition;
 use super::sky::Sky;
 use crate::gnss::time::TimeOfDay;
 use crate::gnss::{Fix, Solution};
@@ -53,6 +54,26 @@ pub struct Ended {
     pub is_provisional: bool,
 }
 
+/// Error estimates that came before their fix.
+#[derive(Debug)]
+struct Early {
+    stamp: Stamp,
+    solution: Solution,
+}
+
+/// The last fix that said whether it was 2D or 3D.
+#[derive(Clone, Copy, Debug)]
+struct Dimension {
+    fix: Fix,
+    at: Duration,
+}
+
+impl Dimension {
+    fn still_at(self, clock: Duration) -> Option<Fix> {
+        (clock < self.at + DIMENSION_LASTS).then_some(self.fix)
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Assembler {
     pub sky: Sky,
@@ -64,12 +85,11 @@ pub struct Assembler {
     open: Option<Open>,
     /// The last epoch's room for its origins.
     spare: Vec<u64>,
-    /// Error estimates that came before their fix.
-    early: Option<(Stamp, Solution)>,
+    early: Option<Early>,
     /// Minutes that the receiver adds to UTC.
     local_offset: Option<i64>,
-    maker: Option<(&'static Family, Strength)>,
-    dimension: Option<(Fix, Duration)>,
+    maker: Option<Recognition>,
+    dimension: Option<Dimension>,
     index: u64,
     has_recorded: bool,
     /// Some epoch has said whether there is a fix.
@@ -108,8 +128,10 @@ impl Assembler {
     pub fn forget_habits(&mut self) {
         (self.talkers, self.timeline, self.stand_in) = Default::default();
         self.sky.forget_numbering();
-        self.maker.take_if(|(_, strength)| *strength != Strength::Declared);
-        self.maker.iter().for_each(|(family, _)| self.sky.recognise(family));
+        self.maker = self.maker.filter(Recognition::is_declared);
+        if let Some(maker) = self.maker {
+            self.sky.recognise(maker.family);
+        }
     }
 
     /// A ZDA is in UTC even where all else is in local time.
@@ -162,8 +184,8 @@ impl Assembler {
         match *fact {
             Fact::LeapSeconds(seconds) => self.calendar.leap_seconds = Some(seconds),
             Fact::LocalOffset(minutes) => self.set_local_offset(minutes),
-            Fact::Sign(family, strength) if self.maker.is_none_or(|(_, known)| strength >= known) => {
-                self.maker = Some((family, strength));
+            Fact::Sign(family, strength) if self.maker.is_none_or(|known| known.yields_to(strength)) => {
+                self.maker = Some(Recognition { family, strength });
                 self.sky.recognise(family);
             }
             _ => {}
@@ -193,8 +215,9 @@ impl Assembler {
     fn begin(&mut self, stamp: &Stamp, now: Duration) {
         self.clock.begin_epoch(stamp, now, &self.calendar);
         self.index += 1;
-        let early = self.early.take().filter(|(at, _)| self.calendar.is_same_time(at, stamp, false) == Some(true));
-        let solution = early.map(|(_, solution)| solution).unwrap_or_default();
+        let early = self.early.take();
+        let is_its_own = |early: &Early| self.calendar.is_same_time(&early.stamp, stamp, false) == Some(true);
+        let solution = early.filter(is_its_own).map(|early| early.solution).unwrap_or_default();
         self.open = Some(Open::new(now, solution, std::mem::take(&mut self.spare)));
     }
 
@@ -220,7 +243,7 @@ impl Assembler {
             self.calendar.learn(&stamp);
             let is_other = self.calendar.is_same_time(&open.stamp, &stamp, false) == Some(false);
             if is_other && report.role == Role::Aside {
-                self.early = Some((stamp, report.solution));
+                self.early = Some(Early { stamp, solution: report.solution });
                 return;
             }
             self.clock.note(&stamp);
@@ -238,20 +261,20 @@ impl Assembler {
         let has_fix = solution.position.is_some();
         self.sky.commit(self.index, clock, !has_fix && open.denies_fix());
         solution.used = open.used(self.sky.used_in(self.index), has_fix);
-        if solution.alt_hae.is_none() && self.maker.is_some_and(|(family, _)| family.bare_altitude_is_ellipsoidal) {
+        if solution.alt_hae.is_none() && self.maker.is_some_and(|maker| maker.family.bare_altitude_is_ellipsoidal) {
             solution.alt_hae = solution.alt_msl.take();
         }
         // An epoch of RMC alone does not say whether it is 2D or 3D, so the last one that did still holds.
         let tells_dimension = solution.dimension.is_some() || solution.alt_msl.or(solution.alt_hae).is_some();
         if !tells_dimension {
-            solution.dimension = self.dimension.filter(|(_, at)| clock < *at + DIMENSION_LASTS).map(|(fix, _)| fix);
+            solution.dimension = self.dimension.and_then(|last| last.still_at(clock));
         }
         let dated = self.calendar.resolve(&open.stamp, has_fix);
         self.calendar.advance(&dated);
         let tells_fix = has_fix || open.denies_fix();
         let epoch = Epoch { date_guessed: dated.guessed, tells_fix, ..Epoch::new(dated.date, dated.time, solution) };
         if tells_dimension && has_fix {
-            self.dimension = Some((epoch.fix, clock));
+            self.dimension = Some(Dimension { fix: epoch.fix, at: clock });
         }
         self.tells_fixes |= tells_fix;
         let tells_more = epoch.time.is_some() || self.sky.age(clock).is_some() || solution.used.is_some();

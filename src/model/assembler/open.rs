@@ -10,11 +10,17 @@ use crate::protocol::report::{Rank, Report, Role, Stamp};
 const FROZEN: Duration = Duration::from_millis(900);
 const MAX_ORIGINS: usize = 64;
 
+#[derive(Clone, Copy, Debug)]
+struct RankedCount {
+    count: u16,
+    rank: Rank,
+}
+
 /// The counts of satellites used that the messages give. A count of 0 beside a fix means that it is not known.
 #[derive(Debug, Default)]
 struct Counts {
     /// The receiver's own whole count, from the best message that has one.
-    whole: Option<(Rank, u16)>,
+    whole: Option<RankedCount>,
     /// The highest of those that may fall short.
     at_least: Option<u16>,
 }
@@ -138,7 +144,7 @@ impl Open {
     /// The one count of satellites used. `named` is how many the epoch's messages name one by one.
     pub fn used(&self, named: Option<u16>, has_fix: bool) -> Option<u16> {
         let is_known = |count: &u16| *count > 0 || !has_fix;
-        let whole = self.counts.whole.map(|(_, count)| count);
+        let whole = self.counts.whole.map(|whole| whole.count);
         whole.filter(is_known).or(self.counts.at_least.max(named).filter(is_known))
     }
 }
@@ -148,8 +154,8 @@ impl Counts {
         let Some(count) = report.solution.used else { return };
         if !report.counts_all_used {
             self.at_least = self.at_least.max(Some(count));
-        } else if self.whole.is_none_or(|(rank, _)| report.rank >= rank) {
-            self.whole = Some((report.rank, count));
+        } else if self.whole.is_none_or(|whole| report.rank >= whole.rank) {
+            self.whole = Some(RankedCount { count, rank: report.rank });
         }
     }
 }

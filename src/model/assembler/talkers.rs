@@ -63,13 +63,19 @@ struct Lead {
     turn_ms: i64,
 }
 
+/// A second talker, and the turn at which it last spoke.
+#[derive(Clone, Copy, Debug)]
+struct Rival {
+    second: SecondTalker,
+    turn: u64,
+}
+
 #[derive(Debug, Default)]
 pub struct Talkers {
     speakers: Vec<Speaker>,
     voices: Voices,
     lead: Option<Lead>,
-    /// With the turn at which it last spoke.
-    second: Option<(SecondTalker, u64)>,
+    rival: Option<Rival>,
 }
 
 impl Speaker {
@@ -85,7 +91,7 @@ impl Speaker {
 
 impl Talkers {
     pub fn second(&self) -> Option<SecondTalker> {
-        self.second.filter(|(_, turn)| self.voices.turn - turn < SECOND_TALKER_LASTS).map(|(second, _)| second)
+        self.rival.filter(|rival| self.voices.turn - rival.turn < SECOND_TALKER_LASTS).map(|rival| rival.second)
     }
 
     /// For a report that is part of no epoch, which may still be a list that the reader has no use for.
@@ -131,13 +137,14 @@ impl Talkers {
             Some(lead) => {
                 // One receiver may change its talker, so a second shows only by taking turns with the lead.
                 if voice.previous_turn.is_some_and(|turn| turn < lead.turn) {
-                    self.second = Some((SecondTalker { talker: report.talker, lead: lead.talker }, self.voices.turn));
+                    let second = SecondTalker { talker: report.talker, lead: lead.talker };
+                    self.rival = Some(Rival { second, turn: self.voices.turn });
                 }
                 return Standing::PassedOver;
             }
         };
         if standing == Standing::TakesOver {
-            self.second = None;
+            self.rival = None;
         }
         let known_ms = self.lead.map_or(0, |lead| lead.turn_ms);
         self.lead = Some(Lead {

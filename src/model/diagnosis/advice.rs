@@ -20,9 +20,9 @@ impl Wanted {
     /// In the protocol that the receiver speaks.
     pub fn name(&self, model: &Model) -> &'static str {
         let receiver = &model.receiver;
-        let speaks_nmea = match receiver.spoken.is_empty() {
-            true => receiver.protocols.contains(&Protocol::Nmea),
-            false => model.last_spoken(Protocol::Nmea).is_some(),
+        let speaks_nmea = match receiver.has_told_position() {
+            true => model.last_spoken(Protocol::Nmea).is_some(),
+            false => receiver.protocols.contains(&Protocol::Nmea),
         };
         let is_offered = |name: &&str| !speaks_nmea && receiver.family().is_some_and(|family| family.can_repeat(name));
         self.binary.iter().copied().find(is_offered).unwrap_or(self.sentence)

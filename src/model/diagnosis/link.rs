@@ -76,7 +76,7 @@ fn silence(model: &Model, quiet: Duration) -> Finding {
 /// Bytes come, but for so long no sound frame has.
 fn garbage(model: &Model, quiet: Duration, now: Duration) -> Finding {
     let (link, counts) = (&model.link, model.tally.recent(now));
-    let announced = model.receiver.foreign.filter(|(_, at)| now.saturating_sub(*at) < quiet).map(|(name, _)| name);
+    let announced = model.receiver.foreign.filter(|it| now.saturating_sub(it.at) < quiet).map(|it| it.name);
     if let Some(name) = counts.foreign_protocol().or(announced) {
         return foreign(name);
     }

@@ -21,7 +21,7 @@ pub fn no_position(model: &Model, now: Duration) -> Option<Finding> {
     if !has_waited && model.link.connection != Connection::Ended {
         return None;
     }
-    if let Some(name) = model.tally.recent(now).foreign_protocol().or(model.receiver.foreign.map(|(name, _)| name)) {
+    if let Some(name) = model.tally.recent(now).foreign_protocol().or(model.receiver.foreign.map(|it| it.name)) {
         return Some(link::foreign(name));
     }
     let advice = POSITION.how_to_turn_on(model);
