@@ -7,7 +7,8 @@ use super::before::Before;
 use super::evidence::{Observation, Relation, Support};
 use super::habits::{Habits, LONGEST_CYCLE, Liveness};
 use super::sight::extra::extra;
-use super::talk::{Heard, Purpose, SlotId, Talk};
+use super::slots::{Heard, Purpose, SlotId};
+use super::talk::{Baseline, Talk};
 use super::{judge, speed};
 use crate::frame::Packet;
 use crate::protocol::plan::{Exchange, Expect, Failure};
@@ -67,7 +68,7 @@ fn insist<T>(
 ) -> Result<Asked<T>, Failure> {
     let mut tries = 0;
     // Once the harmless poll has gone unanswered for good, there is no need to show that again.
-    let earlier = if talk.evidence.has_answered { 0 } else { talk.unanswered_probes };
+    let earlier = if talk.evidence.has_answered { 0 } else { talk.polls.unanswered_probes };
     let is_brief = effort == Effort::Brief || earlier > 0;
     let family = talk.present_family();
     loop {
@@ -123,7 +124,7 @@ pub fn ask(talk: &mut Talk, packet: &Packet, expect: &Expect, effort: Effort) ->
 fn note_if_probe<T>(talk: &mut Talk, packet: &Packet, asked: &Asked<T>) {
     let is_probe = talk.family.probe.is_some_and(|probe| probe().poll == *packet);
     if let (true, Asked::Unanswered(tries), Liveness::Alive) = (is_probe, asked, talk.habits().liveness) {
-        talk.unanswered_probes = talk.unanswered_probes.max(*tries);
+        talk.polls.unanswered_probes = talk.polls.unanswered_probes.max(*tries);
     }
 }
 
@@ -131,9 +132,9 @@ fn note_if_probe<T>(talk: &mut Talk, packet: &Packet, asked: &Asked<T>) {
 pub fn baseline(talk: &mut Talk, name: &'static str, is_needless: &dyn Fn(&Talk) -> bool) -> Result<Before, Failure> {
     let habits = talk.habits();
     // The link may have shown since that it loses frames, and then needs a longer baseline.
-    talk.before_polls.retain(|(polled, before)| before.can_tell_extra(polled, &habits));
-    if let Some((_, before)) = talk.before_polls.iter().find(|(polled, _)| *polled == name) {
-        return Ok(before.clone());
+    talk.polls.baselines.retain(|known| known.before.can_tell_extra(known.name, &habits));
+    if let Some(known) = talk.polls.baselines.iter().find(|known| known.name == name) {
+        return Ok(known.before.clone());
     }
     let is_ready = |talk: &Talk| {
         let (before, habits) = (talk.before(), talk.habits());
@@ -145,7 +146,7 @@ pub fn baseline(talk: &mut Talk, name: &'static str, is_needless: &dyn Fn(&Talk)
     };
     talk.wait_for(LONGEST_CYCLE * 6, |talk| is_needless(talk) || is_ready(talk))?;
     let before = talk.before();
-    talk.before_polls.push((name, before.clone()));
+    talk.polls.baselines.push(Baseline { name, before: before.clone() });
     Ok(before)
 }
 

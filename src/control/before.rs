@@ -1,4 +1,8 @@
 //! The receiver just before a command, and how long it must be watched to know that.
+//!
+//! A proof compares what comes after a command with a `Before`: the last epochs, and how each message has been coming
+//! (`usual`). A new one is noted again and again until it `suffices_for` the plan, and only then is the command
+//! written. On a link that loses frames an absence says less, so each question here then asks for a longer watch.
 
 use std::time::Duration;
 
@@ -50,6 +54,7 @@ pub struct Before {
     /// The systems of which it listed any satellite.
     pub listed: Vec<System>,
     usual: Vec<Usual>,
+    /// As they were then, to tell old losses from new ones.
     habits: Habits,
 }
 
@@ -58,6 +63,7 @@ pub fn apart(earlier: &Occurrence, later: &Occurrence) -> Duration {
     later.at.since(&earlier.at).max(later.at.arrival.saturating_sub(earlier.at.arrival))
 }
 
+/// Since when the receiver has been heard as it is now.
 fn steady_since(model: &Model) -> Option<Duration> {
     let first = model.beats.steady().next()?;
     // The beats of a long run have gone by, but the messages of that time still count.
@@ -74,6 +80,7 @@ fn heard_between(model: &Model, from: Duration, to: Duration, habits: &Habits) -
     if is_beyond_memory { to.saturating_sub(from) } else { heard.min(to.saturating_sub(from)) }
 }
 
+/// How this message has been coming since the receiver has been steady.
 fn usual(model: &Model, kind: &Kind, since: Duration, habits: &Habits, now: Duration) -> Usual {
     let cycle = habits.cycle_or_usual();
     let steady = kind.recent.iter().filter(|occurrence| occurrence.at.arrival >= since).count();
@@ -109,9 +116,9 @@ impl Before {
         let silence = now.saturating_sub(model.beats.last().map_or(model.link.since, |last| last.at.arrival));
         let longest_gap = habits.cycle.map_or(LONGEST_CYCLE, |cycle| cycle * 2 + ASLEEP / 2);
         let was_running = model.beats.steady().len() > 0 && silence < longest_gap;
-        let mut beats: Vec<Beat> = model.beats.steady().rev().take(LOSSY_BEATS).copied().collect();
+        let kept = if was_running { LOSSY_BEATS } else { 0 };
+        let mut beats: Vec<Beat> = model.beats.steady().rev().take(kept).copied().collect();
         beats.reverse();
-        beats.retain(|_| was_running);
         let mut listed: Vec<System> = model.sky().satellites().iter().map(|satellite| satellite.id.system).collect();
         listed.dedup();
         Self {

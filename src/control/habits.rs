@@ -1,4 +1,8 @@
 //! What this link and this receiver do by themselves. Every wait and every threshold of a proof follows from these.
+//!
+//! `measure` goes through the recent epochs and counts three kinds of loss: damaged frames, missing messages and
+//! dropped epochs. The worst share gives `misses_needed`, the number of absences in a row that chance cannot explain.
+//! The quickest answer and the line's load give `lag`, the time that anything may take to arrive.
 
 use std::ops::Range;
 use std::time::Duration;
@@ -35,6 +39,7 @@ pub enum Liveness {
     Lost,
 }
 
+/// So many lost, of so many that were due.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Share {
     pub lost: u32,
@@ -114,19 +119,26 @@ impl Habits {
         let beats: Vec<&Beat> = model.beats.whole().collect();
         let mut last_loss = None;
         for (index, beat) in beats.iter().enumerate().filter(|(_, beat)| !beat.is_excused) {
-            let lost_before = habits.damaged.lost + habits.missing.lost + habits.dropped.lost;
-            habits
-                .damaged
-                .add(beat.damaged_frames.into(), u32::from(beat.damaged_frames) + u32::from(beat.sound_frames));
+            let lost_before = habits.losses();
+            habits.count_damaged(beat);
             habits.count_missing(&beats, index);
             habits.count_dropped(&beats, index);
-            if habits.damaged.lost + habits.missing.lost + habits.dropped.lost > lost_before {
+            if habits.losses() > lost_before {
                 last_loss = Some(beat.at.arrival);
             }
         }
         habits.is_calm = last_loss.is_none_or(|at| now > at + CALM_AFTER.max(habits.cycle_or_usual() * 5));
         habits.liveness = habits.liveness(model, began, now);
         habits
+    }
+
+    fn losses(&self) -> u32 {
+        self.damaged.lost + self.missing.lost + self.dropped.lost
+    }
+
+    fn count_damaged(&mut self, beat: &Beat) {
+        let damaged = u32::from(beat.damaged_frames);
+        self.damaged.add(damaged, damaged + u32::from(beat.sound_frames));
     }
 
     /// A message was due if the two epochs before had it. One that stays away was turned off, and is no loss.

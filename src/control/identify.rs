@@ -8,8 +8,9 @@ use std::time::Duration;
 use super::ask::{self, Asked, Effort, Polled, RETRY};
 use super::evidence::{Awaited, Finding, Missing, Relation, Support};
 use super::habits::Liveness;
+use super::slots::{Heard, Purpose, SlotId};
 use super::speed;
-use super::talk::{Heard, Purpose, SlotId, Talk};
+use super::talk::Talk;
 use crate::protocol::Family;
 use crate::protocol::plan::{Exchange, Failure, Probe, ProbeAnswer, Reply};
 use crate::protocol::report::Strength;
@@ -200,7 +201,7 @@ pub fn identify(talk: &mut Talk, scope: Scope) -> Result<Finding, Failure> {
         Some((family, strength, reply)) => conclude(talk, family, strength, reply),
         None => {
             talk.update_family();
-            talk.unanswered_probes = if talk.habits().liveness == Liveness::Alive { tries } else { 0 };
+            talk.polls.unanswered_probes = if talk.habits().liveness == Liveness::Alive { tries } else { 0 };
             Finding::NoAnswer(Missing { what: Awaited::AnyProbe, tries })
         }
     })

@@ -41,9 +41,9 @@ pub fn try_second(talk: &mut Talk, effort: Effort) -> Result<(), Failure> {
         return Ok(());
     }
     // That the first poll went unanswered says nothing about this one.
-    let unanswered = std::mem::take(&mut talk.unanswered_probes);
+    let unanswered = std::mem::take(&mut talk.polls.unanswered_probes);
     try_probe(talk, &second(), effort)?;
-    talk.unanswered_probes = unanswered;
+    talk.polls.unanswered_probes = unanswered;
     Ok(())
 }
 
@@ -54,7 +54,7 @@ pub fn hears(talk: &mut Talk, effort: Effort) -> Result<bool, Failure> {
     };
     // A poll is not the command, so it does not move the time from which the command's effects count.
     let sent_at = talk.sent_at;
-    let tries = match talk.unanswered_probes {
+    let tries = match talk.polls.unanswered_probes {
         0 => try_probe(talk, &probe(), effort)?,
         tries => tries,
     };
@@ -77,7 +77,7 @@ pub fn await_answer(talk: &mut Talk) -> Result<bool, Failure> {
 /// Whether it answers now, whatever it did before.
 pub fn still_hears(talk: &mut Talk) -> Result<bool, Failure> {
     let had_answered = std::mem::take(&mut talk.evidence.has_answered);
-    talk.before_polls.clear();
+    talk.polls.baselines.clear();
     let answers = await_answer(talk);
     talk.evidence.has_answered |= had_answered;
     answers

@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use super::habits::LONGEST_CYCLE;
+use super::remark::Remark;
 use super::speed;
-use super::talk::{Remark, Talk, link_failure};
+use super::talk::{Talk, link_failure};
 use crate::frame::Packet;
 use crate::model::{Connection, Failed};
 use crate::protocol::plan::{Exchange, Failure};

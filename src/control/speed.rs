@@ -5,8 +5,10 @@ use std::time::Duration;
 use super::before::Before;
 use super::evidence::{Finding, Observation, Obstacle, Relation, State, Support};
 use super::habits::LONGEST_CYCLE;
+use super::remark::Remark;
 use super::sight::REACTION;
-use super::talk::{Heard, Purpose, Remark, SlotId, Talk};
+use super::slots::{Heard, Purpose, SlotId};
+use super::talk::Talk;
 use crate::frame::Packet;
 use crate::frame::line::Line;
 use crate::link::hunt::SPEEDS;
@@ -101,7 +103,9 @@ fn search(talk: &mut Talk, likely: &[Line], home: Line, cycle: Option<Duration>)
         let framing = if round == 1 { home.framing } else { Default::default() };
         let mut lines: Vec<Line> = Vec::new();
         for line in likely.iter().copied().chain([home]).chain(SPEEDS.map(|baud| Line { baud, framing })) {
-            lines.extend((!lines.contains(&line)).then_some(line));
+            if !lines.contains(&line) {
+                lines.push(line);
+            }
         }
         for line in lines {
             let slowest = if is_talking { LONGEST_CYCLE } else { Duration::ZERO };

@@ -1,23 +1,25 @@
 //! One command's time on the link: writing, waiting while the session keeps reading, and sorting the answers.
 //!
-//! Every answer that is due has a `Slot`. Whatever the command is waiting for, each frame that arrives is offered to
-//! the open slots, oldest first, so that a late answer still finds its question.
+//! A `Talk` borrows the session for as long as the command lasts, and all waiting goes through `until`. That pumps the
+//! session, offers what has come to the `slots`, and stops on a cancel. A write first waits for a receiver that
+//! listens and a link that is up. Long jobs see the same `Talk` as an `Exchange`.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::before::Before;
-use super::evidence::{Awaited, Evidence, Finding, Missing};
+use super::evidence::{Evidence, Finding, Missing};
 use super::habits::Habits;
+use super::remark::Remark;
 use super::sight::Scene;
-use crate::frame::line::Line;
+use super::slots::{Answer, Heard, Purpose, SlotId, Slots};
 use crate::frame::{Frame, Packet};
 use crate::link::{Delivery, LinkError};
 use crate::model::{Connection, Model};
 use crate::protocol::plan::{Exchange, Expect, Failure, Reply};
 use crate::protocol::{Family, UNKNOWN};
+use crate::session::Session;
 use crate::session::desk::Progress;
-use crate::session::{Kept, Session};
 
 /// A sleeping SiRF listens for 200 ms at least after it says so.
 const WINDOW: Duration = Duration::from_millis(120);
@@ -34,47 +36,19 @@ const TRAILING_ACK: Duration = Duration::from_millis(150);
 const STEP: Duration = Duration::from_millis(100);
 const MAX_SENT: usize = 32;
 
-/// Something that happened on the way, and that the user should know.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Remark {
-    Identified(&'static Family),
-    /// But not its generation.
-    IdentifiedMaker(&'static Family),
-    /// The line was silent, so this setting of the port was used.
-    PortSetting(Line),
-    Woken,
-    Moved(Line),
-    Restored,
-    FirstFix(Option<Duration>),
+/// The receiver before a message was first polled for. Later, the answers would pass for its habit.
+pub struct Baseline {
+    pub name: &'static str,
+    pub before: Before,
 }
 
-#[derive(Clone, Debug)]
-pub enum Heard {
-    Reply(Reply, Packet),
-    /// The family's general way of saying no.
-    Refusal(String),
+/// What the command's polls have shown so far, so that a later one need not show it again.
+#[derive(Default)]
+pub struct Polls {
+    /// The family's harmless poll has gone unanswered so often.
+    pub unanswered_probes: u32,
+    pub baselines: Vec<Baseline>,
 }
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Purpose {
-    /// Someone waits for it, and decides what it means.
-    Asked,
-    /// It becomes a finding by itself, whenever it comes.
-    Welcome,
-    Closed,
-}
-
-struct Slot {
-    packet: Packet,
-    expect: Expect,
-    purpose: Purpose,
-    first_sent: Option<Duration>,
-    last_sent: Duration,
-    heard: Option<Heard>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct SlotId(usize);
 
 pub fn link_failure(error: LinkError) -> Failure {
     Failure::Error(error.to_string())
@@ -84,25 +58,28 @@ pub struct Talk<'a> {
     pub session: &'a mut Session,
     /// The one that the plan was made for. The model forgets it when the link breaks.
     pub family: &'static Family,
+    pub began: Duration,
+
+    // What the account is made from.
     pub evidence: Evidence,
     pub remarks: Vec<Remark>,
     pub sent: Vec<Packet>,
+    /// The last query of the present settings that went unanswered.
+    pub unread: Option<Missing>,
+    /// Those that the last verdict was reached by. They change once the command's own gaps are excused.
+    pub judged_by: Option<Habits>,
+
+    // Questions and answers.
     pub sent_at: Duration,
-    pub began: Duration,
-    /// The family's harmless poll has gone unanswered so often.
-    pub unanswered_probes: u32,
+    pub polls: Polls,
+    slots: Slots,
+    round_trip: Option<Duration>,
+
+    // What it may do.
     /// Whether noise means that the receiver has left its speed. It does not where there was noise before.
     pub follows_noise: bool,
     /// A receiver that seems asleep may still be woken for this command.
     pub may_wake: bool,
-    /// The last query of the present settings that went unanswered.
-    pub unread: Option<Missing>,
-    /// The receiver before each message was first polled for. Later, the answers would pass for its habit.
-    pub before_polls: Vec<(&'static str, Before)>,
-    /// Those that the last verdict was reached by. They change once the command's own gaps are excused.
-    pub judged_by: Option<Habits>,
-    round_trip: Option<Duration>,
-    slots: Vec<Slot>,
     /// Stopping now could strand the receiver, so neither a cancel nor a quit does.
     committed: bool,
 }
@@ -120,14 +97,13 @@ impl<'a> Talk<'a> {
             sent: Vec::new(),
             sent_at: now,
             began: now,
-            unanswered_probes: 0,
+            polls: Polls::default(),
             follows_noise: false,
             may_wake: false,
             unread: None,
-            before_polls: Vec::new(),
             judged_by: None,
             round_trip: None,
-            slots: Vec::new(),
+            slots: Slots::default(),
             committed: false,
         }
     }
@@ -264,7 +240,9 @@ impl<'a> Talk<'a> {
             self.session.write(packet).map_err(link_failure)?;
         }
         self.sent_at = self.now();
-        self.sent.extend((self.sent.len() < MAX_SENT).then(|| packet.clone()));
+        if self.sent.len() < MAX_SENT {
+            self.sent.push(packet.clone());
+        }
         self.wait_for(SERVER_REPLIES_WITHIN, |talk| talk.session.delivery() != Delivery::Pending)?;
         if let Delivery::Failed(why) = self.session.delivery() { Err(Failure::Error(why)) } else { Ok(()) }
     }
@@ -275,46 +253,38 @@ impl<'a> Talk<'a> {
         self.pause(stale_until.saturating_sub(self.now()))?;
         self.sort_answers();
         self.session.inbox = Some(VecDeque::new());
-        let (packet, expect) = (packet.clone(), expect.clone());
-        self.slots.push(Slot { packet, expect, purpose, first_sent: None, last_sent: self.now(), heard: None });
-        Ok(SlotId(self.slots.len() - 1))
+        Ok(self.slots.add(packet, expect, purpose, self.now()))
     }
 
     /// Writes the slot's packet, for the first time or again.
     pub fn send_for(&mut self, id: SlotId) -> Result<(), Failure> {
-        let packet = self.slots[id.0].packet.clone();
+        let packet = self.slots[id].packet.clone();
         // A receiver that has answered, on a line that has shown no echo, may answer with the very same words.
-        let may_repeat_it = self.evidence.has_answered && !self.habits().echoes && self.is_own_answer(id);
-        self.slots[id.0].first_sent.get_or_insert(self.session.now());
+        let may_repeat_it = self.evidence.has_answered && !self.habits().echoes && self.slots[id].is_own_answer();
+        self.slots[id].first_sent.get_or_insert(self.session.now());
         self.write(&packet)?;
-        self.slots[id.0].last_sent = self.sent_at;
+        self.slots[id].last_sent = self.sent_at;
         if may_repeat_it {
             self.session.echoes.withdraw_last();
         }
         Ok(())
     }
 
-    fn is_own_answer(&self, id: SlotId) -> bool {
-        let slot = &self.slots[id.0];
-        (slot.expect.read)(&slot.packet.frame()).is_some()
-    }
-
     pub fn heard(&self, id: SlotId) -> Option<&Heard> {
-        self.slots[id.0].heard.as_ref()
+        self.slots[id].heard.as_ref()
     }
 
     pub fn close(&mut self, id: SlotId) {
-        self.slots[id.0].purpose = Purpose::Closed;
+        self.slots[id].purpose = Purpose::Closed;
     }
 
     /// The welcome answers that have not come.
     pub fn outstanding(&self) -> impl Iterator<Item = Finding> {
-        let open = self.slots.iter().filter(|slot| slot.purpose == Purpose::Welcome && slot.heard.is_none());
-        open.map(|slot| Finding::NoAnswer(Missing { what: Awaited::Welcome(slot.expect.what), tries: 1 }))
+        self.slots.outstanding()
     }
 
     pub fn close_all(&mut self) {
-        self.slots.iter_mut().for_each(|slot| slot.purpose = Purpose::Closed);
+        self.slots.close_all();
     }
 
     /// The receiver has answered what was first asked at this time.
@@ -326,26 +296,17 @@ impl<'a> Talk<'a> {
     }
 
     fn sort_answers(&mut self) {
-        let is_open =
-            |slot: &Slot| slot.purpose != Purpose::Closed && slot.heard.is_none() && slot.first_sent.is_some();
         // With no slot open, the frames are a job's.
-        while self.slots.iter().any(is_open) {
+        while self.slots.is_any_open() {
             let Some(kept) = self.session.inbox.as_mut().and_then(VecDeque::pop_front) else { return };
-            let open = self.slots.iter().enumerate().filter(|(_, slot)| is_open(slot));
-            let answered = open.into_iter().find_map(|(index, slot)| Some((index, self.read(slot, &kept)?)));
-            if let Some((index, heard)) = answered {
-                self.fill(index, heard);
+            if let Some(answer) = self.slots.answer_in(&kept, self.family) {
+                self.fill(answer);
             }
         }
     }
 
-    fn read(&self, slot: &Slot, kept: &Kept) -> Option<Heard> {
-        let reply = (slot.expect.read)(&kept.frame()).map(|reply| Heard::Reply(reply, kept.packet.clone()));
-        reply.or_else(|| (self.family.refusal)(&slot.packet, &kept.frame()).filter(|_| kept.valid).map(Heard::Refusal))
-    }
-
-    fn fill(&mut self, index: usize, heard: Heard) {
-        let slot = &mut self.slots[index];
+    fn fill(&mut self, Answer { slot, heard }: Answer) {
+        let slot = &mut self.slots[slot];
         let first_sent = slot.first_sent.unwrap_or(slot.last_sent);
         // Each repeat, and each poll that went out since, may have an answer of its own on the way.
         let last_sent = if slot.purpose == Purpose::Asked { self.sent_at } else { slot.last_sent };

@@ -1,4 +1,8 @@
 //! Watching the stream for an effect, for as long as the judge needs, and keeping the link meanwhile.
+//!
+//! `see` picks the look in `sight` that fits the effect, and `until` repeats it whenever something has come. Between
+//! looks it follows a receiver that has left its speed. A watch ends when the judge can use what is seen, when the link
+//! has gone silent, or when its time is up.
 
 use std::time::Duration;
 
@@ -8,10 +12,12 @@ use super::evidence::{Finding, Observation, Obstacle, Relation, Sign, State, Sup
 use super::habits::{Habits, Liveness};
 use super::judge::{self, Weight};
 use super::probe;
+use super::remark::Remark;
 use super::sight::{self, Scene};
 use super::speed::{self, LONGEST_BOOT};
-use super::talk::{Remark, Talk};
+use super::talk::Talk;
 use crate::frame::Packet;
+use crate::frame::line::Line;
 use crate::protocol::plan::{Effect, Exchange, Failure, Reply, Start};
 
 /// An effect that has not shown in this time, and in a few of its own periods, stays open.
@@ -33,6 +39,20 @@ enum End<T> {
     /// Nothing comes any more, or nothing ever did.
     Silence,
     Timeout,
+}
+
+/// What to do after a look for a restart.
+enum Next {
+    Finish,
+    Wait,
+    /// The signs would count if the receiver were known to hear us.
+    Probe,
+}
+
+/// Where the receiver was last found again, of the moves noted after so many remarks.
+fn moved_to(talk: &Talk, remarks_before: usize) -> Option<Line> {
+    let mut since = talk.remarks[remarks_before..].iter().rev();
+    since.find_map(|remark| if let Remark::Moved(line) = remark { Some(*line) } else { None })
 }
 
 impl Watch<'_> {
@@ -59,7 +79,8 @@ impl Watch<'_> {
             let expected = if habits.liveness == Liveness::Lost { Duration::ZERO } else { period * 2 };
             if silence > LONGEST_BOOT.max(habits.lag() + expected) {
                 let searches = self.likely_baud.is_some() && self.before.was_running && talk.follows_noise;
-                if !searches || speed::find_again(talk, self.likely_baud)?.is_none() {
+                let found = if searches { speed::find_again(talk, self.likely_baud)? } else { None };
+                if found.is_none() {
                     return Ok(End::Silence);
                 }
             }
@@ -153,46 +174,32 @@ impl Watch<'_> {
         Ok(if is_unvouched { State::Silent.hidden_by(Obstacle::LinkUnknown) } else { seen })
     }
 
-    fn moved_to(&self, talk: &Talk, remarks_before: usize) -> Option<crate::frame::line::Line> {
-        let mut since = talk.remarks[remarks_before..].iter().rev();
-        since.find_map(|remark| if let Remark::Moved(line) = remark { Some(*line) } else { None })
-    }
-
     fn restart(&self, talk: &mut Talk, start: Start) -> Result<Finding, Failure> {
         talk.stage("waiting for the restart");
-        let (before, remarks, mut probed_at) = (self.before, talk.remarks.len(), None);
+        let (before, remarks) = (self.before, talk.remarks.len());
         let look = |talk: &Talk, habits: &Habits| {
             talk.view(before, habits, |scene| {
-                sight::restart::restart(scene, start, talk.family.greeting, self.moved_to(talk, remarks))
+                sight::restart::restart(scene, start, talk.family.greeting, moved_to(talk, remarks))
             })
         };
+        let mut probed_at = None;
         let end = self.until(talk, before.cycle, |talk, habits| {
             let finding = look(talk, habits);
-            let Finding::Restart(signs) = &finding else {
-                let is_open = matches!(&finding, Finding::Stream(seen) if judge::is_open(seen, habits));
-                return Ok((!is_open).then_some(finding));
-            };
-            // Some say goodbye at the old speed, and come back at another.
-            let is_back = talk.look(|model| model.beats.last().is_some_and(|last| last.at.arrival >= signs.at));
-            if judge::weigh(&finding, &talk.evidence, habits) == Weight::Proves {
-                return Ok((is_back || !before.was_running).then_some(finding));
+            match self.next_for_restart(talk, &finding, habits, probed_at) {
+                Next::Finish => return Ok(Some(finding)),
+                Next::Wait => {}
+                Next::Probe => {
+                    probe::hears(talk, Effort::Brief)?;
+                    probed_at = Some(talk.now());
+                }
             }
-            talk.stage("seeing whether it does that by itself");
-            // The next epochs may still bring a second sign.
-            let has_shown_all = talk.now() > signs.at + before.cycle * 2 + sight::REACTION;
-            let may_probe = has_shown_all && probed_at.is_none_or(|at| talk.now() > at + GLANCE_EVERY);
-            if judge::needs_an_answer(signs) && !talk.evidence.has_answered && may_probe {
-                probe::hears(talk, Effort::Brief)?;
-                probed_at = Some(talk.now());
-                return Ok(None);
-            }
-            let is_over = talk.now() > talk.sent_at.max(signs.at) + habits.lag() + before.cycle * 2 + sight::REACTION;
-            Ok((is_over && signs.are_habits_known).then_some(finding))
+            Ok(None)
         })?;
         Ok(match (end, look(talk, &talk.habits())) {
             (End::Found(Finding::Stream(seen)), _) if seen.state == State::KeptItsFix => {
                 let may_fit_between_fixes = start == Start::Hot && before.cycle >= QUICKEST_HOT_START;
-                let is_hidden = probe::hears(talk, Effort::Brief)? && may_fit_between_fixes;
+                let hears = probe::hears(talk, Effort::Brief)?;
+                let is_hidden = hears && may_fit_between_fixes;
                 Finding::Stream(if is_hidden { State::Running.hidden_by(Obstacle::SlowFixes) } else { seen })
             }
             (End::Found(finding), _) => finding,
@@ -202,15 +209,45 @@ impl Watch<'_> {
         })
     }
 
+    fn next_for_restart(
+        &self,
+        talk: &mut Talk,
+        finding: &Finding,
+        habits: &Habits,
+        probed_at: Option<Duration>,
+    ) -> Next {
+        let signs = match finding {
+            Finding::Restart(signs) => signs,
+            Finding::Stream(seen) if judge::is_open(seen, habits) => return Next::Wait,
+            _ => return Next::Finish,
+        };
+        if judge::weigh(finding, &talk.evidence, habits) == Weight::Proves {
+            // Some say goodbye at the old speed, and come back at another.
+            let is_back = talk.look(|model| model.beats.last().is_some_and(|last| last.at.arrival >= signs.at));
+            return if is_back || !self.before.was_running { Next::Finish } else { Next::Wait };
+        }
+        talk.stage("seeing whether it does that by itself");
+        // The next epochs may still bring a second sign.
+        let shows_within = self.before.cycle * 2 + sight::REACTION;
+        let has_shown_all = talk.now() > signs.at + shows_within;
+        let may_probe = has_shown_all && probed_at.is_none_or(|at| talk.now() > at + GLANCE_EVERY);
+        if judge::needs_an_answer(signs) && !talk.evidence.has_answered && may_probe {
+            return Next::Probe;
+        }
+        let is_over = talk.now() > talk.sent_at.max(signs.at) + habits.lag() + shows_within;
+        if is_over && signs.are_habits_known { Next::Finish } else { Next::Wait }
+    }
+
     /// The settings have fallen back, the speed perhaps among them.
     fn defaults(&self, talk: &mut Talk) -> Result<Observation, Failure> {
-        let (remarks, mut acknowledged_at) = (talk.remarks.len(), None);
+        let remarks = talk.remarks.len();
+        let mut acknowledged_at = None;
         let end = self.until(talk, self.before.cycle, |talk, habits| {
             if talk.evidence.replies().any(|reply| *reply == Reply::Acknowledged) {
                 acknowledged_at.get_or_insert(talk.now());
             }
             let settled_at = acknowledged_at.unwrap_or(talk.sent_at + habits.lag()) + sight::REACTION / 2;
-            Ok(match self.moved_to(talk, remarks) {
+            Ok(match moved_to(talk, remarks) {
                 Some(line) => Some(State::At(line).is(Relation::Changed(Support::Came))),
                 None if talk.look(|model| model.tally.last_sound) > Some(settled_at) => {
                     Some(State::Unknown.is(Relation::Already))

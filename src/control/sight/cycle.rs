@@ -1,4 +1,7 @@
 //! How often fixes come.
+//!
+//! The mean of the newest gaps between epochs must be the wanted cycle. If it is not, the gaps since the receiver had
+//! time to act show what it runs at instead, unless a full line or thinned messages could hide the faster fixes.
 
 use std::time::Duration;
 

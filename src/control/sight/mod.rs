@@ -1,5 +1,8 @@
 //! Looking for an effect in the stream. Each look is a pure function of what has come, and reports what it sees now:
 //! `watch` repeats it until the judge can use the report.
+//!
+//! A look compares the `Scene`'s model with its `Before`. What did come is `Support::Came`. What stayed away is counted
+//! as `Support::Missed`, and the judge decides whether the link could have lost that many.
 
 pub mod cycle;
 pub mod extra;

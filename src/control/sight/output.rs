@@ -1,4 +1,6 @@
 //! Whether fixes come at all, and in which protocol.
+//!
+//! A silence and its end are only `Support::Timing`: a cable that is pulled or put back would look the same.
 
 use std::time::Duration;
 

@@ -1,4 +1,7 @@
 //! How often one message comes.
+//!
+//! The newest occurrences must form a `Streak` on the grid of the new period. A faster rate shows in more of them than
+//! the old period allows. A slower one, or a stop, shows only in the chances that the old rate has missed.
 
 use std::time::Duration;
 

@@ -70,6 +70,7 @@ fn too_quick(start: Start, cycle: Duration) -> Option<Duration> {
     }
 }
 
+/// The epochs on both sides of the command.
 struct Run<'a> {
     scene: &'a Scene<'a>,
     /// Those that tell whether there is a fix.
@@ -149,58 +150,95 @@ impl<'a> Run<'a> {
         Some(start..end)
     }
 
-    fn signs(&self, start: Start, greeting: Option<&str>, moved_to: Option<Line>) -> Signs {
-        let (scene, before) = (self.scene, self.scene.before);
-        let episode = self.episode().unwrap_or(self.first..self.first);
-        let outside =
-            || (1..self.beats.len()).filter(|index| !episode.contains(index) && !self.beats[*index].is_excused);
-        let mut usual: Vec<Sign> = outside().flat_map(|index| self.signs_at(index)).collect();
+    /// The signs in the episode, each once, in the order in which they showed.
+    fn shown_in(&self, episode: Range<usize>) -> Vec<Sign> {
+        let mut shown = Vec::new();
+        for sign in episode.flat_map(|index| self.signs_at(index)) {
+            if !shown.contains(&sign) {
+                shown.push(sign);
+            }
+        }
+        shown
+    }
+
+    /// The signs that the receiver also gives by itself.
+    fn shown_outside(&self, episode: &Range<usize>) -> Vec<Sign> {
+        let outside = (1..self.beats.len()).filter(|index| !episode.contains(index) && !self.beats[*index].is_excused);
+        let mut usual: Vec<Sign> = outside.flat_map(|index| self.signs_at(index)).collect();
         if usual.contains(&Sign::LostFix) {
             usual.push(Sign::LostSatellites);
         }
         // The time that a receiver finds after its restart replaces the one that it made up.
         usual.retain(|sign| *sign != Sign::LostTime);
-        let mut shown: Vec<Sign> = Vec::new();
-        for sign in episode.clone().flat_map(|index| self.signs_at(index)) {
-            shown.extend((!shown.contains(&sign)).then_some(sign));
-        }
-        let is_back_too_soon = |stride: Stride| {
-            start == Start::Cold
-                && moved_to.is_none()
-                && stride.to.has_fix == Some(true)
-                && Some(stride.waited()) < too_quick(start, self.cycle)
-        };
-        if self.stride(episode.start).is_some_and(is_back_too_soon) {
-            usual.push(Sign::Paused);
-        }
-        let (habitual, mut seen): (Vec<Sign>, Vec<Sign>) = shown.into_iter().partition(|sign| usual.contains(sign));
-        let announced = scene.model.receiver.booted_at.filter(|at| *at > before.at);
+        usual
+    }
+
+    /// Whether this epoch has a fix sooner after the one before than a cold start could find it.
+    fn is_too_soon_for_cold(&self, index: usize) -> bool {
+        let limit = too_quick(Start::Cold, self.cycle);
+        self.stride(index).is_some_and(|stride| stride.to.has_fix == Some(true) && Some(stride.waited()) < limit)
+    }
+
+    fn announced_at(&self) -> Option<Duration> {
+        self.scene.model.receiver.booted_at.filter(|at| *at > self.scene.before.at)
+    }
+
+    /// Adds the signs that lie not in the epochs, but in the link and in the receiver's own words.
+    fn add_outward_signs(&self, seen: &mut Vec<Sign>, greeting: Option<&str>, moved_to: Option<Line>) {
+        let (scene, before) = (self.scene, self.scene.before);
         let is_back = self.beats.len() > self.first;
-        if scene.model.link.since > before.at && is_back {
+        if is_back && scene.model.link.since > before.at {
             seen.retain(|sign| *sign != Sign::Paused);
             seen.insert(0, Sign::LeftTheBus);
         }
-        seen.extend((!before.was_running && is_back).then_some(Sign::BeganToTalk));
+        if is_back && !before.was_running {
+            seen.push(Sign::BeganToTalk);
+        }
         let has_greeted = |name| before.usual(name).period.is_none() && !scene.occurrences(name, before.at).is_empty();
-        seen.extend(greeting.is_some_and(has_greeted).then_some(Sign::Greeted));
-        seen.extend(moved_to.filter(|_| before.was_running).map(Sign::MovedTo));
-        seen.splice(..0, announced.map(|_| Sign::Announced));
+        if greeting.is_some_and(has_greeted) {
+            seen.push(Sign::Greeted);
+        }
+        if let Some(line) = moved_to.filter(|_| before.was_running) {
+            seen.push(Sign::MovedTo(line));
+        }
+        if self.announced_at().is_some() {
+            seen.insert(0, Sign::Announced);
+        }
+    }
+
+    /// Whether these epochs last long enough for any habit to show in them.
+    fn shows_habits(&self, side: Range<usize>) -> bool {
+        let strides = side.filter(|index| !self.beats[*index].is_excused).filter_map(|index| self.stride(index));
+        strides.clone().count() >= 2 && strides.map(Stride::waited).sum::<Duration>() >= HABITS_SHOW_IN
+    }
+
+    /// From the episode's first epoch without a fix to its last, if it has two.
+    fn outage(&self, episode: Range<usize>) -> Option<Duration> {
+        let mut without_fix = self.beats[episode].iter().filter(|beat| beat.has_fix == Some(false));
+        let (first, last) = (without_fix.next()?, without_fix.next_back()?);
+        Some(last.at.since(&first.at))
+    }
+
+    fn signs(&self, start: Start, greeting: Option<&str>, moved_to: Option<Line>) -> Signs {
+        let episode = self.episode().unwrap_or(self.first..self.first);
+        let mut usual = self.shown_outside(&episode);
+        if start == Start::Cold && moved_to.is_none() && self.is_too_soon_for_cold(episode.start) {
+            usual.push(Sign::Paused);
+        }
+        let shown = self.shown_in(episode.clone());
+        let (habitual, mut seen): (Vec<Sign>, Vec<Sign>) = shown.into_iter().partition(|sign| usual.contains(sign));
+        self.add_outward_signs(&mut seen, greeting, moved_to);
         let first_word = self.beats.get(episode.start).map(|beat| beat.at.arrival);
-        // Whatever comes back within that time shows on one side of the episode or the other.
-        let is_long_enough = |side: Range<usize>| {
-            let strides = side.filter(|index| !self.beats[*index].is_excused).filter_map(|index| self.stride(index));
-            strides.clone().count() >= 2 && strides.map(Stride::waited).sum::<Duration>() >= HABITS_SHOW_IN
-        };
-        let mut without_fix = self.beats[episode.clone()].iter().filter(|beat| beat.has_fix == Some(false));
-        let outage = without_fix.next().zip(without_fix.next_back()).map(|(first, last)| last.at.since(&first.at));
+        let outage = self.outage(episode.clone());
+        let (earlier, later) = (0..episode.start, episode.start + 1..self.beats.len());
         Signs {
             has_outlasted_a_shadow: start == Start::Hot || outage.is_some_and(|it| it + self.cycle > SHADOW),
             seen,
             habitual,
-            at: announced.or(first_word).unwrap_or(scene.now),
-            had_fix: before.had_fix(),
+            at: self.announced_at().or(first_word).unwrap_or(self.scene.now),
+            had_fix: self.scene.before.had_fix(),
             keeps_time_without_fix: self.beats.iter().any(|beat| beat.has_fix == Some(false) && beat.time.is_some()),
-            are_habits_known: is_long_enough(0..episode.start) || is_long_enough(episode.start + 1..self.beats.len()),
+            are_habits_known: self.shows_habits(earlier) || self.shows_habits(later),
         }
     }
 

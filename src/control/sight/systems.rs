@@ -1,4 +1,7 @@
 //! Which satellite systems the fixes use. An epoch without a fix uses none, and so says nothing.
+//!
+//! A change shows when several satellites of a dropped system leave the fixes, or several of a system that was not
+//! even listed join them. Under a poor sky that happens by itself, and proves nothing.
 
 use std::time::Duration;
 
