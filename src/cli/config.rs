@@ -135,7 +135,8 @@ impl Config {
         let Some(path) = named.map(PathBuf::from).or_else(|| usual_path().filter(|path| path.exists())) else {
             return Ok(Self::default());
         };
-        Self::parse(&disk::text(&disk::read(&path)?)).map_err(|mistake| format!("{}, {mistake}", path.display()))
+        Self::parse(&disk::text(&disk::read(&path).map_err(|error| error.to_string())?))
+            .map_err(|mistake| format!("{}, {mistake}", path.display()))
     }
 
     pub fn parse(text: &str) -> Result<Self, Mistake> {

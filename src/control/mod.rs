@@ -9,6 +9,7 @@ mod before;
 mod budget;
 mod context;
 mod evidence;
+pub mod files;
 pub mod guard;
 mod habits;
 mod identify;

@@ -1,5 +1,6 @@
 //! From typed words to a plan. The palette, `send`, `encode` and scripts all come through here.
 
+use super::files;
 use crate::frame::Protocol;
 use crate::protocol::args::{Arg, Kind};
 use crate::protocol::command::{Call, Command, Context, Mode, Planned, Stop};
@@ -144,7 +145,7 @@ pub fn call<'a>(line: &str, context: &'a Context) -> Result<Call<'a>, Stop> {
 }
 
 pub fn plan(line: &str, context: &Context) -> Planned {
-    let plan = call(line, context)?.plan()?;
+    let plan = files::plan(call(line, context)?)?;
     let asks_all = context.mode == Mode::Offline && matches!(plan.steps[..], [Step::Identify]);
     Ok(if asks_all { vendor::every_probe() } else { plan })
 }

@@ -5,13 +5,29 @@ mod memory;
 pub use memory::Memory;
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use crate::words::{cause, size};
 
 /// Scripts, settings, almanacs and ephemeris files are all far smaller.
 const MAX_SIZE: u64 = 4_000_000;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot read {}: {}", path.display(), cause(error))]
+    Unreadable { path: PathBuf, error: io::Error },
+    #[error("cannot read {}: it is not a regular file", .0.display())]
+    NotAFile(PathBuf),
+    #[error("{} is over {}; is it the right file?", .0.display(), size(MAX_SIZE))]
+    TooLarge(PathBuf),
+    #[error("{} exists already; choose another name or remove it", .0.display())]
+    Exists(PathBuf),
+    #[error("cannot write in {}: {}", folder.display(), cause(error))]
+    UnwritableFolder { folder: PathBuf, error: io::Error },
+    #[error("cannot write {}: {}", path.display(), cause(error))]
+    Unwritable { path: PathBuf, error: io::Error },
+}
 
 /// The palette has no shell to expand `~/`.
 pub fn expand_home(path: &str) -> PathBuf {
@@ -27,22 +43,20 @@ pub fn xdg_folder(variable: &str, in_home: &str) -> Option<PathBuf> {
     Some(set.or_else(|| Some(std::env::home_dir()?.join(in_home)))?.join("satwatch"))
 }
 
-pub fn read_all(source: impl Read, path: &Path) -> Result<Vec<u8>, String> {
+pub fn read_all(source: impl Read, path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     match source.take(MAX_SIZE + 1).read_to_end(&mut bytes) {
-        Ok(count) if count as u64 > MAX_SIZE => {
-            Err(format!("{} is over {}; is it the right file?", path.display(), size(MAX_SIZE)))
-        }
+        Ok(count) if count as u64 > MAX_SIZE => Err(Error::TooLarge(path.into())),
         Ok(_) => Ok(bytes),
-        Err(error) => Err(format!("cannot read {}: {}", path.display(), cause(&error))),
+        Err(error) => Err(Error::Unreadable { path: path.into(), error }),
     }
 }
 
 /// Reads a regular file: opening a pipe or a device could wait for ever.
-pub fn read(path: &Path) -> Result<Vec<u8>, String> {
-    let failed = |error| format!("cannot read {}: {}", path.display(), cause(&error));
+pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let failed = |error| Error::Unreadable { path: path.into(), error };
     if !fs::metadata(path).map_err(failed)?.is_file() {
-        return Err(format!("cannot read {}: it is not a regular file", path.display()));
+        return Err(Error::NotAFile(path.into()));
     }
     read_all(File::open(path).map_err(failed)?, path)
 }
@@ -58,22 +72,22 @@ pub fn text(bytes: &[u8]) -> String {
 }
 
 /// Says early, before a long download, what `write` would say at its end.
-pub fn check_writable(path: &Path) -> Result<(), String> {
+pub fn check_writable(path: &Path) -> Result<(), Error> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     if path.symlink_metadata().is_ok() {
-        return Err(format!("{} exists already; choose another name or remove it", path.display()));
+        return Err(Error::Exists(path.into()));
     }
     rustix::fs::access(folder, rustix::fs::Access::WRITE_OK)
-        .map_err(|error| format!("cannot write in {}: {}", folder.display(), cause(&error.into())))
+        .map_err(|error| Error::UnwritableFolder { folder: folder.into(), error: error.into() })
 }
 
 /// Writes under another name first, so that `path` never holds half a file.
-pub fn write(path: &Path, bytes: &[u8]) -> Result<(), String> {
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     let mut partial = path.as_os_str().to_owned();
     partial.push(format!(".{}.part", std::process::id()));
     let written = File::create_new(&partial).and_then(|mut file| {
         let done = file.write_all(bytes).and_then(|()| file.sync_all()).and_then(|()| fs::rename(&partial, path));
         done.inspect_err(|_| drop(fs::remove_file(&partial)))
     });
-    written.map_err(|error| format!("cannot write {}: {}", path.display(), cause(&error)))
+    written.map_err(|error| Error::Unwritable { path: path.into(), error })
 }

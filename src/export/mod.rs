@@ -55,10 +55,10 @@ impl Writer {
 pub use csv::{FRAME_HEADER as CSV_FRAME_HEADER, frame as csv_frame};
 
 /// A whole file of epochs that come without a sky.
-pub fn document<'a>(format: Format, epochs: impl IntoIterator<Item = &'a Epoch>) -> Vec<u8> {
+pub fn document(format: Format, epochs: impl IntoIterator<Item = Epoch>) -> Vec<u8> {
     let (mut out, sky) = (Vec::new(), Sky::default());
     let mut writer = Writer::begin(format, &mut out);
-    epochs.into_iter().for_each(|epoch| writer.epoch(epoch, &sky, &mut out));
+    epochs.into_iter().for_each(|epoch| writer.epoch(&epoch, &sky, &mut out));
     writer.end(&mut out);
     out
 }

@@ -23,10 +23,16 @@ impl Default for Framing {
     }
 }
 
-impl FromStr for Framing {
-    type Err = String;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum FramingError {
+    #[error("framing is 7 or 8 data bits, parity N, O or E, and 1 or 2 stop bits, as in 8N1")]
+    Malformed,
+}
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Framing {
+    type Err = FramingError;
+
+    fn from_str(text: &str) -> Result<Self, FramingError> {
         match *text.to_ascii_uppercase().as_bytes() {
             [data @ (b'7' | b'8'), parity @ (b'N' | b'O' | b'E'), stop @ (b'1' | b'2')] => Ok(Self {
                 data_bits: data - b'0',
@@ -37,7 +43,7 @@ impl FromStr for Framing {
                 },
                 stop_bits: stop - b'0',
             }),
-            _ => Err("framing is 7 or 8 data bits, parity N, O or E, and 1 or 2 stop bits, as in 8N1".into()),
+            _ => Err(FramingError::Malformed),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The arguments of commands: how they are typed, checked and put on the wire.
 
+use std::path::PathBuf;
+
 use chrono::{NaiveDate, NaiveDateTime};
 
 use super::schema::Choices;
@@ -64,6 +66,7 @@ pub enum Given {
     Chosen(Vec<(&'static str, &'static str)>),
     Bytes(Vec<u8>),
     Text(String),
+    Path(PathBuf),
     Time(NaiveDateTime),
 }
 
@@ -76,6 +79,18 @@ impl Given {
             _ => None,
         }
     }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ArgError {
+    #[error("{command} needs {name}: {allowed}")]
+    Missing { command: &'static str, name: &'static str, allowed: String },
+    #[error("{name} takes {allowed}, not `{typed}`{}", hint(*nearest))]
+    Wrong { name: &'static str, allowed: String, typed: String, nearest: Option<&'static str> },
+}
+
+fn hint(nearest: Option<&str>) -> String {
+    nearest.map(|word| format!("; did you mean `{word}`?")).unwrap_or_default()
 }
 
 const fn arg(name: &'static str, kind: Kind, help: &'static str) -> Arg {
@@ -231,11 +246,12 @@ impl Arg {
         fits.then_some(number + 0.0)
     }
 
-    pub fn parse(&self, typed: &str) -> Result<Given, String> {
-        let wrong = |typed: &str| {
-            let near = words::nearest(typed, self.words.iter().map(|(word, _)| *word));
-            let hint = near.map(|word| format!("; did you mean `{word}`?")).unwrap_or_default();
-            format!("{} takes {}, not `{typed}`{hint}", self.name, self.allowed())
+    pub fn parse(&self, typed: &str) -> Result<Given, ArgError> {
+        let wrong = |typed: &str| ArgError::Wrong {
+            name: self.name,
+            allowed: self.allowed(),
+            typed: typed.into(),
+            nearest: words::nearest(typed, self.words.iter().map(|(word, _)| *word)),
         };
         let given = match self.kind {
             Kind::Set => {
@@ -249,7 +265,8 @@ impl Arg {
                 (!chosen.is_empty()).then_some(Given::Chosen(chosen))
             }
             Kind::Bytes(most) => hex::decode(typed).filter(|bytes| (1..=most).contains(&bytes.len())).map(Given::Bytes),
-            Kind::Text | Kind::Path => (!typed.is_empty() || self.name.is_empty()).then(|| Given::Text(typed.into())),
+            Kind::Text => (!typed.is_empty() || self.name.is_empty()).then(|| Given::Text(typed.into())),
+            Kind::Path => (!typed.is_empty()).then(|| Given::Path(typed.into())),
             Kind::Time => parse_time(&typed.to_uppercase()).map(Given::Time),
             _ => self.word(typed).map(|choice| Given::Chosen(vec![choice])).or(self.number(typed).map(Given::Number)),
         };
@@ -260,6 +277,7 @@ impl Arg {
     pub fn field(&self, given: &Given) -> String {
         match (given, self.wire, given.number()) {
             (Given::Text(text), ..) => text.clone(),
+            (Given::Path(path), ..) => path.display().to_string(),
             (Given::Bytes(bytes), ..) => bytes.iter().map(|byte| format!("{byte:x}")).collect::<Vec<_>>().join(","),
             (_, Wire::Hex(digits), Some(number)) => format!("{:0digits$x}", number as u64),
             (_, Wire::Decimal(digits), Some(number)) => format!("{number:0digits$}"),

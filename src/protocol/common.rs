@@ -162,13 +162,15 @@ pub const TTFF: Command = Command::new(
         choice("kind", &[("hot", "hot"), ("warm", "warm"), ("cold", "cold")], "the kind of reset"),
         integer("runs", 1, 1000, "how many resets").default("3"),
     ],
-    |call| {
-        let reset = call.context.family.command("reset").ok_or(Stop::Unable("this family has no reset".into()))?;
-        let kind = reset.args[0].parse(call.word("kind")).map_err(Stop::Usage)?;
-        let plan = call.widened(reset, &[("kind", kind)]).plan()?;
-        Ok(Plan { runs: Some(call.int("runs")), ..plan })
-    },
+    ttff,
 );
+
+fn ttff(call: &Call) -> Planned {
+    let reset = call.context.family.command("reset").ok_or(Stop::Unable("this family has no reset".into()))?;
+    let kind = reset.args[0].parse(call.word("kind"))?;
+    let plan = call.widened(reset, &[("kind", kind)]).plan()?;
+    Ok(Plan { runs: Some(call.int("runs")), ..plan })
+}
 
 pub const LAT: Arg = decimal("lat", -90.0, 90.0, "north is positive; the last fix if left out").unit("°").optional();
 pub const LON: Arg = decimal("lon", -180.0, 180.0, "east is positive; the last fix if left out").unit("°").optional();

@@ -3,9 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::command::{Call, Planned, Stop};
-use super::plan::{Exchange, Failure, Plan};
+use super::plan::{Download, Exchange, Failure, Plan};
 use super::transfer::Passes;
-use crate::disk;
 use crate::frame::{Frame, Framer, Packet, Protocol};
 
 const SATELLITES: usize = 32;
@@ -78,13 +77,10 @@ impl Orbits {
     }
 
     pub fn save(&'static self, call: &Call) -> Planned {
-        let path = call.path("file");
-        Ok(Plan::job(vec![(self.poll)()], move |link| {
-            disk::check_writable(&path).map_err(Failure::Error)?;
+        Ok(Plan::download(vec![(self.poll)()], call.path("file"), move |link| {
             let found = self.download(link)?;
-            let bytes: Vec<u8> = found.values().flatten().flat_map(Packet::wire).collect();
-            disk::write(&path, &bytes).map_err(Failure::Error)?;
-            Ok(format!("saved the {} of {} satellites in {}", self.what, found.len(), path.display()))
+            let content = found.values().flatten().flat_map(Packet::wire).collect();
+            Ok(Download::Bytes { content, what: format!("the {} of {} satellites", self.what, found.len()) })
         }))
     }
 
@@ -92,7 +88,7 @@ impl Orbits {
     pub fn read(&self, call: &Call) -> Result<BySatellite, Stop> {
         let Some(bytes) = call.file("file")? else { return Ok(BySatellite::new()) };
         let (mut framer, mut plain, mut found) = (Framer::default(), Vec::new(), BTreeMap::new());
-        crate::frame::Transcoder::default().convert(&bytes, &mut plain);
+        crate::frame::Transcoder::default().convert(bytes, &mut plain);
         framer.push(&plain);
         framer.end();
         let wrong = |why: String| Stop::Unable(format!("{} {why}; nothing was sent", call.path("file").display()));

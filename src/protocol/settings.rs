@@ -37,7 +37,7 @@ impl Call<'_> {
                         let why = format!("the receiver's {reply} does not tell its {name}; give {name}= too");
                         return Err(Stop::Hold(why));
                     }
-                    None => arg.parse(stand_in).map_err(Stop::Usage)?,
+                    None => arg.parse(stand_in)?,
                 };
             }
         }

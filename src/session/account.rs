@@ -85,7 +85,7 @@ impl Account {
     pub fn stopped(command: &str, stop: &Stop) -> Self {
         let (outcome, offer) = match stop {
             Stop::Usage(_) => (Outcome::Invalid, None),
-            Stop::Unable(_) => (Outcome::Error, None),
+            Stop::Unable(_) | Stop::Read(_) => (Outcome::Error, None),
             Stop::OtherProtocol(_, switch) => (Outcome::Error, Some(switch.to_string())),
             Stop::PollRefused(_) => (Outcome::Refused, None),
             Stop::Hold(_) => (Outcome::Held, None),

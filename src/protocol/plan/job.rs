@@ -1,8 +1,12 @@
 //! Exchanges that are too long or too variable for a list of steps.
+//!
+//! A job only names its files. The layer above reads and writes them.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Duration;
 
+use super::{Download, Store};
 use crate::frame::{Frame, Packet};
 
 /// How a job talks to the receiver.
@@ -18,8 +22,18 @@ pub trait Exchange {
     fn progress(&mut self, done: usize, total: Option<usize>);
 }
 
-/// It ends with a summary for the user.
-pub type Job = Rc<dyn Fn(&mut dyn Exchange) -> Result<String, Failure>>;
+type Work<T> = Rc<dyn Fn(&mut dyn Exchange) -> Result<T, Failure>>;
+type WorkWithStore = Rc<dyn Fn(&mut dyn Exchange, &dyn Store) -> Result<String, Failure>>;
+
+#[derive(Clone)]
+pub enum Job {
+    /// It needs no file, and ends with a summary for the user.
+    Plain(Work<String>),
+    /// What it fetches is to be saved in a new file.
+    Download { path: PathBuf, fetch: Work<Download> },
+    /// It keeps the receiver's own files in a folder meanwhile, and ends with a summary for the user.
+    Hosting { folder: PathBuf, work: WorkWithStore },
+}
 
 /// Why a job, or any step, could not go on.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,14 +1,19 @@
 //! What a command sends, and what would prove that it worked.
 
 mod answer;
+mod download;
 mod effect;
 mod job;
+mod store;
 
+use std::path::PathBuf;
 use std::rc::Rc;
 
 pub use answer::{Expect, Probe, ProbeAnswer, Query, Reply, Response};
+pub use download::{Completeness, Download, Record, TrackFormat};
 pub use effect::{Effect, Start};
 pub use job::{Exchange, Failure, Job};
+pub use store::{Block, Store, StoreError};
 
 use crate::frame::line::Line;
 use crate::frame::{Packet, Protocol};
@@ -87,7 +92,25 @@ impl Plan {
     }
 
     pub fn job(opening: Vec<Packet>, job: impl Fn(&mut dyn Exchange) -> Result<String, Failure> + 'static) -> Self {
-        Self::default().step(Step::Job(opening, Rc::new(job)))
+        Self::default().step(Step::Job(opening, Job::Plain(Rc::new(job))))
+    }
+
+    /// A job whose result is saved in a new file at `path`.
+    pub fn download(
+        opening: Vec<Packet>,
+        path: PathBuf,
+        fetch: impl Fn(&mut dyn Exchange) -> Result<Download, Failure> + 'static,
+    ) -> Self {
+        Self::default().step(Step::Job(opening, Job::Download { path, fetch: Rc::new(fetch) }))
+    }
+
+    /// A job that keeps the receiver's own files in `folder`.
+    pub fn hosting(
+        opening: Vec<Packet>,
+        folder: PathBuf,
+        work: impl Fn(&mut dyn Exchange, &dyn Store) -> Result<String, Failure> + 'static,
+    ) -> Self {
+        Self::default().step(Step::Job(opening, Job::Hosting { folder, work: Rc::new(work) }))
     }
 
     /// Asks each query in turn; one answer is enough.
