@@ -86,7 +86,8 @@ pub static MESSAGES: &[Message] = &[
     ]).captured(),
     Message::sentence("GBS", "RAIM", &[
         TIME, num("lat_error").unit("m"), num("lon_error").unit("m"), num("alt_error").unit("m"),
-        num("failed_satellite"), num("miss_probability"), num("bias").unit("m"), num("bias_deviation").unit("m"), SYSTEM,
+        num("failed_satellite"), num("miss_probability"), num("bias").unit("m"), num("bias_deviation").unit("m"),
+        SYSTEM,
     ]).status().captured(),
     Message::sentence("DTM", "Datum", &[
         word("datum"), word("subdivision"), num("lat_offset").unit("min"), word("lat_direction"),
