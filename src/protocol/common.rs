@@ -118,7 +118,7 @@ pub fn guard_limits(call: &Call, dops: &[&str], plan: Plan) -> Plan {
 
 /// Ends the plan of a `reset` with its proof.
 pub fn restart(call: &Call, plan: Plan) -> Planned {
-    let factory = call.word("kind").starts_with("factory");
+    let factory = matches!(call.word("kind"), "factory" | "factory-xo");
     let start = match call.word("kind") {
         "cold" => Start::Cold,
         "warm" => Start::Warm,
