@@ -72,8 +72,8 @@ pub struct Mistake {
 
 #[derive(Debug, thiserror::Error)]
 pub enum ConfigError {
-    #[error("{0}")]
-    Unread(String),
+    #[error(transparent)]
+    Unread(#[from] disk::Error),
     #[error("{}, {mistake}", .path.display())]
     Wrong { path: PathBuf, mistake: Mistake },
 }
@@ -143,7 +143,7 @@ impl Config {
         let Some(path) = named.map(PathBuf::from).or_else(|| usual_path().filter(|path| path.exists())) else {
             return Ok(Self::default());
         };
-        let text = disk::text(&disk::read(&path).map_err(ConfigError::Unread)?);
+        let text = disk::text(&disk::read(&path)?);
         Self::parse(&text).map_err(|mistake| ConfigError::Wrong { path, mistake })
     }
 

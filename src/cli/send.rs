@@ -65,7 +65,7 @@ fn lines(args: &Args, config: &Config) -> Result<Vec<Line>> {
     // The shell's <(...) is a pipe, so any readable thing will do here.
     let file = File::open(if path == Path::new("-") { Path::new("/dev/stdin") } else { path })
         .map_err(|error| ScriptError::Unreadable { path: path.clone(), error })?;
-    let text = disk::text(&disk::read_all(file, path).map_err(Report::msg)?);
+    let text = disk::text(&disk::read_all(file, path)?);
     let lines =
         script::read(&text, &config.macros()).map_err(|excess| ScriptError::TooLong { path: path.clone(), excess })?;
     if lines.is_empty() { Err(ScriptError::Empty(path.clone()).into()) } else { Ok(lines) }
