@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use color_eyre::eyre::{Report, Result};
+use color_eyre::eyre::Result;
 use serde_json::json;
 
 use super::output::{self, Progress};

@@ -130,9 +130,3 @@ impl LinkError {
         Self::CannotListen { address: address.into(), cause: cause(error), remedy }
     }
 }
-
-impl From<LinkError> for String {
-    fn from(error: LinkError) -> Self {
-        error.to_string()
-    }
-}

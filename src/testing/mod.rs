@@ -1,6 +1,7 @@
 //! What the unit tests share.
 
 pub mod adapter;
+mod layers;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
