@@ -234,7 +234,7 @@ impl Model {
     /// How long a live receiver has sent nothing sound, once that is longer than its rhythm explains.
     pub fn silence(&self, now: Duration) -> Option<Duration> {
         let quiet = now.saturating_sub(self.tally.last_sound.unwrap_or(self.link.since));
-        let usual = self.traffic.cycle().unwrap_or_default().max(Duration::from_secs(1));
+        let usual = self.traffic.rhythm().unwrap_or_default().max(Duration::from_secs(1));
         (self.link.kind != LinkKind::File && quiet > usual * 3).then_some(quiet)
     }
 

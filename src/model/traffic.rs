@@ -121,6 +121,11 @@ impl Traffic {
         typical_gap(self.epochs.iter())
     }
 
+    /// The time between fixes; for a stream without any, that of its most frequent message.
+    pub fn rhythm(&self) -> Option<Duration> {
+        self.cycle().or_else(|| self.regular().map(|(_, period)| period).min().filter(|_| self.epochs.is_empty()))
+    }
+
     /// Whether fixes may be missing: they come unevenly, or more slowly than is usual.
     pub fn may_skip_fixes(&self) -> bool {
         let gaps = self.epochs.iter().rev().zip(self.epochs.iter().rev().skip(1)).take(8);

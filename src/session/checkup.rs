@@ -56,10 +56,11 @@ impl Checkup {
 
     pub fn listen(self, session: &mut Session, today: NaiveDate) {
         loop {
-            let (now, state) = (session.now(), session.state());
+            let (now, mut state) = (session.now(), session.state());
             let left = self.ends_at(&state.model, now, today).saturating_sub(now);
             if left.is_zero() || state.quitting || state.model.link.connection == Connection::Ended {
-                return;
+                // The epoch in progress may say more than the part of one that came before it.
+                return state.model.end_log(now);
             }
             drop(state);
             session.pump(left.min(LOOK_EVERY));

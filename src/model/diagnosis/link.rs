@@ -44,7 +44,7 @@ pub fn no_data(model: &Model, now: Duration) -> Option<Lack> {
     let without_bytes = now.saturating_sub(last_byte.unwrap_or(link.since));
     let has_noise = last_byte > tally.last_sound && without_bytes < OVERDUE_AFTER;
     let is_garbled = has_noise && tally.damage_lasts(now) >= LASTING && without_bytes + LASTING / 2 < quiet;
-    let is_overdue = match (model.traffic.cycle(), last_byte) {
+    let is_overdue = match (model.traffic.rhythm(), last_byte) {
         (Some(_), _) => true,
         (None, Some(_)) => without_bytes >= OVERDUE_AFTER,
         (None, None) => without_bytes >= DEAD_AFTER,

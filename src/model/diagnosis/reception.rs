@@ -79,7 +79,13 @@ fn no_fix(model: &Model, is_starting: bool) -> Finding {
     let (waited, is_heard) = (model.readings.without_fix, model.sky().level().is_some());
     let is_overdue = waited >= FIX_DUE;
     let no_fix = if waited < USUAL_START { "No fix yet".into() } else { format!("No fix for {}", span(waited)) };
-    if !is_heard && (is_overdue || has_sky(model) && !is_starting) {
+    let has_list = has_sky(model) && !is_starting;
+    // One that knows of no satellite yet may only just have been turned on.
+    if !is_heard && has_list && model.sky().satellites().is_empty() && waited < USUAL_START {
+        let advice = "a cold start takes a minute or so; after that, check the antenna";
+        return Fault::NothingHeard.found(Warning, "No fix yet: no satellite heard", advice);
+    }
+    if !is_heard && (is_overdue || has_list) {
         let problem = format!("{}: no satellite heard", if waited < USUAL_START { "No fix" } else { &no_fix });
         return Fault::NothingHeard.found(Critical, problem, "check the antenna, its power and its view of the sky");
     }

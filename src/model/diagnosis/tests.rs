@@ -233,6 +233,20 @@ fn minutes_of_empty_sentences_name_the_antenna_and_its_power() {
 }
 
 #[test]
+fn an_empty_list_of_satellites_is_given_the_time_of_a_cold_start() {
+    let empty = |_| sentences(["GPGGA,,,,,,0,00,99.99,,,,,,", "GPGSV,1,1,00"]);
+    let severities = [8, 70].map(|time| after(live(9600), time, empty).findings[0].severity);
+    assert_eq!(severities, [Severity::Warning, Severity::Critical]);
+}
+
+#[test]
+fn a_slow_base_is_judged_by_its_own_rhythm() {
+    let mut model = live(9600);
+    [0.0, 5.0, 10.0].into_iter().for_each(|at| feed(&mut model, STATION, seconds(at)));
+    assert_eq!((diagnosis(&model, 14.5), faults_at(&model, 26.0)), (Diagnosis::default(), vec![Silence]));
+}
+
+#[test]
 fn a_restart_and_a_clock_that_is_set_do_not_count_as_waiting() {
     let empty = |extra: &'static str| sentences(["GPGGA,,,,,,0,,,,,,,,", extra]);
     let restarted = after(live(9600), 240, |second| empty(if second == 200 { "PMTK011,MTKGPS" } else { "GPVTG,,T" }));

@@ -106,10 +106,14 @@ impl Sky {
         }
         self.lists.note(epoch, clock);
         self.runs.follow(part, epoch);
+        let is_of_beidou = part.system == Some(System::BeiDou);
+        if is_of_beidou {
+            let unread = report.sightings.iter().filter(|sighting| sighting.id.system == System::Unknown);
+            unread.for_each(|sighting| self.numbering.note(sighting.id.number));
+        }
         for sighting in &report.sightings {
             let mut id = sighting.id;
-            if id.system == System::Unknown && part.system == Some(System::BeiDou) {
-                self.numbering.note(id.number);
+            if id.system == System::Unknown && is_of_beidou {
                 id = self.numbering.read(System::BeiDou, id.number);
             }
             if let Some(satellite) = self.roster.entry(id, clock) {

@@ -9,12 +9,15 @@ use crate::gnss::{SatId, System};
 
 /// The numbers that each offset gives; the first of each is C01.
 const RANGES: [RangeInclusive<u16>; 3] = [101..=163, 121..=157, 141..=203];
+/// Adding 120 is known only up to C37, so beyond that it is the reading of last resort.
+const LAST_RESORT: RangeInclusive<u16> = 121..=183;
 /// From 201 on, adding 200 is far more usual, so those prove nothing.
 const TELLING: RangeInclusive<u16> = 101..=200;
 
 #[derive(Debug, Default)]
 pub struct Numbering {
     is_ruled_out: [bool; RANGES.len()],
+    rules_out_last_resort: bool,
     /// One bit for each telling number that has come as BeiDou's.
     shown: u128,
     pub family_offset: Option<u16>,
@@ -29,11 +32,18 @@ impl Numbering {
         self.shown |= 1 << (number - TELLING.start());
         let misfits = RANGES.map(|range| !range.contains(&number));
         let so_far = std::array::from_fn(|index| self.is_ruled_out[index] || misfits[index]);
+        self.rules_out_last_resort |= !LAST_RESORT.contains(&number);
+        self.is_ruled_out = so_far;
         // Where nothing fits any more, this is another receiver.
-        self.is_ruled_out = if so_far == [true; RANGES.len()] { misfits } else { so_far };
+        if so_far == [true; RANGES.len()] && self.rules_out_last_resort {
+            (self.is_ruled_out, self.rules_out_last_resort) = (misfits, !LAST_RESORT.contains(&number));
+        }
     }
 
     fn offset(&self) -> Option<u16> {
+        if self.is_ruled_out == [true; RANGES.len()] {
+            return Some(LAST_RESORT.start() - 1);
+        }
         let fitting = RANGES.iter().zip(self.is_ruled_out).filter(|(_, is_ruled_out)| !is_ruled_out);
         let mut offsets = fitting.map(|(range, _)| range.start() - 1);
         let by_family = offsets.clone().find(|offset| Some(*offset) == self.family_offset);

@@ -30,6 +30,7 @@ fn beidou_numbers_are_read_by_the_one_offset_that_fits_them_all() {
         (&[125, 133], "?125 ?133+"),
         (&[145, 150, 160], "?145 ?150+ ?160+"),
         (&[125, 160], "C25 C60+"),
+        (&[126, 129, 166], "C06 C09+ C46+"),
     ] {
         for (gsv, gsa) in [("BD", "BD"), ("GB", "GN")] {
             // A part that comes before the offset is known gives 201 its usual meaning, once.
