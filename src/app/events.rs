@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
 use rustix::event::{PollFd, PollFlags, poll};
+use rustix::termios::{self, OptionalActions};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
@@ -129,7 +130,7 @@ fn forward_keys(sender: &SyncSender<Event>) -> io::Result<()> {
             thread::sleep(LOOK_FOR_FOREGROUND);
             continue;
         }
-        let mut within = Duration::from_millis(50);
+        let (mut within, mut has_resized) = (Duration::from_millis(50), false);
         while crossterm::event::poll(std::mem::take(&mut within))? {
             let event = match crossterm::event::read()? {
                 Input::Key(KeyEvent { code: KeyCode::Char('z'), modifiers: KeyModifiers::CONTROL, .. }) => {
@@ -137,7 +138,12 @@ fn forward_keys(sender: &SyncSender<Event>) -> io::Result<()> {
                 }
                 input => Event::Input(input),
             };
+            has_resized |= matches!(event, Event::Input(Input::Resize(..)));
             sender.send(event).map_err(io::Error::other)?;
+        }
+        // crossterm forgets a key that it is told of together with a resize. Setting the modes tells it again.
+        if has_resized && rustix::io::ioctl_fionread(keyboard)? > 0 {
+            termios::tcsetattr(keyboard, OptionalActions::Now, &termios::tcgetattr(keyboard)?)?;
         }
     }
 }

@@ -7,7 +7,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use tui_input::backend::crossterm::to_input_request;
 use tui_input::{Input, InputRequest};
 
-use super::ordering::{on_family, on_palette, submit};
+use super::ordering::{on_choice, on_family, on_palette, submit};
 use crate::link::ReplayControl;
 use crate::model::history::STEPS;
 use crate::session::{Request, State};
@@ -54,10 +54,13 @@ pub fn handle(event: &Event, screen: &mut Screen, state: &mut State, now: Durati
     };
     match std::mem::take(&mut screen.overlay) {
         Overlay::None => return on_view(key, screen, state),
-        Overlay::Palette(palette) => on_palette(key, palette, screen, state, now),
+        Overlay::Palette(palette) => return on_palette(key, palette, screen, state, now),
         Overlay::Question { order, .. } if matches!(key.code, KeyCode::Char('y' | 'Y')) => submit(order, state, now),
         Overlay::Question { .. } if matches!(key.code, KeyCode::Esc | KeyCode::Char('n' | 'N' | 'q')) => {}
         question @ Overlay::Question { .. } => screen.overlay = question,
+        Overlay::Choice(choice) => on_choice(key, choice, screen, state, now),
+        Overlay::StartAnew if matches!(key.code, KeyCode::Char('y' | 'Y')) => state.model.scatter.clear(),
+        Overlay::StartAnew => {}
         Overlay::Family { selected } => on_family(key, selected, screen, state, now),
         Overlay::Filter => on_filter(key, screen),
         reading @ (Overlay::Help | Overlay::Inspector(_)) => match (key.code, motion(key.code)) {
@@ -140,7 +143,7 @@ fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
         KeyCode::Char('u') => settings.units = next(ValueEnum::value_variants(), settings.units, 1),
         KeyCode::Char('c') => settings.coordinates = next(ValueEnum::value_variants(), settings.coordinates, 1),
         KeyCode::Char('s') => screen.sort = next(&[Sort::Id, Sort::Strength, Sort::Elevation], screen.sort, 1),
-        KeyCode::Char('z') if tab == Tab::Position => state.model.scatter.clear(),
+        KeyCode::Char('z') if tab == Tab::Position => screen.overlay = Overlay::StartAnew,
         KeyCode::Char('z') => screen.zoom = (screen.zoom + 1) % STEPS.len(),
         KeyCode::Char('f') => screen.overlay = Overlay::Family { selected: 0 },
         KeyCode::Char('r') => {

@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use crossterm::event::{KeyCode, KeyEvent};
 
-use super::keys::{edit, motion};
-use crate::control::Order;
+use super::keys::{Flow, edit, motion};
 use crate::control::guard::Guard;
+use crate::control::{Order, Way};
 use crate::protocol::command::Stop;
 use crate::session::State;
-use crate::ui::state::palette::{Palette, Preview};
-use crate::ui::state::screen::{Overlay, Screen};
+use crate::ui::state::palette::{Action, Palette, Preview};
+use crate::ui::state::screen::{Choice, Overlay, Screen};
 use crate::vendor::named_families;
 
 const MAX_ENTERED: usize = 100;
@@ -43,7 +43,13 @@ pub fn submit(order: Order, state: &mut State, now: Duration) {
     }
 }
 
-pub fn on_palette(key: KeyEvent, mut palette: Box<Palette>, screen: &mut Screen, state: &mut State, now: Duration) {
+pub fn on_palette(
+    key: KeyEvent,
+    mut palette: Box<Palette>,
+    screen: &mut Screen,
+    state: &mut State,
+    now: Duration,
+) -> Flow {
     // Several keys can come between two frames, and each must see the advice for the one before.
     if matches!(key.code, KeyCode::Enter | KeyCode::Tab | KeyCode::Down) {
         palette.advise(state, &screen.settings.macros, now);
@@ -57,7 +63,7 @@ pub fn on_palette(key: KeyEvent, mut palette: Box<Palette>, screen: &mut Screen,
         recalled
     };
     match (key.code, highlighted, palette.highlight) {
-        (KeyCode::Esc, ..) => return,
+        (KeyCode::Esc, ..) => return Flow::Stay,
         (KeyCode::Tab, Some(line), _) | (KeyCode::Enter, Some(line), Some(_)) => palette = Palette::with_line(&line),
         (KeyCode::Enter, Some(line), None) if is_partial => palette = Palette::with_line(&line),
         (KeyCode::Enter, ..) => return enter(palette, screen, state, now),
@@ -71,35 +77,71 @@ pub fn on_palette(key: KeyEvent, mut palette: Box<Palette>, screen: &mut Screen,
         }
     }
     screen.overlay = Overlay::Palette(palette);
+    Flow::Stay
 }
 
-fn enter(mut palette: Box<Palette>, screen: &mut Screen, state: &mut State, now: Duration) {
-    let line = palette.input.value().trim().to_string();
-    let (lines, messages, guard) = match std::mem::take(&mut palette.preview) {
-        Preview::Nothing => return,
-        Preview::Wrong(Stop::OtherProtocol(_, switch)) => {
-            return screen.overlay = Overlay::Palette(Palette::with_line(switch));
+pub fn on_choice(key: KeyEvent, choice: Box<Choice>, screen: &mut Screen, state: &mut State, now: Duration) {
+    match key.code {
+        KeyCode::Enter => submit(choice.way, state, now),
+        KeyCode::Char('y' | 'Y') => submit(choice.alone.unwrap_or(choice.way), state, now),
+        KeyCode::Esc | KeyCode::Char('n' | 'N' | 'q') => {}
+        _ => screen.overlay = Overlay::Choice(choice),
+    }
+}
+
+fn remember(line: &str, screen: &mut Screen) {
+    screen.entered.retain(|earlier| earlier != line);
+    screen.entered.push(line.into());
+    screen.entered.drain(..screen.entered.len().saturating_sub(MAX_ENTERED));
+}
+
+fn choice(line: &str, preview: Preview, way: Way, guard: Guard) -> Choice {
+    let (command, why, alone) = match preview {
+        Preview::Ready { lines, guard, .. } => {
+            let approved = matches!(guard, Guard::Approve(_));
+            let why = match guard {
+                Guard::Ask(why) | Guard::Approve(why) | Guard::Never(why) => format!("It {why}."),
+                Guard::Clear => "By itself, it has no effect yet.".into(),
+            };
+            (lines.join("; "), why, Some(Order { lines, approved }))
         }
-        Preview::Wrong(_) => {
+        Preview::Wrong(stop) => (line.into(), format!("{stop}."), None),
+        Preview::Nothing | Preview::Action(_) => (line.into(), String::new(), None),
+    };
+    let approved = matches!(guard, Guard::Approve(_));
+    let caution = if let Guard::Approve(why) = guard { format!(" (it {why})") } else { String::new() };
+    Choice { command, why, way_in_words: way.in_words + &caution, way: Order { lines: way.lines, approved }, alone }
+}
+
+fn enter(mut palette: Box<Palette>, screen: &mut Screen, state: &mut State, now: Duration) -> Flow {
+    let line = palette.input.value().trim().to_string();
+    match (std::mem::take(&mut palette.preview), palette.way.take()) {
+        (Preview::Nothing, _) => {}
+        (Preview::Action(Action::Quit), _) => return Flow::Quit,
+        (Preview::Action(Action::Help), _) => screen.overlay = Overlay::Help,
+        (preview, Some((way, guard))) => {
+            remember(&line, screen);
+            screen.overlay = Overlay::Choice(Box::new(choice(&line, preview, way, guard)));
+        }
+        (Preview::Wrong(Stop::OtherProtocol(_, switch)), None) => {
+            screen.overlay = Overlay::Palette(Palette::with_line(switch));
+        }
+        (Preview::Wrong(_), None) => {
             if palette.command.is_some() && !palette.input.value().contains(' ') {
                 palette = Palette::with_line(&format!("{line} "));
             }
             palette.was_refused = true;
-            return screen.overlay = Overlay::Palette(palette);
+            screen.overlay = Overlay::Palette(palette);
         }
-        Preview::Ready { lines, messages, guard, .. } => (lines, messages, guard),
-    };
-    screen.entered.retain(|earlier| *earlier != line);
-    screen.entered.push(line);
-    screen.entered.drain(..screen.entered.len().saturating_sub(MAX_ENTERED));
-    match guard {
-        // One that is held gets its outcome from the queue, like any other.
-        Guard::Clear | Guard::Never(_) => submit(Order { lines, approved: false }, state, now),
-        Guard::Ask(why) => {
-            screen.overlay = Overlay::Question { order: Order { lines, approved: false }, why, messages }
-        }
-        Guard::Approve(why) => {
-            screen.overlay = Overlay::Question { order: Order { lines, approved: true }, why, messages }
+        (Preview::Ready { lines, messages, guard, .. }, None) => {
+            remember(&line, screen);
+            let order = Order { lines, approved: matches!(guard, Guard::Approve(_)) };
+            match guard {
+                // One that is held gets its outcome from the queue, like any other.
+                Guard::Clear | Guard::Never(_) => submit(order, state, now),
+                Guard::Ask(why) | Guard::Approve(why) => screen.overlay = Overlay::Question { order, why, messages },
+            }
         }
     }
+    Flow::Stay
 }

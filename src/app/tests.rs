@@ -81,6 +81,67 @@ fn a_reset_of_an_unknown_receiver_takes_one_answer() {
 }
 
 #[test]
+fn everyday_words_are_ready_for_enter() {
+    for (typed, meant) in [
+        ("cold start\ry", "reset cold"),
+        ("Coldstart\ry", "reset cold"),
+        ("reboot\ry", "reset hot"),
+        ("factory\ry", "reset factory"),
+        ("fact\r\ry", "reset factory"),
+        ("2hz\ry", "update-rate 2"),
+        ("rate 2\ry", "update-rate 2"),
+        ("speed 115200\ry", "baud 115200"),
+        ("baudrate\r38400\ry", "baud 38400"),
+        ("gsv off\r", "rate GSV off"),
+    ] {
+        assert_eq!(User::of("mtk").types(":").types(typed).queued(), [meant], "{typed}");
+    }
+    let mut unknown = User { rig: crate::testing::Bed::new("sirf").rig, screen: Screen::default() };
+    assert_eq!(unknown.types(":cold start\ry").queued(), ["reset cold"]);
+    assert!(matches!(unknown.types(":help\r").screen.overlay, Overlay::Help));
+    let User { rig, screen } = unknown.types(":q");
+    assert_eq!(keys::handle(&key('\r'), screen, &mut rig.0.state(), rig.0.now()), Flow::Quit);
+}
+
+#[test]
+fn only_what_this_receiver_has_is_listed() {
+    let listed = |name, typed: &str| {
+        let mut user = User::of(name);
+        user.types(typed);
+        user.screen.refresh(&user.rig.0.state(), user.rig.0.now());
+        let Overlay::Palette(palette) = &user.screen.overlay else { panic!("the palette is closed") };
+        palette.suggestions.iter().map(|suggestion| suggestion.label.clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(listed("mtk", ":")[..5], ["reset cold", "reset warm", "reset hot", "update-rate", "baud"]);
+    assert!(listed("nvs", ":reset ").contains(&"warm".into()) && !listed("nvs", ":reset ").contains(&"cold".into()));
+    assert!(!listed("nvs", ":").contains(&"reset cold".into()));
+}
+
+#[test]
+fn enter_takes_the_whole_way_and_both_steps_are_proved() {
+    let mut user = User::of("mtk");
+    user.rig.listen(10.0);
+    assert_eq!(user.types(":5hz\ry").queued(), ["update-rate 5"]);
+    let lines = user.types("\x18:5hz\r\r").queued();
+    assert!(lines[0].starts_with("baud ") && lines[1..] == ["update-rate 5"], "{lines:?}");
+    for line in lines {
+        assert_eq!(user.rig.run(&line, false).outcome, crate::control::Outcome::Confirmed);
+    }
+    let other_protocol = User::of("sirf").types(":elevation-mask 10\r\r").queued();
+    assert_eq!(other_protocol, ["protocol binary", "elevation-mask 10"]);
+}
+
+#[test]
+fn positions_are_not_erased_without_a_yes() {
+    let mut user = User::of("mtk");
+    user.rig.listen(5.0);
+    let kept = |user: &User| user.rig.look(|model| format!("{:?}", model.scatter));
+    let before = kept(&user);
+    assert_eq!(kept(user.types("6zn")), before);
+    assert_ne!(kept(user.types("zy")), before);
+}
+
+#[test]
 fn split_arrows_and_pastes_send_nothing() {
     let mut user = User::of("sirf");
     user.types("\x1b[A\x1b[B\x1b[5~").input(&Input::Paste(":reset cold\ry".into()));

@@ -27,6 +27,7 @@ mod talk;
 #[cfg(test)]
 mod tests;
 mod watch;
+mod way;
 mod wording;
 
 pub use crate::session::account::{Account, Outcome};
@@ -35,3 +36,4 @@ pub use context::context;
 pub use prepare::Terms;
 pub use queue::serve;
 pub use run::run;
+pub use way::Way;

@@ -20,7 +20,7 @@ pub fn serve(session: &mut Session) {
         let mut failed = false;
         for line in &order.lines {
             let account = if failed {
-                Account::new(line, Outcome::Cancelled, "not sent, because an earlier command of the macro failed")
+                Account::new(line, Outcome::Cancelled, "not sent, because the command before it failed")
             } else {
                 session.update(|state| {
                     state.desk.current = Some(InFlight::new(line));

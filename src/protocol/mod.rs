@@ -1,5 +1,6 @@
 //! What all makers share: how messages and commands are described, standard NMEA, and the plans that commands make.
 
+pub mod aliases;
 pub mod args;
 pub mod command;
 pub mod common;

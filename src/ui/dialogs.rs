@@ -6,6 +6,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::draw::{self, Parts};
+use super::state::screen::Choice;
 use super::theme::{BOLD, MARKED, PLAIN, Theme};
 use crate::control::Order;
 use crate::vendor::named_families;
@@ -33,6 +34,27 @@ pub fn question(buffer: &mut Buffer, area: Rect, order: &Order, why: &str, messa
             .map(|(text, style)| (text.into(), style))
             .into(),
     );
+    show(buffer, area, ["Confirm", "", "y/n"], &lines, 0, theme);
+}
+
+fn answer(key: &str, text: &str, area: Rect, style: ratatui::style::Style) -> Vec<Parts> {
+    draw::labelled(key, text, (7, WIDTH.min(area.width).saturating_sub(4)), [BOLD, style])
+}
+
+pub fn choice(buffer: &mut Buffer, area: Rect, choice: &Choice, theme: Theme) {
+    let mut lines: Vec<Parts> = paragraph(&format!("Send {}?", choice.command), area, BOLD).take(3).collect();
+    lines.extend(paragraph(&choice.why, area, theme.warning()));
+    lines.push(Vec::new());
+    lines.extend(answer("Enter", &choice.way_in_words, area, theme.accent().patch(BOLD)));
+    lines.extend(choice.alone.iter().flat_map(|_| answer("y", "send just that", area, PLAIN)));
+    lines.extend(answer("n", "send nothing", area, PLAIN));
+    show(buffer, area, ["Confirm", "", ""], &lines, lines.len() - 1, theme);
+}
+
+pub fn start_anew(buffer: &mut Buffer, area: Rect, theme: Theme) {
+    let mut lines: Vec<Parts> = paragraph("Forget the positions so far, and start anew?", area, BOLD).collect();
+    lines.push(Vec::new());
+    lines.extend([answer("y", "yes", area, PLAIN), answer("n", "no", area, PLAIN)].concat());
     show(buffer, area, ["Confirm", "", "y/n"], &lines, 0, theme);
 }
 

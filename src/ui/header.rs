@@ -6,7 +6,7 @@ use ratatui::style::Style;
 
 use super::theme::{BOLD, MARKED, PLAIN};
 use super::{View, draw};
-use crate::gnss::Fix;
+use crate::gnss::{Fix, Quality};
 use crate::model::{Connection, LinkKind};
 use crate::words::{hertz, span};
 
@@ -33,8 +33,17 @@ fn badge(view: &View) -> (&'static str, Style) {
         _ if has_frames && !model.receiver.has_told_position() => ("NO POSITION", theme.warning()),
         _ if is_blank => ("NO DATA", theme.bad()),
         (_, Fix::None) => ("NO FIX", theme.bad()),
-        (_, Fix::TwoD) => ("2D FIX", theme.warning()),
-        (_, Fix::ThreeD) => ("3D FIX", theme.good()),
+        (_, fix) => match (model.readings.epoch.solution.quality, fix) {
+            (Some(Quality::RtkFixed), _) => ("RTK FIXED", theme.good()),
+            (Some(Quality::RtkFloat), _) => ("RTK FLOAT", theme.accent()),
+            (Some(Quality::Estimated), _) => ("DEAD RECKONING", theme.warning()),
+            (Some(Quality::FixedPosition), _) => ("FIXED POSITION", theme.accent()),
+            (Some(Quality::Simulated), _) => ("SIMULATED FIX", theme.warning()),
+            (Some(Quality::Dgnss), Fix::TwoD) => ("2D FIX DGNSS", theme.warning()),
+            (Some(Quality::Dgnss), _) => ("3D FIX DGNSS", theme.good()),
+            (_, Fix::TwoD) => ("2D FIX", theme.warning()),
+            _ => ("3D FIX", theme.good()),
+        },
     }
 }
 

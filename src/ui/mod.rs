@@ -128,6 +128,8 @@ pub fn render(buffer: &mut Buffer, state: &State, screen: &Screen, now: Duration
         Overlay::Help => help::render(buffer, area, &view),
         Overlay::Palette(palette) => palette::render(buffer, body, palette, &view),
         Overlay::Question { order, why, messages } => dialogs::question(buffer, area, order, why, messages, view.theme),
+        Overlay::Choice(choice) => dialogs::choice(buffer, area, choice, view.theme),
+        Overlay::StartAnew => dialogs::start_anew(buffer, area, view.theme),
         Overlay::Family { selected } => dialogs::family(buffer, area, *selected, view.theme),
         Overlay::Inspector(entry) => inspector::render(buffer, area, entry, &view),
     }

@@ -27,7 +27,7 @@ fn explanation(palette: &Palette, columns: u16, view: &View) -> Vec<Parts> {
         add(arg.name, &format!("{}: {}{left_out}", arg.help, arg.allowed()), PLAIN);
     }
     match &palette.preview {
-        Preview::Nothing => {}
+        Preview::Nothing | Preview::Action(_) => {}
         Preview::Wrong(Stop::OtherProtocol(why, _)) => {
             add("", &format!("{why}. Enter offers the switch."), theme.warning())
         }
@@ -51,10 +51,13 @@ fn explanation(palette: &Palette, columns: u16, view: &View) -> Vec<Parts> {
             }
             match guard {
                 Guard::Clear => {}
-                Guard::Ask(why) | Guard::Approve(why) => add("Asks", &format!("It {why}."), theme.warning()),
+                Guard::Ask(why) | Guard::Approve(why) => add("Caution", &format!("It {why}."), theme.warning()),
                 Guard::Never(why) => add("Held", &format!("It {why}."), theme.bad()),
             }
         }
+    }
+    if let Some((way, _)) = &palette.way {
+        add("Better", &way.in_words, theme.accent());
     }
     lines
 }

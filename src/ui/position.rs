@@ -82,7 +82,12 @@ fn figures(buffer: &mut Buffer, area: Rect, spread: &Spread, view: &View) {
 pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     let Some(spread) = view.model.scatter.spread() else {
         let inner = draw::pane(buffer, area, ["Position", "", ""], view.theme);
-        return draw::notice(buffer, inner, "There has been no fix yet", view.theme);
+        let why = if view.model.readings.position.is_some() {
+            "Waiting for the next fix"
+        } else {
+            "There has been no fix yet"
+        };
+        return draw::notice(buffer, inner, why, view.theme);
     };
     let [left, right] = Layout::horizontal([Constraint::Fill(1), Constraint::Length(34)]).areas(area);
     plot(buffer, left, &spread, view);

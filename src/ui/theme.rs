@@ -55,11 +55,11 @@ impl Theme {
     pub fn system(self, system: System) -> Style {
         match system {
             System::Gps => self.good(),
-            System::Glonass => self.bad(),
+            // Red is for faults.
+            System::Glonass => self.colour(Color::Magenta, 177, 127),
             System::Galileo => self.colour(Color::Blue, 75, 26),
             System::BeiDou => self.warning(),
-            System::Qzss | System::Navic => self.colour(Color::Magenta, 177, 127),
-            System::Sbas => self.accent(),
+            System::Qzss | System::Navic | System::Sbas => self.accent(),
             System::Unknown => PLAIN,
         }
     }

@@ -109,6 +109,7 @@ fn a_console_without_a_size_gets_80_by_24_until_it_is_resized() {
     assert!(terminal.shows_while("q quit", |_| {}).lines().nth(23).is_some_and(|last| last.contains("q quit")));
     terminal.resize(120, 40);
     terminal.shows("6 Position");
+    terminal.keys("3").shows("Firmware");
 }
 
 #[test]

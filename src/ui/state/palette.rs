@@ -8,7 +8,8 @@ use tui_input::Input;
 
 use crate::control::guard::{self, Guard};
 use crate::control::script::{self, Macros};
-use crate::control::{self, parse};
+use crate::control::{self, Way, parse};
+use crate::protocol::aliases::{self, MOST_WANTED};
 use crate::protocol::args::Arg;
 use crate::protocol::command::{Command, Context, Mode, Stop};
 use crate::protocol::plan::Step;
@@ -27,12 +28,38 @@ pub struct Suggestion {
     pub line: String,
 }
 
+/// What the palette can do besides commands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Help,
+    Quit,
+}
+
+impl Action {
+    fn named(word: &str) -> Option<Self> {
+        match &*word.trim().to_lowercase() {
+            "help" | "?" | "keys" => Some(Self::Help),
+            "q" | "q!" | "quit" | "exit" => Some(Self::Quit),
+            _ => None,
+        }
+    }
+
+    fn suggestion(self) -> Suggestion {
+        let (label, help) = match self {
+            Self::Help => ("help", "Show the keys"),
+            Self::Quit => ("quit", "Leave satwatch"),
+        };
+        Suggestion { label: label.into(), help: help.into(), line: label.into() }
+    }
+}
+
 /// What Enter would do.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Preview {
     #[default]
     Nothing,
     Wrong(Stop),
+    Action(Action),
     Ready {
         lines: Vec<String>,
         messages: Vec<String>,
@@ -53,6 +80,8 @@ pub struct Palette {
     /// The argument under the cursor.
     pub argument: Option<&'static Arg>,
     pub preview: Preview,
+    /// A better answer than to send just that, and the reasons to ask before it.
+    pub way: Option<(Way, Guard)>,
     /// Enter was pressed on words that cannot go.
     pub was_refused: bool,
     matcher: Option<Matcher>,
@@ -70,7 +99,7 @@ impl Palette {
         self.command = find(name, &context).filter(|_| !macros.contains_key(&line.trim().to_lowercase()));
         self.argument = None;
         self.suggestions = match self.command.filter(|_| line.trim_start().len() > name.len()) {
-            Some(command) => self.suggest_values(command, &line, rest),
+            Some(command) => self.suggest_values(command, &line, rest, &context),
             None if line.trim_start().len() > name.len() => Vec::new(),
             None => {
                 let offer = state
@@ -84,14 +113,55 @@ impl Palette {
                     help: "offered by the last command".into(),
                     line: offer,
                 });
-                self.ranked(name, offered.into_iter().chain(commands(&context, macros)).collect())
+                let wanted = MOST_WANTED.iter().filter(|_| name.is_empty());
+                let wanted = wanted.filter_map(|line| suggest_line(line, state, &context));
+                let mut all: Vec<Suggestion> = offered.into_iter().chain(wanted).collect();
+                let actions = [Action::Help, Action::Quit].map(Action::suggestion);
+                for suggestion in commands(&context, macros).into_iter().chain(actions) {
+                    all.extend((!all.iter().any(|listed| listed.label == suggestion.label)).then_some(suggestion));
+                }
+                self.ranked(name, all)
             }
         };
+        self.preview = preview(&line, state, context.clone(), macros);
+        if matches!(self.preview, Preview::Wrong(Stop::Usage(_) | Stop::Unable(_))) {
+            self.understand(&line, state, &context, macros);
+        }
+        self.way = way(&self.preview, &line, state, &context);
         self.highlight = self
             .highlight
             .map(|index| index.min(self.suggestions.len().saturating_sub(1)))
             .filter(|_| !self.suggestions.is_empty());
-        self.preview = preview(&line, state, context, macros);
+    }
+
+    /// Offers what words that are no command may mean. A whole phrase goes to the top, and is what Enter sends.
+    fn understand(&mut self, line: &str, state: &State, context: &Context, macros: &Macros) {
+        if let Some(action) = Action::named(line) {
+            self.put_first(action.suggestion());
+            self.preview = Preview::Action(action);
+            return;
+        }
+        let has_better = |label: &str| label.to_lowercase().starts_with(&line.trim().to_lowercase());
+        for meaning in aliases::meanings(line) {
+            let Some(suggestion) = suggest_line(&meaning.line, state, context) else { continue };
+            if meaning.is_whole {
+                self.put_first(suggestion);
+                (self.command, self.argument) = (None, None);
+                if !meaning.line.ends_with(' ') {
+                    self.preview = preview(&meaning.line, state, context.clone(), macros);
+                }
+                return;
+            }
+            if !self.suggestions.iter().any(|listed| listed.label == suggestion.label) {
+                let place = self.suggestions.iter().take_while(|listed| has_better(&listed.label)).count();
+                self.suggestions.insert(place, suggestion);
+            }
+        }
+    }
+
+    fn put_first(&mut self, suggestion: Suggestion) {
+        self.suggestions.retain(|listed| listed.label != suggestion.label);
+        self.suggestions.insert(0, suggestion);
     }
 
     /// Those whose label fits the typed letters, the best first; then those whose help does.
@@ -113,7 +183,13 @@ impl Palette {
         scored.into_iter().map(|(_, suggestion)| suggestion).collect()
     }
 
-    fn suggest_values(&mut self, command: &'static Command, line: &str, rest: &str) -> Vec<Suggestion> {
+    fn suggest_values(
+        &mut self,
+        command: &'static Command,
+        line: &str,
+        rest: &str,
+        context: &Context,
+    ) -> Vec<Suggestion> {
         let (done, word) = rest.rsplit_once(' ').unwrap_or(("", rest));
         let Ok(typed) = parse::split(done).and_then(|words| parse::assign(command, &words)) else { return Vec::new() };
         let open = || {
@@ -137,6 +213,10 @@ impl Palette {
         };
         let mut all: Vec<_> =
             self.argument.iter().flat_map(|arg| arg.options().into_iter().map(|option| value(arg, option))).collect();
+        // The common words have choices that some receivers lack.
+        if COMMON_WORDS.contains(&command.name) && context.family != &UNKNOWN {
+            all.retain(|choice| !matches!(parse::plan(&choice.line, &context.clone()), Err(Stop::Unable(_))));
+        }
         if named.is_none() && partial == word && command.named_args().count() > 2 {
             let name = |arg: &Arg| Suggestion {
                 label: format!("{}=", arg.name),
@@ -162,6 +242,39 @@ impl Palette {
 fn find(name: &str, context: &Context) -> Option<&'static Command> {
     let on_any = || vendor::families().find_map(|family| family.command(name)).filter(|_| context.family == &UNKNOWN);
     context.family.command(name).or_else(on_any)
+}
+
+/// Nothing if this receiver cannot take it. A line that ends in a space needs a value yet.
+fn suggest_line(line: &str, state: &State, context: &Context) -> Option<Suggestion> {
+    let command = find(parse::head(line).0, context)?;
+    let is_common = context.family != &UNKNOWN || COMMON_WORDS.contains(&command.name);
+    let can_go = || !matches!(preview(line, state, context.clone(), &Macros::default()), Preview::Wrong(_));
+    (is_common && (line.ends_with(' ') || can_go())).then(|| Suggestion {
+        label: line.trim().into(),
+        help: command.summary.into(),
+        line: line.into(),
+    })
+}
+
+fn way(preview: &Preview, typed: &str, state: &State, context: &Context) -> Option<(Way, Guard)> {
+    let (way, asked) = match preview {
+        Preview::Wrong(stop) => (Way::around(typed.trim(), stop)?, typed.trim()),
+        Preview::Ready { lines, .. } => {
+            let [line] = &lines[..] else { return None };
+            (Way::of(line, &parse::plan(line, &context.clone()).ok()?, &state.model)?, line.as_str())
+        }
+        Preview::Nothing | Preview::Action(_) => return None,
+    };
+    let mut guard = Guard::Clear;
+    for line in way.lines.iter().filter(|line| *line != asked) {
+        let plan = parse::plan(line, &context.clone()).ok()?;
+        // A speed that waits for a restart would not make room in time.
+        if plan.waits_for.is_some() && plan.later_speed.is_some() && way.lines.len() > 1 {
+            return None;
+        }
+        guard = guard.max(guard::check(&plan, &state.model));
+    }
+    (!matches!(guard, Guard::Never(_))).then_some((way, guard))
 }
 
 fn commands(context: &Context, macros: &Macros) -> Vec<Suggestion> {

@@ -39,6 +39,16 @@ pub enum Sort {
     Elevation,
 }
 
+pub struct Choice {
+    pub command: String,
+    /// A whole sentence on why it is not just sent.
+    pub why: String,
+    pub way_in_words: String,
+    pub way: Order,
+    /// Nothing where the command cannot go by itself.
+    pub alone: Option<Order>,
+}
+
 #[derive(Default)]
 pub enum Overlay {
     #[default]
@@ -51,6 +61,10 @@ pub enum Overlay {
         why: String,
         messages: Vec<String>,
     },
+    /// The same, where there is a better answer, which Enter takes.
+    Choice(Box<Choice>),
+    /// Whether to forget the positions so far.
+    StartAnew,
     /// Which family this is.
     Family {
         selected: usize,
