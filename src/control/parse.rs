@@ -45,8 +45,9 @@ pub fn head(line: &str) -> (&str, &str) {
     line.split_once(char::is_whitespace).unwrap_or((line, ""))
 }
 
-fn missing(name: &str, family: &'static Family) -> Stop {
-    let name = name.to_lowercase();
+fn missing(name: &str, context: &Context) -> Stop {
+    let (name, family) = (name.to_lowercase(), context.family);
+    let lister = if context.mode == Mode::Preview { "an empty line" } else { "`satwatch commands`" };
     let label = family.label;
     let others: Vec<&Family> = vendor::families().filter(|other| other.command(&name).is_some()).collect();
     let kin: Vec<&str> = others.iter().filter(|other| vendor::are_kin(family, other)).map(|other| other.name).collect();
@@ -72,20 +73,18 @@ fn missing(name: &str, family: &'static Family) -> Stop {
         )),
         _ if !others.is_empty() => {
             let near = words::nearest(&name, family.commands().map(|command| command.name)).unwrap_or("raw");
-            Stop::Unable(format!(
-                "{label} has no `{name}`; the nearest is `{near}`, and `satwatch commands` lists all{on_kin}"
-            ))
+            Stop::Unable(format!("{label} has no `{name}`; the nearest is `{near}`, and {lister} lists all{on_kin}"))
         }
         (_, Some(near)) => Stop::Usage(format!("there is no command `{name}`; did you mean `{near}`?")),
-        (_, None) => Stop::Usage(format!("there is no command `{name}`; `satwatch commands` lists them")),
+        (_, None) => Stop::Usage(format!("there is no command `{name}`; {lister} lists them")),
     }
 }
 
-pub fn find(name: &str, family: &'static Family) -> Result<&'static Command, Stop> {
+fn find(name: &str, context: &Context) -> Result<&'static Command, Stop> {
     if name.is_empty() {
         return Err(Stop::Usage("no command was given".into()));
     }
-    family.command(name).ok_or_else(|| missing(name, family))
+    context.family.command(name).ok_or_else(|| missing(name, context))
 }
 
 /// The argument that a word names with `name=`, and the value after it.
@@ -130,7 +129,7 @@ pub fn assign(command: &Command, words: &[String]) -> Result<Vec<Option<String>>
 
 pub fn call<'a>(line: &str, context: &'a Context) -> Result<Call<'a>, Stop> {
     let (name, rest) = head(line);
-    let command = find(name, context.family)?;
+    let command = find(name, context)?;
     let typed = match command.args {
         // Free text is taken as it stands, with its equals signs and quotes.
         [Arg { kind: Kind::Text, .. }] => {

@@ -34,7 +34,7 @@ pub fn reach(talk: &mut Talk) -> Result<(), Failure> {
     }
     if connection(talk) != Connection::Open {
         let line = talk.session.home_line().filter(|_| silence(talk) > LONGEST_CYCLE).ok_or(Failure::Error(
-            "nothing was written: no speed gives valid frames; give --baud, or see `satwatch check`".into(),
+            "nothing was written: no speed gives valid frames; give --baud, or check the cable".into(),
         ))?;
         talk.remarks.push(Remark::PortSetting(line));
         talk.session.set_line(line).map_err(Failure::Error)?;

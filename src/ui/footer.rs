@@ -6,6 +6,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::draw::Row;
 use super::theme::{BOLD, PLAIN};
 use super::{View, commands, draw};
 use crate::model::Connection;
@@ -15,7 +16,13 @@ use crate::words::span;
 
 const OUTCOME_LASTS: Duration = Duration::from_secs(15);
 const NOTE_LASTS: Duration = Duration::from_secs(6);
-const KEYS: [(&str, &str); 4] = [(":", "command"), ("Tab", "view"), ("?", "help"), ("q", "quit")];
+/// The first that fits is shown.
+const KEYS: [&[(&str, &str)]; 4] = [
+    &[(":", " command "), ("Tab", " view "), ("?", " help "), ("q", " quit ")],
+    &[(":", " command "), ("?", " help "), ("q", " quit ")],
+    &[(":", "cmd"), ("?", "help"), ("q", " quit")],
+    &[("?", " help")],
+];
 
 fn diagnosis(view: &View) -> (char, String, Style) {
     let (model, theme) = (view.model, view.theme);
@@ -93,21 +100,28 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) -> u16 {
     let area = Rect { y: area.bottom() - height, height, ..area };
     lines.iter().enumerate().for_each(|(index, (line, style))| _ = draw::row(buffer, area, index).fit(line, *style));
 
-    let mut row = draw::row(buffer, area, lines.len());
-    let is_wide = area.width >= 110;
-    for (tab, number) in Tab::ALL.into_iter().zip(1..) {
-        let style = if tab == view.screen.tab { view.theme.accent().patch(BOLD) } else { view.theme.faint() };
-        let label = match (is_wide, tab == view.screen.tab) {
-            (true, _) => format!(" {number} {tab:?} "),
-            (false, true) => format!(" {number} {tab:?}"),
-            (false, false) => format!(" {number}"),
-        };
-        row.put(&label, style);
-    }
-    let needed: u16 = KEYS.iter().map(|(key, what)| draw::width(key) + draw::width(what) + 3).sum();
-    row.x += row.room().saturating_sub(needed);
-    for (key, what) in KEYS {
-        row.put(" ", PLAIN).put(key, BOLD).put(&format!(" {what} "), view.theme.faint());
-    }
+    tabs_and_keys(draw::row(buffer, area, lines.len()), view);
     height
+}
+
+/// The views keep their names for as long as the keys can be told more briefly.
+fn tabs_and_keys(mut row: Row, view: &View) {
+    let (width, faint) = (row.room(), view.theme.faint());
+    for (tab, number) in Tab::ALL.into_iter().zip(1..) {
+        let is_shown = tab == view.screen.tab;
+        let label = match width {
+            110.. => format!(" {number} {tab:?} "),
+            80.. => format!(" {number} {tab:?}"),
+            _ if is_shown => format!(" {number} {tab:?}"),
+            _ => format!(" {number}"),
+        };
+        row.put(&label, if is_shown { view.theme.accent().patch(BOLD) } else { faint });
+    }
+    let width_of =
+        |keys: &[(&str, &str)]| keys.iter().map(|(key, what)| draw::width(key) + draw::width(what) + 1).sum();
+    let keys = KEYS.into_iter().find(|keys| width_of(keys) <= row.room()).unwrap_or_default();
+    row.x += row.room() - width_of(keys);
+    for (key, what) in keys {
+        row.put(" ", PLAIN).put(key, BOLD).put(what, faint);
+    }
 }

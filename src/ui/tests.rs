@@ -136,3 +136,21 @@ fn old_values_look_old() {
     let lost = at(&state, 1.0);
     assert!(lost.contains("NO FIX") && lost.contains("last known") && !lost.contains("99.99 "), "{lost}");
 }
+
+#[test]
+fn the_header_tells_each_kind_of_fix_without_colour() {
+    for (quality, badge) in [
+        (1, "3D FIX  "),
+        (2, "3D FIX DGNSS"),
+        (4, "RTK FIXED"),
+        (5, "RTK FLOAT"),
+        (6, "DEAD RECKONING"),
+        (7, "FIXED POSITION"),
+    ] {
+        let mut state = State::default();
+        let gga = format!("GNGGA,100000.00,4717.1140,N,00833.9162,E,{quality},12,0.6,499.5,M,48.0,M,,");
+        feed(&mut state.model, &sentences([gga]), Duration::ZERO);
+        let screen = text(&drawn(&state, &Screen::default(), Duration::ZERO, (80, 24)));
+        assert!(screen.lines().next().unwrap().contains(badge), "{screen}");
+    }
+}
