@@ -47,7 +47,8 @@ pub fn head(line: &str) -> (&str, &str) {
 
 fn missing(name: &str, context: &Context) -> Stop {
     let (name, family) = (name.to_lowercase(), context.family);
-    let lister = if context.mode == Mode::Preview { "an empty line" } else { "`satwatch commands`" };
+    // The palette has a list of its own, and no shell.
+    let lister = if context.mode == Mode::Preview { "" } else { "; `satwatch commands` lists all" };
     let label = family.label;
     let others: Vec<&Family> = vendor::families().filter(|other| other.command(&name).is_some()).collect();
     let kin: Vec<&str> = others.iter().filter(|other| vendor::are_kin(family, other)).map(|other| other.name).collect();
@@ -73,10 +74,10 @@ fn missing(name: &str, context: &Context) -> Stop {
         )),
         _ if !others.is_empty() => {
             let near = words::nearest(&name, family.commands().map(|command| command.name)).unwrap_or("raw");
-            Stop::Unable(format!("{label} has no `{name}`; the nearest is `{near}`, and {lister} lists all{on_kin}"))
+            Stop::Unable(format!("{label} has no `{name}`; the nearest is `{near}`{lister}{on_kin}"))
         }
         (_, Some(near)) => Stop::Usage(format!("there is no command `{name}`; did you mean `{near}`?")),
-        (_, None) => Stop::Usage(format!("there is no command `{name}`; {lister} lists them")),
+        (_, None) => Stop::Usage(format!("there is no command `{name}`{lister}")),
     }
 }
 

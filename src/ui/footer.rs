@@ -55,8 +55,8 @@ fn diagnosis(view: &View) -> (char, String, Style) {
 
 fn activity(view: &View) -> Option<(char, String, Style)> {
     let (desk, model) = (&view.state.desk, view.model);
-    if let Some((note, _)) = view.state.note.as_ref().filter(|(_, at)| view.now < *at + NOTE_LASTS) {
-        return Some(('›', note.clone(), view.theme.accent()));
+    if let Some(note) = view.state.note.as_ref().filter(|note| view.now < note.at + NOTE_LASTS) {
+        return Some(('›', note.text.clone(), view.theme.accent()));
     }
     if let Some(current) = &desk.current {
         let queued = if desk.queue.is_empty() { String::new() } else { format!(", {} queued", desk.queue.len()) };
@@ -118,7 +118,7 @@ fn tabs_and_keys(mut row: Row, view: &View) {
         row.put(&label, if is_shown { view.theme.accent().patch(BOLD) } else { faint });
     }
     let width_of =
-        |keys: &[(&str, &str)]| keys.iter().map(|(key, what)| draw::width(key) + draw::width(what) + 1).sum();
+        |keys: &[(&str, &str)]| keys.iter().map(|(key, what)| draw::width(key) + draw::width(what) + 1).sum::<u16>();
     let keys = KEYS.into_iter().find(|keys| width_of(keys) <= row.room()).unwrap_or_default();
     row.x += row.room() - width_of(keys);
     for (key, what) in keys {
