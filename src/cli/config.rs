@@ -17,6 +17,7 @@ use crate::protocol::command::Stop;
 use crate::ui::{Coordinates, Theme, Units};
 use crate::vendor;
 use crate::words;
+use crate::words::Arrange;
 
 /// Below this, the header alone would not keep up.
 pub const LEAST_BANDWIDTH: u32 = 300;
@@ -188,7 +189,7 @@ impl Config {
         let spelling = PathBuf::from(source.to_string());
         let mut entries: Vec<_> = self.ports.iter().filter(|(name, _)| source.is_named_by(name)).collect();
         // The name with more parts is the one with gpsd's device.
-        entries.sort_by_key(|(name, _)| (**name != spelling, Reverse(name.iter().count())));
+        entries.arrange_by_key(|(name, _)| (**name != spelling, Reverse(name.iter().count())));
         entries.into_iter().map(|(_, defaults)| *defaults).fold(PortDefaults::default(), PortDefaults::or)
     }
 }

@@ -146,13 +146,7 @@ pub fn run() -> ExitCode {
                 .map_or_else(|| error.exit(), |slip| output::fail(slip, 2));
         }
     };
-    let (panic_hook, _) = color_eyre::config::HookBuilder::default().display_env_section(false).into_hooks();
-    // Nothing here may fail on a terminal that has gone: a second panic would abort.
-    std::panic::set_hook(Box::new(move |panic| {
-        app::restore_terminal();
-        let _ = output::write_all(std::io::stderr(), format!("{}\n", panic_hook.panic_report(panic)).as_bytes());
-        std::process::exit(101);
-    }));
+    report_panics();
     let code = match dispatch(cli) {
         Ok(code) => code,
         Err(error) if is_reader_gone(&error) => ExitCode::SUCCESS,
@@ -160,6 +154,20 @@ pub fn run() -> ExitCode {
     };
     output::finish();
     code
+}
+
+fn report_panics() {
+    // A release has no symbols for a backtrace, and the code that reads them would only take memory.
+    #[cfg(debug_assertions)]
+    let (hook, _) = color_eyre::config::HookBuilder::default().display_env_section(false).into_hooks();
+    // Nothing here may fail on a terminal that has gone: a second panic would abort.
+    std::panic::set_hook(Box::new(move |panic| {
+        app::restore_terminal();
+        #[cfg(debug_assertions)]
+        let panic = hook.panic_report(panic);
+        let _ = output::write_all(std::io::stderr(), format!("satwatch has crashed: {panic}\n").as_bytes());
+        std::process::exit(101);
+    }));
 }
 
 fn is_reader_gone(error: &Report) -> bool {

@@ -5,6 +5,7 @@ use crate::model::Model;
 use crate::protocol::Family;
 use crate::protocol::plan::{Effect, LaterSpeed, Plan};
 use crate::words;
+use crate::words::Arrange;
 
 /// A line needs some slack for bursts, and for the satellites that rise later.
 const FULL: f64 = 0.95;
@@ -76,7 +77,7 @@ pub fn overload(plan: &Plan, model: &Model, family: &Family) -> Option<Overload>
         let is_wanted = plan.effects().any(|effect| matches!(effect, Effect::Rate(wanted, 1..) if wanted == name));
         offered && !is_wanted && !["GGA", "RMC", "NAV-PVT", "NAV-SOL", "MID2"].contains(&name)
     };
-    flows.sort_by(|a, b| b.1.total_cmp(&a.1));
+    flows.arrange_by(|a, b| b.1.total_cmp(&a.1));
     let (mut left, mut dropped) = (total, Vec::new());
     for (name, flow) in flows.iter().filter(|(name, _)| can_drop(name)) {
         if load(left, line) > COMFORTABLE {

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use crate::model::beats::Beat;
 use crate::model::{Connection, Model};
+use crate::words::Arrange;
 
 /// Evidence counts once the link's own losses would give it less often than this.
 const CHANCE: f64 = 1e-6;
@@ -82,7 +83,7 @@ pub struct Habits {
 /// The usual one of these gaps between epochs or messages. Losses lengthen gaps, so it is among the short ones.
 pub fn usual_gap(gaps: impl IntoIterator<Item = Duration>) -> Option<Duration> {
     let mut gaps: Vec<Duration> = gaps.into_iter().filter(|gap| *gap >= SHORTEST_CYCLE).collect();
-    gaps.sort();
+    gaps.arrange();
     let short = *gaps.get(gaps.len() / 4)?;
     // NMEA time has steps of 10 ms, so a fast rate shows only in the mean.
     gaps.retain(|gap| (short * 2 / 3..=short * 3 / 2 + Duration::from_millis(1)).contains(gap));

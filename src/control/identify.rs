@@ -15,6 +15,7 @@ use crate::protocol::Family;
 use crate::protocol::plan::{Exchange, Failure, Probe, ProbeAnswer, Reply};
 use crate::protocol::report::Strength;
 use crate::vendor;
+use crate::words::Arrange;
 
 /// A quiet line brings the answer in this time, which spares the receiver the other makers' polls.
 const BETWEEN_POLLS: Duration = Duration::from_millis(130);
@@ -62,7 +63,8 @@ fn candidates(talk: &Talk, scope: Scope) -> Vec<Candidate> {
             }
         }
     }
-    candidates.sort_by_key(|candidate| (matches!(candidate.probe.answer, ProbeAnswer::Extra(_)), !candidate.is_likely));
+    candidates
+        .arrange_by_key(|candidate| (matches!(candidate.probe.answer, ProbeAnswer::Extra(_)), !candidate.is_likely));
     candidates
 }
 

@@ -10,6 +10,7 @@ use super::evidence::{
 };
 use super::habits::{Habits, Liveness};
 use crate::protocol::plan::Reply;
+use crate::words::Arrange;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -186,7 +187,7 @@ pub fn needs_an_answer(signs: &Signs) -> bool {
 
 fn causes(signs: &Signs) -> Vec<Cause> {
     let mut causes: Vec<Cause> = signs.seen.iter().map(|sign| cause(*sign, signs)).collect();
-    causes.sort();
+    causes.arrange();
     causes.dedup();
     causes
 }

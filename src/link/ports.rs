@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::holders::{self, Holder, entries};
 use super::locks::Locks;
+use crate::words::Arrange;
 use crate::words::printable;
 
 pub struct Listed {
@@ -82,7 +83,7 @@ fn list_under(root: &Path, locks: &Locks) -> Vec<Listed> {
         Some(Listed { holders: holders::of(&path, locks), path, description, is_console, kind })
     };
     let mut ports: Vec<Listed> = entries(root.join("dev")).filter_map(listed).collect();
-    ports.sort_by(|one, other| (one.kind, &one.path).cmp(&(other.kind, &other.path)));
+    ports.arrange_by(|one, other| (one.kind, &one.path).cmp(&(other.kind, &other.path)));
     ports
 }
 

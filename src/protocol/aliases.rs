@@ -1,5 +1,7 @@
 //! What people type when they mean one of the common commands.
 
+use crate::words::Arrange;
+
 /// In both, `#` stands for a number and `*` for a word. Spaces, hyphens and letter case do not count in a phrase.
 struct Alias {
     phrases: &'static [&'static str],
@@ -77,7 +79,7 @@ pub fn meanings(typed: &str) -> Vec<Meaning> {
             found.extend(means.iter().map(filled).map(|line| Meaning { line, is_whole: value.is_some() }));
         }
     }
-    found.sort_by_key(|meaning| !meaning.is_whole);
+    found.arrange_by_key(|meaning| !meaning.is_whole);
     found
 }
 

@@ -9,6 +9,7 @@ use super::theme::{BOLD, PLAIN};
 use crate::model::diagnosis::diagnose;
 use crate::protocol::report::{Antenna, Strength};
 use crate::vendor;
+use crate::words::Arrange;
 use crate::words::{hertz, span};
 
 const LABEL: usize = 14;
@@ -94,7 +95,7 @@ fn rates(buffer: &mut Buffer, area: Rect, view: &View) {
         .put(&format!("{:11} {:>7} {:>6} {:>8}", "name", "every", "B/s", "count"), theme.faint());
     let mut kinds: Vec<_> =
         traffic.kinds.iter().map(|kind| (kind, traffic.period(kind).filter(|_| view.stalled.is_none()))).collect();
-    kinds.sort_by_key(|(kind, period)| (period.is_none(), &kind.name));
+    kinds.arrange_by_key(|(kind, period)| (period.is_none(), &kind.name));
     for (index, (kind, period)) in kinds.into_iter().enumerate() {
         let (every, flow) = period.map_or(("-".into(), "-".into()), |period| {
             (span(period), format!("{:.0}", kind.bytes() as f64 / period.as_secs_f64()))

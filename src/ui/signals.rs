@@ -8,6 +8,7 @@ use super::{View, draw, sky};
 use crate::gnss::Tenths;
 use crate::model::sky::Satellite;
 use crate::ui::state::screen::Sort;
+use crate::words::Arrange;
 
 /// The C/N0 of an empty bar and of a full one.
 const SCALE: (f64, f64) = (15.0, 52.0);
@@ -33,7 +34,7 @@ fn bars<'a>(satellites: &[&'a Satellite]) -> Vec<Bar<'a>> {
         let mut heard: Vec<_> =
             signals.filter(|(name, cn0)| cn0.is_some() && !(name.is_empty() && is_repeat(*cn0))).collect();
         // Galileo's ids put E1 last.
-        heard.sort_by_key(|(name, _)| !name.is_empty() && *name != "E1");
+        heard.arrange_by_key(|(name, _)| !name.is_empty() && *name != "E1");
         heard.resize(heard.len().max(1), ("", None));
         bars.extend(heard.into_iter().enumerate().map(|(index, (signal, cn0))| Bar {
             satellite,

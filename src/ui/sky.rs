@@ -10,6 +10,7 @@ use super::dots::Disc;
 use super::theme::{BOLD, MARKED, PLAIN};
 use super::{View, draw};
 use crate::model::sky::Satellite;
+use crate::words::Arrange;
 
 /// Where a marker goes if its own cell is taken.
 const NUDGES: [(i32, i32); 9] = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (-1, 1), (1, -1)];
@@ -96,7 +97,7 @@ pub fn satellites(buffer: &mut Buffer, disc: &Disc, view: &View) -> usize {
     let is_selected = |satellite: &Satellite| view.screen.selected == Some(satellite.id);
     let mut placed: Vec<_> =
         view.model.sky().satellites().iter().filter_map(|it| Some((it, it.direction()?))).collect();
-    placed.sort_by_key(|(it, _)| Reverse((is_selected(it), it.used, it.cn0().is_some())));
+    placed.arrange_by_key(|(it, _)| Reverse((is_selected(it), it.used, it.cn0().is_some())));
 
     let (mut marked, mut unlabelled) = (Vec::new(), 0);
     let mut label = |taken: &mut Taken, buffer: &mut Buffer, satellite: &Satellite, at, style| {

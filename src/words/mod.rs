@@ -1,7 +1,11 @@
-//! Small helpers for the sentences that users read.
+//! Small helpers for the sentences and lists that users read.
+
+mod arrange;
 
 use std::fmt::Display;
 use std::time::Duration;
+
+pub use arrange::Arrange;
 
 /// `a, b or c`
 pub fn list<T: Display>(items: impl IntoIterator<Item = T>, last_joint: &str) -> String {

@@ -88,8 +88,8 @@ impl Records {
     pub fn flush(&mut self) -> Result<(), OutputError> {
         let Document { text, outlet, has_record, .. } = &mut self.document;
         if *has_record {
-            outlet.send(text.clone())?;
-            text.clear();
+            let room = Vec::with_capacity(text.capacity());
+            outlet.send(std::mem::replace(text, room))?;
         }
         Ok(())
     }

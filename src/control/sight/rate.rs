@@ -9,6 +9,7 @@ use super::{Scene, misses_in};
 use crate::control::before::apart;
 use crate::control::evidence::{Observation, Relation, State, Support};
 use crate::model::traffic::Occurrence;
+use crate::words::Arrange;
 
 /// A fast receiver may leave a message out of many epochs in a row for reasons of its own.
 const LEAST_ABSENCE: Duration = Duration::from_millis(2500);
@@ -27,7 +28,7 @@ fn chances(scene: &Scene, from: Duration, period: Duration) -> u32 {
     if scene.model.beats.after(from).len() == 0 {
         let others = scene.model.traffic.kinds.iter().flat_map(|kind| &kind.recent);
         arrivals = others.map(|occurrence| occurrence.at.arrival).filter(|at| *at > from).collect();
-        arrivals.sort();
+        arrivals.arrange();
     }
     let slot = |at: Duration| at.saturating_sub(from).div_duration_f64(period) as u32;
     let mut slots: Vec<u32> = arrivals.into_iter().map(slot).collect();

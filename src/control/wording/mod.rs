@@ -17,6 +17,7 @@ use super::remark::Remark;
 use crate::model::Model;
 use crate::protocol::Family;
 use crate::protocol::plan::{Effect, Plan, Reply};
+use crate::words::Arrange;
 use crate::words::{printable, span};
 
 pub struct Story<'a> {
@@ -36,7 +37,7 @@ pub struct Story<'a> {
 /// The times of a start-up test, with their least, their median and their greatest.
 pub fn summary(times: &[Duration]) -> String {
     let mut sorted = times.to_vec();
-    sorted.sort();
+    sorted.arrange();
     let (Some(least), Some(most)) = (sorted.first(), sorted.last()) else { return "no first fix".into() };
     let median = (sorted[(sorted.len() - 1) / 2] + sorted[sorted.len() / 2]) / 2;
     let each: Vec<String> = times.iter().map(|time| format!("{:.1}", time.as_secs_f64())).collect();

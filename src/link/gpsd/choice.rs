@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::reports::{Activity, Device, MAX_DEVICES};
 use crate::link::rhythm::Rhythm;
+use crate::words::Arrange;
 
 /// Keeps the choice from one connection to the next, so that a restart of gpsd does not change the receiver.
 #[derive(Clone)]
@@ -107,7 +108,7 @@ impl Choice {
             (Some(Activity::Idle), _) => Presence::Listed,
         };
         let mut strangers: Vec<&Device> = devices.iter().filter(|device| self.is_stranger(device)).collect();
-        strangers.sort_by_key(|device| device.activity != Activity::Open);
+        strangers.arrange_by_key(|device| device.activity != Activity::Open);
         // The silence counts from the newcomer's arrival, since gpsd passes nothing on while it opens a device.
         let has_stopped = self.newcomers_since.is_some_and(|since| now >= since + self.rhythm.patience());
         let change = match (was_there, self.is_there()) {

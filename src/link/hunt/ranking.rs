@@ -140,7 +140,7 @@ impl Ranking {
         let cost = |candidate: &Candidate| {
             let misfit = |length: Duration| {
                 let bytes = length.max(SHORTEST_BURST).as_secs_f64() * f64::from(candidate.baud) / 10.0;
-                (bytes / self.usual_burst.unwrap_or(TYPICAL_BURST)).ln().abs()
+                libm::log(bytes / self.usual_burst.unwrap_or(TYPICAL_BURST)).abs()
             };
             let misfit = match length {
                 Length::Unknown => 0.0,

@@ -1,8 +1,6 @@
 //! Reading the sender's speed off the noise. A port that is several times too fast sees each bit several times, so
 //! that only a few values of a byte can come of it.
 
-use std::collections::BTreeSet;
-
 /// Beyond this, the start bit fills the whole byte.
 const WIDEST: u32 = 8;
 const ENOUGH: usize = 16;
@@ -18,7 +16,7 @@ impl Default for ByteCounts {
 }
 
 /// The bytes that can be read where each bit, the start bit first, is seen `stretch` times.
-fn possible(stretch: u32) -> BTreeSet<u8> {
+fn possible(stretch: u32) -> Vec<u8> {
     let read = |sent: u32| (0..8).map(|place| ((sent >> ((place + 1) / stretch) & 1) as u8) << place).sum();
     (0..1 << (WIDEST / stretch)).map(|data| read(data << 1)).collect()
 }

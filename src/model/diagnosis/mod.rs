@@ -14,6 +14,7 @@ use chrono::NaiveDate;
 
 pub use self::link::DEAD_AFTER;
 use super::Model;
+use crate::words::Arrange;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -110,7 +111,7 @@ pub fn diagnose(model: &Model, now: Duration, today: NaiveDate) -> Diagnosis {
     .into_iter()
     .flatten()
     .collect();
-    findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
+    findings.arrange_by_key(|finding| std::cmp::Reverse(finding.severity));
     let notes = model.second_talker().map(|second| second.to_string()).into_iter().collect();
     Diagnosis { findings, doubt: None, notes }
 }

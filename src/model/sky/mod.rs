@@ -52,8 +52,9 @@ impl Sky {
     pub fn level(&self) -> Option<f64> {
         let mut best = [None; 4];
         for cn0 in self.satellites().iter().map(Satellite::cn0) {
-            best[0] = best[0].max(cn0);
-            best.sort_unstable();
+            if let Some(weakest) = best.iter_mut().min().filter(|weakest| **weakest < cn0) {
+                *weakest = cn0;
+            }
         }
         let heard = best.iter().flatten();
         (heard.clone().count() > 0).then(|| heard.clone().map(|cn0| cn0.value()).sum::<f64>() / heard.count() as f64)

@@ -16,6 +16,7 @@ use crate::protocol::plan::Step;
 use crate::protocol::{COMMON_WORDS, UNKNOWN};
 use crate::session::State;
 use crate::vendor;
+use crate::words::Arrange;
 
 /// Offers are made for this long after the outcome that brought them.
 const OFFER_LASTS: Duration = Duration::from_secs(120);
@@ -179,7 +180,7 @@ impl Palette {
                 scored.push(((suggestion.label.eq_ignore_ascii_case(typed), starts, by_label), suggestion));
             }
         }
-        scored.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
+        scored.arrange_by_key(|(score, _)| std::cmp::Reverse(*score));
         scored.into_iter().map(|(_, suggestion)| suggestion).collect()
     }
 
@@ -230,7 +231,7 @@ impl Palette {
                     .map(name)
                     .collect::<Vec<_>>(),
             );
-            all.sort_by_key(|suggestion| {
+            all.arrange_by_key(|suggestion| {
                 self.argument.is_some_and(|arg| arg.if_left_out().is_none()) && suggestion.label.ends_with('=')
             });
         }

@@ -13,6 +13,7 @@ use crate::model::log::{Direction, Entry, Log};
 use crate::model::sky::{Satellite, Sky};
 use crate::session::State;
 use crate::vendor;
+use crate::words::Arrange;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Tab {
@@ -132,8 +133,8 @@ impl Screen {
         let mut satellites: Vec<_> = sky.satellites().iter().collect();
         match self.sort {
             Sort::Id => {}
-            Sort::Strength => satellites.sort_by_key(|satellite| std::cmp::Reverse(satellite.cn0())),
-            Sort::Elevation => satellites.sort_by_key(|satellite| std::cmp::Reverse(satellite.elevation)),
+            Sort::Strength => satellites.arrange_by_key(|satellite| std::cmp::Reverse(satellite.cn0())),
+            Sort::Elevation => satellites.arrange_by_key(|satellite| std::cmp::Reverse(satellite.elevation)),
         }
         satellites
     }
