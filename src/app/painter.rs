@@ -13,20 +13,38 @@ const PLAIN: Pen = (Color::Reset, Modifier::empty());
 
 pub struct Painter {
     /// What the terminal shows.
-    shown: Buffer,
+    shown: Vec<Glyph>,
     cursor: Option<Position>,
     pen: Pen,
     ascii: bool,
 }
 
-fn is_blank(cell: &Cell) -> bool {
-    cell.symbol() == " " && !cell.modifier.contains(Modifier::REVERSED)
+/// What the terminal shows of a cell, in a quarter of its size.
+#[derive(Clone, Copy)]
+struct Glyph {
+    symbol: char,
+    pen: Pen,
+}
+
+impl Glyph {
+    const BLANK: Self = Self { symbol: ' ', pen: PLAIN };
+
+    fn of(cell: &Cell) -> Self {
+        let symbol = cell.symbol().chars().next().filter(|symbol| !symbol.is_control()).unwrap_or('?');
+        Self { symbol, pen: (cell.fg, cell.modifier) }
+    }
+
+    fn is_blank(self) -> bool {
+        self.symbol == ' ' && !self.pen.1.contains(Modifier::REVERSED)
+    }
+
+    fn looks_like(self, other: Self) -> bool {
+        self.symbol == other.symbol && (self.pen == other.pen || self.is_blank() && other.is_blank())
+    }
 }
 
 pub fn looks_same(one: &Cell, other: &Cell) -> bool {
-    // A symbol is a few bytes, for which a loop is faster than a call to memcmp.
-    one.symbol().bytes().eq(other.symbol().bytes())
-        && ((one.fg, one.modifier) == (other.fg, other.modifier) || is_blank(one) && is_blank(other))
+    Glyph::of(one).looks_like(Glyph::of(other))
 }
 
 /// One character for one, so that no layout depends on it.
@@ -57,7 +75,7 @@ impl Painter {
     /// For a terminal that has just been cleared by `out`.
     pub fn start(area: Rect, ascii: bool, out: &mut Vec<u8>) -> Self {
         out.extend(b"\x1b[0m\x1b[2J");
-        Self { shown: Buffer::empty(area), cursor: None, pen: PLAIN, ascii }
+        Self { shown: vec![Glyph::BLANK; area.area() as usize], cursor: None, pen: PLAIN, ascii }
     }
 
     pub fn area(&mut self, next: &Buffer, area: Rect, out: &mut Vec<u8>) {
@@ -77,17 +95,16 @@ impl Painter {
         let start = usize::from(y) * usize::from(next.area.width);
         for x in columns {
             let index = start + usize::from(x);
-            let cell = &next.content[index];
-            if looks_same(cell, &self.shown.content[index]) || !wanted(index) {
+            let glyph = Glyph::of(&next.content[index]);
+            if glyph.looks_like(self.shown[index]) || !wanted(index) {
                 continue;
             }
             self.move_to(Position::new(x, y), index, out);
-            if !is_blank(cell) || self.pen.1.contains(Modifier::REVERSED) {
-                self.take_pen((cell.fg, cell.modifier), out);
+            if !glyph.is_blank() || self.pen.1.contains(Modifier::REVERSED) {
+                self.take_pen(glyph.pen, out);
             }
-            let symbol = cell.symbol().chars().next().filter(|symbol| !symbol.is_control()).unwrap_or('?');
-            out.extend(if self.ascii { in_ascii(symbol) } else { symbol }.encode_utf8(&mut [0; 4]).bytes());
-            self.shown.content[index] = cell.clone();
+            out.extend(if self.ascii { in_ascii(glyph.symbol) } else { glyph.symbol }.encode_utf8(&mut [0; 4]).bytes());
+            self.shown[index] = glyph;
             self.cursor = (x + 1 < next.area.width).then(|| Position::new(x + 1, y));
         }
     }
@@ -98,13 +115,13 @@ impl Painter {
             return;
         };
         // Writing a few cells again is shorter than jumping over them.
-        let passed = &self.shown.content[index - gap..index];
-        let is_free = |cell: &Cell| {
-            cell.symbol().len() == 1
-                && ((cell.fg, cell.modifier) == self.pen || is_blank(cell) && !self.pen.1.contains(Modifier::REVERSED))
+        let passed = &self.shown[index - gap..index];
+        let is_free = |glyph: &Glyph| {
+            glyph.symbol.is_ascii()
+                && (glyph.pen == self.pen || glyph.is_blank() && !self.pen.1.contains(Modifier::REVERSED))
         };
         if gap <= 3 && passed.iter().all(is_free) {
-            out.extend(passed.iter().flat_map(|cell| cell.symbol().bytes()));
+            out.extend(passed.iter().map(|glyph| glyph.symbol as u8));
         } else {
             let _ = write!(out, "\x1b[{gap}C");
         }
