@@ -118,6 +118,11 @@ pub fn every(scene: &Scene, name: &str, every: u32) -> Observation {
     let settled = scene.occurrences(name, scene.settled_at());
     let is_unchanged =
         |old: &Duration| streak(&settled, *old, before.cycle * 2 / 5).is_some_and(|streak| streak.single_gaps >= 1);
+    // Losses can thin the new rate down to the old one's count, but cannot put it on the old one's grid.
+    let keeps_to = |old: Duration| {
+        let on_grid = streak(&settled, old, before.cycle * 2 / 5).map_or(0, |streak| streak.occurrences as usize);
+        scene.habits.is_calm || on_grid == settled.len()
+    };
     let state = old.map_or(State::Absent(name.into()), |old| comes(name, old));
     match old {
         Some(old) if new.len() < periods.len() && is_unchanged(&old) => already(old),
@@ -125,7 +130,9 @@ pub fn every(scene: &Scene, name: &str, every: u32) -> Observation {
         Some(old) if old < shortest && is_unchanged(&old) && outnumbers(scene, &settled, shortest) => {
             state.is(Relation::Otherwise(Support::Came))
         }
-        _ if old.map_or(settled.is_empty(), |old| old > longest && !outnumbers(scene, &settled, old)) => {
+        _ if old
+            .map_or(settled.is_empty(), |old| old > longest && !outnumbers(scene, &settled, old) && keeps_to(old)) =>
+        {
             let misses = chances(scene, scene.settled_at(), longest).saturating_sub(settled.len() as u32);
             state.is(Relation::Otherwise(Support::Missed(misses)))
         }
