@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, PipeReader, PipeWriter, Read, Write};
 use std::net::TcpListener;
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use rustix::fs::{CWD, Mode, OFlags, fcntl_setfl, mkfifoat};
 use rustix::process::Signal;
@@ -12,15 +12,10 @@ use rustix::termios::{Action, tcflow};
 use serde_json::Value;
 
 use crate::rig::{Folder, Ran, dashboard, run, shell, simulator, together, watched_port};
-use crate::support::process::{Process, SATWATCH, command, satwatch};
+use crate::support::process::{Process, satwatch};
 use crate::support::pty::Pty;
 use crate::support::terminal::Terminal;
 use crate::support::{stream, wait_until};
-
-/// With the default for each signal, however the tests were started.
-fn obedient(args: &[&str]) -> Command {
-    command("env", ["--default-signal", SATWATCH].iter().chain(args))
-}
 
 fn has_in_mask(process: &Process, mask: &str, signal: Signal) -> bool {
     let status = fs::read_to_string(format!("/proc/{}/status", process.0.id())).unwrap();
@@ -79,7 +74,7 @@ impl Served {
     fn start(format: &str, stdout: impl Into<Stdio>, stderr: impl FnOnce(&Folder) -> Stdio) -> Self {
         let (folder, server) = (Folder::new(), TcpListener::bind("127.0.0.1:0").unwrap());
         let source = format!("tcp://{}", server.local_addr().unwrap());
-        let mut program = obedient(&["decode", &source, "--format", format, "--record", &folder.path("raw")]);
+        let mut program = satwatch(["decode", &source, "--format", format, "--record", &folder.path("raw")]);
         let process = Process::start(program.stdout(stdout).stderr(stderr(&folder)));
         Self { process, receiver: server.accept().unwrap().0, folder, sent: String::new() }
     }
@@ -146,7 +141,7 @@ fn a_script_outlives_its_terminal() {
 fn a_signal_ends_the_document_of_a_pipe() {
     together([("gpx", Signal::INT), ("csv", Signal::TERM), ("json", Signal::HUP)], |(format, signal)| {
         let folder = Folder::new();
-        let mut program = obedient(&["decode", "-", "--format", format, "--record", &folder.path("raw")]);
+        let mut program = satwatch(["decode", "-", "--format", format, "--record", &folder.path("raw")]);
         let mut process = Process::start(program.stdin(Stdio::piped()).stdout(Stdio::piped()));
         let sent = stream::log(0..3) + "$GNGGA,000003.00,4717.11399,N,0083";
         process.0.stdin.as_ref().unwrap().write_all(sent.as_bytes()).unwrap();
@@ -163,7 +158,7 @@ fn a_named_pipe_is_waited_for_until_a_writer_or_a_signal_comes() {
         let folder = Folder::new();
         let fifo = folder.path("fifo");
         mkfifoat(CWD, &fifo, Mode::RWXU).unwrap();
-        let mut process = Process::start(obedient(&["decode", &fifo, "--format", "gpx"]).stdout(Stdio::piped()));
+        let mut process = Process::start(satwatch(["decode", &fifo, "--format", "gpx"]).stdout(Stdio::piped()));
         await_handlers(&process);
         match fixes {
             0 => process.signal(Signal::INT),
@@ -181,7 +176,7 @@ fn a_file_waits_for_its_reader_and_a_signal_leaves_a_whole_document() {
     let log = folder.file("trip.log", stream::log(0..FIXES as u64));
     together(["json", "csv", "gpx"], |format| {
         let start = || {
-            let mut program = obedient(&["decode", &log, "--format", format]);
+            let mut program = satwatch(["decode", &log, "--format", format]);
             let process = Process::start(program.stdout(Stdio::piped()).stderr(Stdio::piped()));
             let stdout = process.0.stdout.as_ref().unwrap();
             wait_until("it wrote", || rustix::io::ioctl_fionread(stdout).unwrap() > 0);
@@ -246,7 +241,7 @@ fn a_stalled_terminal_stops_neither_the_recording_nor_a_signal() {
 fn send_and_check_end_on_a_signal_while_their_output_is_stalled() {
     for (verb, words) in [("send", &["version"][..]), ("check", &[])] {
         let (receiver, folder, (_reader, writer)) = (simulator(&["mtk"]), Folder::new(), full_pipe());
-        let mut program = obedient(&[verb, &receiver.port, "--receiver", "mtk", "--record", "/dev/full"]);
+        let mut program = satwatch([verb, &receiver.port, "--receiver", "mtk", "--record", "/dev/full"]);
         let mut process = Process::start(program.args(words).stdout(writer).stderr(to_file(&folder)));
         wait_until("the work was done", || text(&folder.path("err")).contains("incomplete"));
         process.signal(Signal::TERM);
