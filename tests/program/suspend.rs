@@ -1,12 +1,13 @@
 //! The dashboard under a shell's job control.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 
-use rustix::process::Signal;
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, waitid};
 use rustix::termios::{self, LocalModes, OptionalActions};
 
-use crate::rig::{Folder, dashboard, simulator, watched_port};
-use crate::support::process::{SATWATCH, command};
+use crate::rig::{Folder, simulator, watched_port};
+use crate::support::process::{SATWATCH, command, satwatch};
 use crate::support::terminal::Terminal;
 use crate::support::{stream, wait_until};
 
@@ -26,11 +27,19 @@ fn is_cooked(terminal: &Terminal) -> bool {
     termios::tcgetattr(&terminal.pty.master).unwrap().local_modes.contains(LocalModes::ICANON | LocalModes::ECHO)
 }
 
+/// In a process group of its own, as a shell starts a job.
+fn job(args: &[&str]) -> Terminal {
+    let mut program = satwatch(args);
+    program.process_group(0);
+    Terminal::start(program, 120, 40)
+}
+
+/// As a shell learns of it. `/proc` gives another state for a stopped process that is being traced.
 fn await_stop(terminal: &mut Terminal) {
-    let status = format!("/proc/{}/status", terminal.process.0.id());
+    let child = Pid::from_child(&terminal.process.0);
     wait_until("it stopped", || {
         terminal.screen();
-        fs::read_to_string(&status).unwrap().contains("State:\tT")
+        waitid(WaitId::Pid(child), WaitIdOptions::STOPPED | WaitIdOptions::NOHANG).unwrap().is_some()
     });
 }
 
@@ -74,10 +83,12 @@ fn without_a_shell_ctrl_z_does_not_freeze_it() {
 #[test]
 fn after_a_stop_by_signal_it_is_raw_and_drawn_anew() {
     for signal in [Signal::TSTP, Signal::STOP] {
-        let mut terminal = dashboard(&["--demo"]);
+        let mut terminal = job(&["--demo"]);
         terminal.shows("3D FIX").process.signal(signal);
         await_stop(&mut terminal);
-        assert_eq!(is_cooked(&terminal), signal == Signal::TSTP);
+        terminal.screen();
+        let gave_back = String::from_utf8_lossy(&terminal.received).contains("\x1b[?1049l");
+        assert_eq!(gave_back, signal == Signal::TSTP);
         // As a shell would leave it.
         let mut modes = termios::tcgetattr(&terminal.pty.master).unwrap();
         modes.local_modes |= LocalModes::ICANON | LocalModes::ECHO;
@@ -93,7 +104,7 @@ fn after_a_stop_by_signal_it_is_raw_and_drawn_anew() {
 #[test]
 fn a_change_of_speed_is_finished_before_the_stop() {
     let receiver = simulator(&["sirf", "--fault", "wrong-speed"]);
-    let mut terminal = dashboard(&[&receiver.port, "--receiver", "sirf"]);
+    let mut terminal = job(&[&receiver.port, "--receiver", "sirf"]);
     terminal.shows("3D FIX").keys(":baud 57600\r").shows("yes, send it").keys("y").shows("> $PSRF100");
     terminal.process.signal(Signal::TSTP);
     await_stop(&mut terminal);
