@@ -54,7 +54,7 @@ impl Row<'_> {
         self.end.saturating_sub(self.x)
     }
 
-    pub fn put(&mut self, text: &str, style: Style) -> &mut Self {
+    fn write(&mut self, text: &str, style: Style) -> &mut Self {
         for symbol in text.chars().take(self.room().into()) {
             cell(self.buffer, self.x, self.y, symbol, style);
             self.x += 1;
@@ -62,17 +62,38 @@ impl Row<'_> {
         self
     }
 
-    /// Like `put`, but shows where it had to cut.
-    pub fn fit(&mut self, text: &str, style: Style) -> &mut Self {
-        if width(text) <= self.room() || self.room() == 0 {
-            return self.put(text, style);
+    /// For values, labels and hints, which the layout must have room for. The tests fail where it has not.
+    pub fn put(&mut self, text: &str, style: Style) -> &mut Self {
+        if width(text) <= self.room() || width(text.trim_end()) <= self.room() {
+            return self.write(text, style);
         }
-        self.put(text, style).x -= 1;
-        self.put("…", style)
+        #[cfg(test)]
+        super::tests::note_cut(text);
+        self.fit(text, style)
+    }
+
+    /// For prose of any length. What does not fit is left out by whole words, and the row takes nothing more.
+    pub fn fit(&mut self, text: &str, style: Style) -> &mut Self {
+        if width(text) <= self.room() {
+            return self.write(text, style);
+        }
+        let fitting: String = text.chars().take(self.room().into()).collect();
+        let words = fitting.rsplit_once(' ').map_or("", |(words, _)| words.trim_end_matches([' ', ',', ';', ':']));
+        self.write(words, style).write("…", style).end = self.x;
+        self
+    }
+
+    /// For raw data, which has no words. Shows where it had to cut.
+    pub fn clip(&mut self, text: &str, style: Style) -> &mut Self {
+        if width(text) <= self.room() || self.room() == 0 {
+            return self.write(text, style);
+        }
+        self.write(text, style).x -= 1;
+        self.write("…", style)
     }
 
     pub fn parts(&mut self, parts: &[(String, Style)]) -> &mut Self {
-        parts.iter().fold(self, |row, (text, style)| row.fit(text, *style))
+        parts.iter().fold(self, |row, (text, style)| row.put(text, *style))
     }
 
     /// Against the right end, if it fits there.
@@ -85,7 +106,15 @@ impl Row<'_> {
     }
 }
 
-/// Draws a titled box, with a note on its top right and one on its bottom right, and gives what is inside.
+/// As many of the hints as fit, the first first. Two spaces stand between one hint and the next.
+pub fn hints(mut all: &str, columns: u16) -> &str {
+    while width(all) > columns {
+        all = all.rsplit_once("  ").map_or("", |(more_important, _)| more_important);
+    }
+    all
+}
+
+/// Draws a titled box, with `hints` on its top right and on its bottom right, and gives what is inside.
 pub fn pane(buffer: &mut Buffer, area: Rect, [title, note, foot]: [&str; 3], theme: Theme) -> Rect {
     if area.width < 4 || area.height < 3 {
         return Rect::ZERO;
@@ -93,8 +122,11 @@ pub fn pane(buffer: &mut Buffer, area: Rect, [title, note, foot]: [&str; 3], the
     Block::bordered().border_type(BorderType::Rounded).border_style(theme.faint()).render(area, buffer);
     let edges = area.inner(Margin::new(1, 0));
     let padded = |text: &str| if text.is_empty() { String::new() } else { format!(" {text} ") };
-    row(buffer, edges, 0).put(&padded(title), BOLD).put_last(&padded(note), Style::new());
-    row(buffer, edges, usize::from(area.height) - 1).put_last(&padded(foot), theme.faint());
+    let mut top = row(buffer, edges, 0);
+    top.fit(&padded(title), BOLD);
+    top.put_last(&padded(hints(note, top.room().saturating_sub(2))), Style::new());
+    let foot = padded(hints(foot, edges.width - 2));
+    row(buffer, edges, usize::from(area.height) - 1).put_last(&foot, theme.faint());
     area.inner(Margin::new(1, 1))
 }
 

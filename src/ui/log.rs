@@ -70,6 +70,6 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
         let is_selected = log.paused.is_some() && skipped + index == log.back;
         let mut row = draw::row(buffer, inner, entries.len() - 1 - index);
         row.put(&time(entry), theme.faint()).put(&format!(" {mark} "), style);
-        row.fit(&content(&frame, log.hex, inner.width.into()), style.patch(if is_selected { MARKED } else { PLAIN }));
+        row.clip(&content(&frame, log.hex, inner.width.into()), style.patch(if is_selected { MARKED } else { PLAIN }));
     }
 }

@@ -6,6 +6,15 @@ use crate::gnss::{SatId, System};
 use crate::testing::{Rig, feed, seconds, sentences};
 use crate::ui::state::palette::Palette;
 
+thread_local! {
+    /// What the layout had no room for.
+    static CUTS: std::cell::RefCell<Vec<String>> = const { std::cell::RefCell::new(Vec::new()) };
+}
+
+pub(super) fn note_cut(text: &str) {
+    CUTS.with_borrow_mut(|cuts| cuts.push(text.into()));
+}
+
 fn text(buffer: &Buffer) -> String {
     let rows = buffer.content.chunks(buffer.area.width.into());
     rows.map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_string() + "\n").collect()
