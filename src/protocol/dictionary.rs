@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use super::catalogue::{Catalogue, Listing};
 use super::report::Report;
 use super::schema::{Fields, Id, Message};
-use super::{Family, nmea};
+use super::{Family, nmea, rtcm3};
 use crate::frame::{self, Frame, Protocol};
 
 pub struct Vendor {
@@ -20,6 +21,7 @@ pub struct Vendor {
 #[derive(Clone, Copy)]
 pub struct Dictionary {
     pub vendors: &'static [&'static Vendor],
+    pub catalogues: &'static [&'static Catalogue],
 }
 
 impl fmt::Debug for Dictionary {
@@ -47,7 +49,10 @@ impl Dictionary {
             Protocol::Ubx => match self.messages().find(|message| matches!(message.id, Id::Ubx(id, _) if id == number))
             {
                 Some(message) => message.name(),
-                None => format!("UBX-{:02X}-{:02X}", number >> 8, number & 0xFF).into(),
+                None => match self.listing(frame) {
+                    Some(listing) => listing.name.into(),
+                    None => format!("UBX-{:02X}-{:02X}", number >> 8, number & 0xFF).into(),
+                },
             },
             Protocol::Rtcm3 => format!("RTCM{number}").into(),
             Protocol::Junk => "junk".into(),
@@ -69,6 +74,33 @@ impl Dictionary {
     pub fn describe(self, frame: &Frame) -> Option<&'static Message> {
         let kind = self.kind(frame);
         self.messages().find(|message| message.describes(frame, &kind))
+    }
+
+    fn listing(self, frame: &Frame) -> Option<Listing> {
+        self.catalogues.iter().find(|catalogue| catalogue.protocol == frame.protocol)?.find(frame.number()?)
+    }
+
+    /// A few words on what kind of message this is, also where its fields are unknown.
+    pub fn meaning(self, frame: &Frame) -> Option<Cow<'static, str>> {
+        if frame.protocol == Protocol::Rtcm3 {
+            return rtcm3::meaning(frame.number()?);
+        }
+        let described = self.describe(frame).map(|message| message.summary);
+        described.or_else(|| Some(self.listing(frame)?.meaning)).map(Cow::from)
+    }
+
+    /// What a binary frame says, on one line. Commas part it, and the most telling part is first.
+    pub fn gist(self, frame: &Frame) -> String {
+        let size = frame.raw.len();
+        if !frame.valid {
+            return format!("wrong checksum, {size} bytes");
+        }
+        let message = self.describe(frame);
+        if let Some(message) = message.filter(|_| frame.protocol == Protocol::Ubx && frame.payload().is_empty()) {
+            return format!("poll, {}", message.summary);
+        }
+        let told = message.map(|message| message.tell(frame)).filter(|told| !told.is_empty());
+        told.unwrap_or_else(|| format!("{}, {size} bytes", self.meaning(frame).as_deref().unwrap_or("Unknown message")))
     }
 
     /// The named fields of a sound frame; nothing for an unknown message.

@@ -2,6 +2,7 @@
 
 pub mod aliases;
 pub mod args;
+pub mod catalogue;
 pub mod command;
 pub mod common;
 mod dictionary;
@@ -12,6 +13,7 @@ pub mod orbits;
 pub mod payload;
 pub mod plan;
 pub mod report;
+mod rtcm3;
 pub mod schema;
 pub mod settings;
 pub mod transfer;

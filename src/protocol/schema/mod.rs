@@ -3,13 +3,15 @@
 
 mod cursor;
 mod field;
+mod gist;
 mod value;
 
 use std::borrow::Cow;
 
 pub use cursor::Cursor;
 pub use field::*;
-pub use value::{Fields, Value};
+use gist::Gist;
+pub use value::{Entry, Fields, Value};
 
 use crate::frame::{Frame, Protocol};
 
@@ -45,6 +47,7 @@ pub struct Message {
     pub sub: Option<u8>,
     pub summary: &'static str,
     pub fields: &'static [Field],
+    gist: Gist,
     /// The Receiver view shows the last one under its summary.
     pub is_status: bool,
     #[cfg_attr(not(test), expect(dead_code, reason = "the reference pages are written by a test"))]
@@ -53,7 +56,7 @@ pub struct Message {
 
 impl Message {
     const fn new(id: Id, summary: &'static str, fields: &'static [Field]) -> Self {
-        Self { id, sub: None, summary, fields, is_status: false, basis: Basis::Document }
+        Self { id, sub: None, summary, fields, gist: Gist::AllFields, is_status: false, basis: Basis::Document }
     }
 
     pub const fn sentence(kind: &'static str, summary: &'static str, fields: &'static [Field]) -> Self {
@@ -70,6 +73,16 @@ impl Message {
 
     pub const fn sub(self, sub: u8) -> Self {
         Self { sub: Some(sub), ..self }
+    }
+
+    /// Its line in the log: parts between commas, in which `{name}` stands for a field's value and unit.
+    pub const fn gist(self, pattern: &'static str) -> Self {
+        Self { gist: Gist::Pattern(pattern), ..self }
+    }
+
+    /// The same, where a pattern cannot say it.
+    pub const fn gist_by(self, tell: fn(&Fields) -> Option<String>) -> Self {
+        Self { gist: Gist::Custom(tell), ..self }
     }
 
     pub const fn status(self) -> Self {
@@ -102,10 +115,14 @@ impl Message {
     }
 
     pub fn decode(&self, frame: &Frame) -> Fields {
+        self.read(frame, self.fields)
+    }
+
+    fn read(&self, frame: &Frame, table: &[Field]) -> Fields {
         let mut cursor = Cursor::new(frame);
         if self.sub.is_some() {
             cursor.sub_id();
         }
-        cursor.read(self.fields)
+        cursor.read(table)
     }
 }

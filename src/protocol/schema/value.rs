@@ -31,6 +31,11 @@ impl Value {
         }
     }
 
+    /// The groups of a list of them.
+    pub fn groups(&self) -> impl Iterator<Item = &Fields> + Clone {
+        self.items().iter().filter_map(|item| if let Self::Group(group) = item { Some(group) } else { None })
+    }
+
     pub fn items(&self) -> &[Value] {
         if let Self::List(items) = self { items } else { &[] }
     }
