@@ -11,8 +11,13 @@ use crate::frame::line::{Framing, Line, Parity};
 use crate::frame::{self, Packet, Protocol};
 use crate::gnss::{Position, System, time};
 
-pub static VENDOR: Vendor =
-    Vendor { families: &[&UNKNOWN], messages: nmea::MESSAGES, read: nmea::read_antenna_notice, alias: |_| None };
+pub static VENDOR: Vendor = Vendor {
+    families: &[&UNKNOWN],
+    messages: nmea::MESSAGES,
+    catalogue: None,
+    read: nmea::read_antenna_notice,
+    alias: |_| None,
+};
 
 pub static UNKNOWN: Family = Family { name: "nmea", label: "NMEA", default_baud: 4800, ..Family::BASE };
 

@@ -12,6 +12,7 @@ use crate::frame::{self, Frame, Protocol};
 pub struct Vendor {
     pub families: &'static [&'static Family],
     pub messages: &'static [Message],
+    pub catalogue: Option<&'static Catalogue>,
     /// Sees every sound frame that is not a standard position or sky sentence, and junk.
     pub read: fn(&Frame, &mut Report),
     /// The usual address of a sentence that the receiver can be set to send under another.
@@ -21,7 +22,6 @@ pub struct Vendor {
 #[derive(Clone, Copy)]
 pub struct Dictionary {
     pub vendors: &'static [&'static Vendor],
-    pub catalogues: &'static [&'static Catalogue],
 }
 
 impl fmt::Debug for Dictionary {
@@ -77,7 +77,8 @@ impl Dictionary {
     }
 
     fn listing(self, frame: &Frame) -> Option<Listing> {
-        self.catalogues.iter().find(|catalogue| catalogue.protocol == frame.protocol)?.find(frame.number()?)
+        let mut catalogues = self.vendors.iter().filter_map(|vendor| vendor.catalogue);
+        catalogues.find(|catalogue| catalogue.protocol == frame.protocol)?.find(frame.number()?)
     }
 
     /// A few words on what kind of message this is, also where its fields are unknown.

@@ -96,7 +96,7 @@ fn why_no_fields(entry: &Entry) -> &'static str {
 
 pub fn render(buffer: &mut Buffer, area: Rect, entry: &Entry, view: &View) {
     let (frame, theme) = (entry.frame(), view.theme);
-    let width = if area.width < 60 { area.width } else { (area.width - 2).min(100) };
+    let width = area.width.min(100);
     let mut page = Page { columns: width.saturating_sub(4), lines: Vec::new(), tables: Vec::new() };
     let note = format!("{}, {} bytes", log::time(entry).trim(), frame.raw.len());
     let mut title = vendor::name(&frame).into_owned();
