@@ -12,7 +12,8 @@ use crate::link::ReplayControl;
 use crate::model::history::STEPS;
 use crate::session::{Request, State};
 use crate::ui::state::palette::Palette;
-use crate::ui::state::screen::{Overlay, Screen, Sort, Tab};
+use crate::ui::state::pane::{Pane, Tab};
+use crate::ui::state::screen::{Overlay, Screen, Sort};
 
 const MAX_LINE: usize = 9000;
 const PAGE: isize = 10;
@@ -63,7 +64,11 @@ pub fn handle(event: &Event, screen: &mut Screen, state: &mut State, now: Durati
         Overlay::StartAnew => {}
         Overlay::Family { selected } => on_family(key, selected, screen, state, now),
         Overlay::Filter => on_filter(key, screen),
-        reading @ (Overlay::Help | Overlay::Inspector(_)) => match (key.code, motion(key.code)) {
+        Overlay::Satellite if motion(key.code).is_some() => {
+            select(key.code, screen, state);
+            screen.overlay = Overlay::Satellite;
+        }
+        reading @ (Overlay::Help | Overlay::Inspector(_) | Overlay::Satellite) => match (key.code, motion(key.code)) {
             (_, Some(lines)) => {
                 screen.scroll.set(screen.scroll.get().saturating_add_signed(lines));
                 screen.overlay = reading;
@@ -132,17 +137,26 @@ fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
         scroll(lines, key.code, screen, state);
         return Flow::Stay;
     }
-    let (settings, tab) = (&mut screen.settings, screen.tab);
+    let (focus, tab, is_in_log) = (screen.focus(), screen.tab, is_in_log(screen));
+    let settings = &mut screen.settings;
     match key.code {
         KeyCode::Char('q') => return Flow::Quit,
         KeyCode::Char(':') => screen.overlay = Overlay::Palette(Palette::with_line("")),
         KeyCode::Char('?') | KeyCode::F(1) => screen.overlay = Overlay::Help,
         KeyCode::Tab => screen.tab = next(&Tab::ALL, tab, 1),
         KeyCode::BackTab => screen.tab = next(&Tab::ALL, tab, Tab::ALL.len() - 1),
-        KeyCode::Char(digit @ '1'..='7') => screen.tab = Tab::ALL[usize::from(digit as u8 - b'1')],
+        KeyCode::Char(digit @ '1'..='7') => {
+            screen.tab = Tab::ALL[usize::from(digit as u8 - b'1')];
+            (screen.focus, screen.is_enlarged) = (Pane::Sky, false);
+        }
         KeyCode::Char('u') => settings.units = next(ValueEnum::value_variants(), settings.units, 1),
         KeyCode::Char('c') => settings.coordinates = next(ValueEnum::value_variants(), settings.coordinates, 1),
-        KeyCode::Char('s') => screen.sort = next(&[Sort::Id, Sort::Strength, Sort::Elevation], screen.sort, 1),
+        KeyCode::Char('s') => screen.sort = next(&Sort::ALL, screen.sort, 1),
+        KeyCode::Char('e') => screen.is_enlarged = !screen.is_enlarged,
+        KeyCode::Char('w') => screen.focus = next(tab.panes(), focus, 1),
+        KeyCode::Char('t') if focus == Pane::Satellites => screen.focus = Pane::Sky,
+        KeyCode::Char('t') => (screen.tab, screen.focus) = (Tab::Sky, Pane::Satellites),
+        KeyCode::Char('o') => show_next_system(screen, state),
         KeyCode::Char('z') if tab == Tab::Position => screen.overlay = Overlay::StartAnew,
         KeyCode::Char('z') => screen.zoom = (screen.zoom + 1) % STEPS.len(),
         KeyCode::Char('f') => screen.overlay = Overlay::Family { selected: 0 },
@@ -162,38 +176,68 @@ fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
         }
         KeyCode::Char('x') => screen.log.hex = !screen.log.hex,
         KeyCode::Char('/') if matches!(tab, Tab::Sky | Tab::Log) => screen.overlay = Overlay::Filter,
+        KeyCode::Enter if screen.selected.is_some() && !is_in_log && matches!(tab, Tab::Sky | Tab::Coverage) => {
+            screen.overlay = Overlay::Satellite
+        }
+        KeyCode::Enter if focus == Pane::Satellites => {
+            select(KeyCode::Down, screen, state);
+            screen.overlay = screen.selected.map_or(Overlay::None, |_| Overlay::Satellite);
+        }
         KeyCode::Enter if matches!(tab, Tab::Sky | Tab::Log) => {
             let entry = screen.log.entries(&state.model.log).nth(screen.log.back).cloned();
             screen.overlay = entry.map_or(Overlay::None, Overlay::Inspector);
         }
         KeyCode::Esc if screen.log.paused.is_some() => (screen.log.paused, screen.log.back) = (None, 0),
         KeyCode::Esc if screen.selected.is_some() => screen.selected = None,
+        KeyCode::Esc if screen.only.is_some() => screen.only = None,
+        KeyCode::Esc if screen.is_enlarged || focus != tab.panes()[0] => {
+            (screen.is_enlarged, screen.focus) = (false, Pane::Sky)
+        }
         KeyCode::Esc => screen.log.filter.reset(),
         _ => {}
     }
-    if screen.tab != tab || !matches!(screen.overlay, Overlay::None) {
+    if screen.tab != tab {
+        screen.is_enlarged = false;
+    }
+    if screen.tab != tab || screen.focus() != focus || !matches!(screen.overlay, Overlay::None) {
         screen.scroll.set(0);
     }
     Flow::Stay
 }
 
+/// The arrows and Enter act on the log.
+fn is_in_log(screen: &Screen) -> bool {
+    screen.focus() == Pane::Log || screen.tab == Tab::Sky && screen.log.paused.is_some()
+}
+
+/// After the last of those that are listed, all again.
+fn show_next_system(screen: &mut Screen, state: &State) {
+    let mut systems = state.model.sky().satellites().iter().map(|satellite| satellite.id.system);
+    screen.only = systems.find(|system| Some(*system) > screen.only);
+    screen.selected = screen.selected.filter(|id| screen.shows(*id));
+}
+
+fn select(code: KeyCode, screen: &mut Screen, state: &State) {
+    let order = screen.sorted(state.model.sky());
+    let index = match order.iter().position(|satellite| Some(satellite.id) == screen.selected) {
+        Some(index) => index.saturating_add_signed(motion(code).unwrap_or(0)),
+        None if matches!(code, KeyCode::Up | KeyCode::End | KeyCode::Char('k')) => usize::MAX,
+        None => 0,
+    };
+    screen.selected = order.get(index).or(order.last()).map(|satellite| satellite.id);
+}
+
 fn scroll(lines: isize, code: KeyCode, screen: &mut Screen, state: &State) {
-    let in_log =
-        screen.tab == Tab::Log || screen.tab == Tab::Sky && (screen.log.paused.is_some() || code == KeyCode::PageUp);
+    let pages_back = screen.tab == Tab::Sky && screen.focus() != Pane::Satellites && code == KeyCode::PageUp;
+    let in_log = is_in_log(screen) || pages_back;
     if in_log && code == KeyCode::End {
         (screen.log.paused, screen.log.back) = (None, 0);
     } else if in_log {
         screen.log.paused.get_or_insert_with(|| state.model.log.clone());
         let last = screen.log.entries(&state.model.log).count().saturating_sub(1);
         screen.log.back = screen.log.back.saturating_add_signed(-lines).min(last);
-    } else if matches!(screen.tab, Tab::Sky | Tab::Map) {
-        let order = screen.sorted(state.model.sky());
-        let index = match order.iter().position(|satellite| Some(satellite.id) == screen.selected) {
-            Some(index) => index.saturating_add_signed(lines),
-            None if matches!(code, KeyCode::Up | KeyCode::End | KeyCode::Char('k')) => usize::MAX,
-            None => 0,
-        };
-        screen.selected = order.get(index).or(order.last()).map(|satellite| satellite.id);
+    } else if matches!(screen.tab, Tab::Sky | Tab::Coverage) {
+        select(code, screen, state);
     } else {
         screen.scroll.set(screen.scroll.get().saturating_add_signed(lines));
     }

@@ -37,7 +37,11 @@ use crate::words::printable;
 pub fn run(source: Option<Source>, mut settings: Settings, open: impl Fn(Source) -> Result<Opened>) -> Result<()> {
     let abilities = terminal::Abilities::detect()?;
     settings.ascii |= !abilities.unicode;
-    settings.theme = if abilities.colour { settings.theme } else { Theme::Mono };
+    settings.theme = match settings.theme {
+        _ if !abilities.colour => Theme::Mono,
+        Theme::Auto if !abilities.many_colours => Theme::Terminal,
+        theme => theme,
+    };
     let events = Events::start()?;
     // Opened first, so that its errors stand on the ordinary screen. Those of a slow source follow the dashboard.
     let opened = source.map(&open).transpose()?;

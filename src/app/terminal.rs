@@ -28,6 +28,8 @@ const LEAVE: &[u8] = b"\x1b[0m\x1b[2J\x1b[H\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?104
 pub struct Abilities {
     pub unicode: bool,
     pub colour: bool,
+    /// 256 of them.
+    pub many_colours: bool,
 }
 
 impl Abilities {
@@ -46,6 +48,8 @@ impl Abilities {
                 && term != "linux"
                 && term != "ansi",
             colour: !is_old && set("NO_COLOR").is_none(),
+            many_colours: !["linux", "ansi", "screen", "rxvt", "xterm-color"].contains(&term.as_str())
+                && !term.ends_with("-16color"),
         })
     }
 }

@@ -145,7 +145,7 @@ fn positions_are_not_erased_without_a_yes() {
 fn split_arrows_and_pastes_send_nothing() {
     let mut user = User::of("sirf");
     user.types("\x1b[A\x1b[B\x1b[5~").input(&Input::Paste(":reset cold\ry".into()));
-    assert!(user.screen.tab == crate::ui::state::screen::Tab::Sky && matches!(user.screen.overlay, Overlay::None));
+    assert!(user.screen.tab == crate::ui::state::pane::Tab::Sky && matches!(user.screen.overlay, Overlay::None));
     assert_eq!(user.types(":").input(&Input::Paste("rate GSV 5\r".into())).line(), "rate GSV 5");
     assert!(user.queued().is_empty());
 }
@@ -240,7 +240,7 @@ proptest! {
     #[test]
     fn any_stream_keys_and_size_are_painted_as_drawn(
         stream in stream(),
-        keys in "([1-7sucpzxf/?y\t\r\x1b↑↓⇞⇲é界]|:(rate |reset |pps w|raw |ba)?){1,25}",
+        keys in "([1-7sucpzxfewto/?y\t\r\x1b↑↓⇞⇲é界]|:(rate |reset |pps w|raw |ba)?){1,25}",
         size in prop_oneof![(0..30u16, 0..12u16), (0..210u16, 0..60u16)],
     ) {
         let (size, mut state) = (Size::new(size.0, size.1), State::default());

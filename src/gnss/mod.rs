@@ -7,5 +7,5 @@ mod solution;
 pub mod time;
 
 pub use satellite::{SatId, System};
-pub use signal::Signal;
+pub use signal::{Band, Signal};
 pub use solution::{Fix, Position, Quality, Solution, Tenths};

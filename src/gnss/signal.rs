@@ -6,6 +6,23 @@ use super::System;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Signal(u8);
 
+/// Carriers that lie close together, under the name of GPS's or QZSS's among them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Band {
+    /// 1559 to 1606 MHz: also E1 and B1.
+    L1,
+    /// 1207 to 1249 MHz: also E5b, B2I and B2b.
+    L2,
+    /// 1176 to 1192 MHz: also E5a and B2a.
+    L5,
+    /// 1268 to 1279 MHz: also E6 and B3.
+    L6,
+}
+
+impl Band {
+    pub const ALL: [Self; 4] = [Self::L1, Self::L2, Self::L5, Self::L6];
+}
+
 impl Signal {
     pub const UNNAMED: Self = Self(0);
 
@@ -15,6 +32,19 @@ impl Signal {
 
     pub fn bit(self) -> u16 {
         1 << self.0
+    }
+
+    pub fn band(self, system: System) -> Option<Band> {
+        use System::*;
+        match (system, self.0) {
+            (Gps | Sbas, 1..=3) | (Glonass, 1 | 2) | (Galileo, 6 | 7) | (BeiDou | Qzss, 1..=4) | (Navic, 5) => {
+                Some(Band::L1)
+            }
+            (Gps, 4..=6) | (Glonass, 3 | 4) | (Galileo, 2) | (BeiDou, 6 | 11 | 12) | (Qzss, 5 | 6) => Some(Band::L2),
+            (Gps | Sbas | Qzss, 7 | 8) | (Galileo | Navic, 1 | 3) | (BeiDou, 5 | 7) => Some(Band::L5),
+            (Galileo, 4 | 5) | (BeiDou, 8..=10) | (Qzss, 9 | 10) => Some(Band::L6),
+            _ => None,
+        }
     }
 
     pub fn name(self, system: System) -> Option<&'static str> {

@@ -11,6 +11,9 @@ use super::theme::{BOLD, Theme};
 /// Parts of one line, each in its own style.
 pub type Parts = Vec<(String, Style)>;
 
+/// A column filled by so many eighths.
+pub const BLOCKS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+
 pub fn width(text: &str) -> u16 {
     text.chars().count().min(10_000) as u16
 }
@@ -130,6 +133,50 @@ pub fn pane(buffer: &mut Buffer, area: Rect, [title, note, foot]: [&str; 3], the
     area.inner(Margin::new(1, 1))
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Edge {
+    Top,
+    Bottom,
+}
+
+/// The first stretch of a pane's edge that is still a plain line.
+fn free_edge(buffer: &Buffer, pane: Rect, edge: Edge) -> Rect {
+    let y = if edge == Edge::Top { pane.y } else { pane.bottom().saturating_sub(1) };
+    let is_line = |x: &u16| buffer.cell((*x, y)).is_some_and(|cell| cell.symbol() == "─");
+    let x = (pane.x..pane.right()).find(is_line).unwrap_or(pane.right());
+    Rect::new(x, y, (x..pane.right()).take_while(is_line).count() as u16, 1)
+}
+
+/// Puts `hints` on an edge of a pane that is drawn: at the top against the right, and at the bottom against the left,
+/// where they push the pane's own hints out if they must.
+pub fn edge_note(buffer: &mut Buffer, pane: Rect, edge: Edge, text: &str, style: Style) {
+    if edge == Edge::Bottom && pane.height >= 3 && free_edge(buffer, pane, edge).width < width(text) + 2 {
+        let line = buffer.cell((pane.x, pane.bottom() - 1)).map(|corner| corner.style()).unwrap_or_default();
+        row(buffer, inset(pane), usize::from(pane.height) - 1).write(&"─".repeat(pane.width.into()), line);
+    }
+    edge_hints(buffer, pane, edge, text, style);
+}
+
+/// The same, in what room is left.
+pub fn edge_hints(buffer: &mut Buffer, pane: Rect, edge: Edge, text: &str, style: Style) {
+    let free = free_edge(buffer, pane, edge);
+    match (hints(text, free.width.saturating_sub(2)), edge) {
+        ("", _) => {}
+        (text, Edge::Top) => _ = row(buffer, free, 0).put_last(&format!(" {text} "), style),
+        (text, Edge::Bottom) => _ = row(buffer, free, 0).put(&format!(" {text} "), style),
+    }
+}
+
+/// Gives the line around a pane another style.
+pub fn outline(buffer: &mut Buffer, pane: Rect, style: Style) {
+    let sides = (pane.y..pane.bottom()).flat_map(|y| [(pane.x, y), (pane.right().saturating_sub(1), y)]);
+    for (x, y) in (pane.x..pane.right()).flat_map(|x| [(x, pane.y), (x, pane.bottom().saturating_sub(1))]).chain(sides)
+    {
+        let symbol = buffer.cell((x, y)).and_then(|cell| cell.symbol().chars().next());
+        symbol.into_iter().filter(|it| "─│╭╮╰╯".contains(*it)).for_each(|it| cell(buffer, x, y, it, style));
+    }
+}
+
 pub fn inset(area: Rect) -> Rect {
     area.inner(Margin::new(1, 0))
 }
@@ -174,7 +221,7 @@ pub fn labelled(
 pub fn notice(buffer: &mut Buffer, area: Rect, text: &str, theme: Theme) {
     let lines = wrap(text, area.width.saturating_sub(2));
     let top = usize::from(area.height).saturating_sub(lines.len()) / 2;
-    for (index, line) in lines.iter().enumerate() {
+    for (index, line) in lines.iter().enumerate().take(area.height.into()) {
         let mut row = row(buffer, area, top + index);
         row.x += row.room().saturating_sub(width(line)) / 2;
         row.put(line, theme.faint());

@@ -7,20 +7,35 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::View;
-use super::draw::{self, Parts};
+use super::draw::{self, Edge, Parts};
 use super::theme::{BOLD, PLAIN};
 use crate::gnss::{Fix, Quality};
 use crate::model::readings::Reading;
 use crate::words::span;
 
-const COLUMN: u16 = 30;
-const LABEL: usize = 7;
-const ROWS: usize = 15;
+const LEAST_COLUMN: u16 = 22;
+/// The width from which the pane has two columns.
+pub const TWO_COLUMNS: u16 = 2 * (LEAST_COLUMN + 1) + 1;
+/// From this width on, a column has a margin, and the date beside the time.
+const AMPLE_COLUMN: u16 = 29;
+const LABEL: u16 = 7;
+const ROWS: usize = 16;
 /// After this long, an old value other than the position is not shown at all.
 const FORGOTTEN: Duration = Duration::from_secs(120);
 
+struct Field {
+    label: &'static str,
+    /// All but the first part are left out where the column is too narrow.
+    value: Parts,
+    /// Where the pane is too small, the fields with the highest go first.
+    expendable: u8,
+}
+
 fn columns(width: u16) -> usize {
-    usize::from(width.saturating_sub(2) / COLUMN).clamp(1, 3)
+    match width {
+        ..TWO_COLUMNS => 1,
+        _ => usize::from((width - 2) / AMPLE_COLUMN).clamp(2, 4),
+    }
 }
 
 /// The rows that the pane needs at this width.
@@ -41,7 +56,7 @@ fn value<T: Copy>(reading: Option<Reading<T>>, view: &View, style: Style, text: 
     match reading.map(|reading| (reading.value, age(&reading, view))) {
         Some((value, None)) => vec![(text(value), style)],
         Some((value, Some(age))) if age < FORGOTTEN => {
-            vec![(format!("{} ({}s)", text(value), age.as_secs()), view.theme.faint())]
+            vec![(text(value), view.theme.faint()), (format!(" ({}s)", age.as_secs()), view.theme.faint())]
         }
         _ => vec![("-".into(), view.theme.faint())],
     }
@@ -56,7 +71,7 @@ fn rating(dop: f64, view: &View) -> (String, Style) {
         ..=20.0 => ("fair", view.theme.bad()),
         _ => ("poor", view.theme.bad()),
     };
-    (word.into(), style)
+    (format!(" {word}"), style)
 }
 
 /// For what means nothing once it is old, such as a DOP.
@@ -65,12 +80,8 @@ fn current(reading: Option<Reading>, view: &View) -> Option<f64> {
 }
 
 /// SiRF reports 50 for anything from 50 up.
-fn dop_text(dop: Option<f64>) -> String {
-    match dop {
-        None => "-".into(),
-        Some(50.0) => "50+".into(),
-        Some(dop) => format!("{dop:.*}", if dop < 10.0 { 2 } else { 1 }),
-    }
+fn dop_text(dop: f64) -> String {
+    if dop == 50.0 { "50+".into() } else { format!("{dop:.*}", if dop < 10.0 { 2 } else { 1 }) }
 }
 
 fn kind(view: &View) -> Parts {
@@ -82,7 +93,7 @@ fn kind(view: &View) -> Parts {
         Quality::Pps => "PPS",
         Quality::RtkFloat => "RTK float",
         Quality::RtkFixed => "RTK fixed",
-        Quality::Estimated => "estimated",
+        Quality::Estimated => "dead reckoning",
         Quality::FixedPosition => "fixed position",
         Quality::Simulated => "simulated",
     };
@@ -94,14 +105,13 @@ fn kind(view: &View) -> Parts {
     }]
 }
 
-fn rows(view: &View, is_compact: bool) -> Vec<Parts> {
+fn fields(view: &View, is_ample: bool) -> Vec<Field> {
     let (model, readings, settings, faint) =
         (view.model, &view.model.readings, &view.screen.settings, view.theme.faint());
     let (epoch, units, live) = (&readings.epoch, settings.units, if view.stalled.is_some() { faint } else { PLAIN });
     let is_fast = model.traffic.cycle().is_some_and(|cycle| cycle < Duration::from_millis(900));
-    let time = epoch.time.map_or("-".into(), |time| format!("{time:.*}", if is_fast && !is_compact { 10 } else { 8 }));
-    let date =
-        epoch.date.map(|date| format!("{date}{}", if epoch.date_guessed { "?" } else { " " })).unwrap_or_default();
+    let time = epoch.time.map_or("-".into(), |time| format!("{time:.*}", if is_fast { 10 } else { 8 }));
+    let date = epoch.date.map(|date| format!("{date}{}", if epoch.date_guessed { "?" } else { " " }));
     let position = |side: usize| match readings.position {
         None => vec![("-".into(), faint)],
         Some(reading) => {
@@ -117,33 +127,7 @@ fn rows(view: &View, is_compact: bool) -> Vec<Parts> {
     let count = |count: Option<usize>| count.map_or("-".into(), |count| count.to_string());
     let mut error = value(readings.h_error, view, PLAIN, |metres| format!("±{}", units.distance(metres)));
     if let Some(metres) = current(readings.v_error, view) {
-        error.extend([(" v".into(), faint), (format!("±{}", units.distance(metres)), PLAIN)]);
-    }
-    let mut rows = vec![
-        ("UTC", vec![(date + &time, live)]),
-        ("Fix", kind(view)),
-        ("Lat", position(0)),
-        ("Lon", position(1)),
-        ("Alt", value(readings.alt_msl, view, PLAIN, |metres| format!("{} MSL", units.height(metres)))),
-        ("Alt", value(readings.alt_hae, view, PLAIN, |metres| format!("{} HAE", units.height(metres)))),
-        ("Speed", value(readings.speed, view, PLAIN, |speed| units.speed(speed))),
-        ("Course", value(readings.course, view, PLAIN, |degrees| format!("{degrees:.1}°"))),
-        ("Sats", vec![(format!("{} used, {} in view", count(used), count(in_view)), live)]),
-        ("Error", error),
-        ("Corr", value(readings.correction_age, view, PLAIN, |seconds| format!("{seconds:.1} s old"))),
-    ];
-    let dops = [("PDOP", readings.pdop), ("HDOP", readings.hdop), ("VDOP", readings.vdop)]
-        .map(|(name, dop)| (name, current(dop, view)));
-    let labelled =
-        |(label, parts): (&str, Parts)| [(format!("{label:LABEL$}"), faint)].into_iter().chain(parts).collect();
-    if is_compact {
-        let values = dops.iter().map(|(_, dop)| (format!("{:5}", dop_text(*dop)), PLAIN));
-        let rated = values.chain(dops.iter().find_map(|(_, dop)| *dop).map(|dop| rating(dop, view)));
-        return rows
-            .into_iter()
-            .map(labelled)
-            .chain([vec![("PDOP HDOP VDOP".into(), faint)], rated.collect()])
-            .collect();
+        error.push((format!(" v±{}", units.distance(metres)), PLAIN));
     }
     let first_fix = match (model.restart, model.time_to_first_fix) {
         (Some(restart), _) => {
@@ -152,48 +136,78 @@ fn rows(view: &View, is_compact: bool) -> Vec<Parts> {
         (_, Some(time)) => (span(time), PLAIN),
         _ => ("-".into(), faint),
     };
-    rows.push(("TTFF", vec![first_fix]));
-    let dop_row = |(name, dop): (&'static str, Option<f64>)| {
-        (
-            name,
-            [(format!("{:6}", dop_text(dop)), if dop.is_some() { PLAIN } else { faint })]
-                .into_iter()
-                .chain(dop.map(|dop| rating(dop, view)))
-                .collect(),
-        )
+    let dop = |reading| match current(reading, view) {
+        Some(dop) => vec![(format!("{:4}", dop_text(dop)), PLAIN), rating(dop, view)],
+        None => vec![("-".into(), faint)],
     };
-    rows.into_iter().chain(dops.map(dop_row)).map(labelled).collect()
+    let height = |reading, datum| value(reading, view, PLAIN, |metres| format!("{} {datum}", units.height(metres)));
+    let has_msl = readings.alt_msl.is_some() || readings.alt_hae.is_none();
+    let satellites = format!("{} used{}", count(used), if is_ample { "," } else { " of" });
+    let satellites = format!("{satellites} {}{}", count(in_view), if is_ample { " in view" } else { "" });
+    let mut fields = match is_ample {
+        true => vec![(1, "UTC", vec![(date.unwrap_or_default() + &time, live)])],
+        false => vec![(5, "Date", vec![(date.unwrap_or("-".into()), live)]), (1, "UTC", vec![(time, live)])],
+    };
+    fields.extend([
+        (0, "Fix", kind(view)),
+        (0, "Lat", position(0)),
+        (0, "Lon", position(1)),
+        (if has_msl { 1 } else { 8 }, "Alt", height(readings.alt_msl, "MSL")),
+        (if has_msl { 8 } else { 1 }, "Alt", height(readings.alt_hae, "HAE")),
+        (3, "Speed", value(readings.speed, view, PLAIN, |speed| units.speed(speed))),
+        (7, "Course", value(readings.course, view, PLAIN, |degrees| format!("{degrees:.1}°"))),
+        (2, "Sats", vec![(satellites, live)]),
+        (4, "Error", error),
+        (9, "Corr", value(readings.correction_age, view, PLAIN, |seconds| format!("{seconds:.1} s old"))),
+        (9, "TTFF", vec![first_fix]),
+        (4, "PDOP", dop(readings.pdop)),
+        (2, "HDOP", dop(readings.hdop)),
+        (6, "VDOP", dop(readings.vdop)),
+    ]);
+    fields.into_iter().map(|(expendable, label, value)| Field { label, value, expendable }).collect()
+}
+
+/// A long value moves left, towards its label.
+fn draw_field(mut row: draw::Row, field: &Field, faint: Style) {
+    let Some((main, extras)) = field.value.split_first() else { return };
+    let indent = LABEL.min(row.room().saturating_sub(draw::width(&main.0))).max(draw::width(field.label) + 1);
+    row.put(&format!("{:1$}", field.label, indent.into()), faint).put(&main.0, main.1);
+    for (text, style) in extras {
+        if draw::width(text) <= row.room() {
+            row.put(text, *style);
+        }
+    }
 }
 
 pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     let (model, theme) = (view.model, view.theme);
-    let inner = draw::pane(buffer, area, ["Fix", "", if area.width >= 40 { "u units  c format" } else { "" }], theme);
-    let old = model
-        .readings
-        .position
-        .and_then(|position| age(&position, view))
-        .map(|age| format!("last known, {}", span(age)));
-    let notes = [
-        old,
-        model.receiver.datum.as_ref().map(|datum| format!("{datum}, not WGS 84")),
-        model.readings.epoch.date_guessed.then(|| "date is a guess".into()),
-    ];
-    // The first stands on the top edge, and the next on the bottom one.
-    for (note, edge) in
-        notes.iter().flatten().zip([0, usize::from(area.height.saturating_sub(1))]).filter(|_| !inner.is_empty())
-    {
-        let mut row = draw::row(buffer, draw::inset(area), edge);
-        row.x += if edge == 0 { 5 } else { 0 };
-        row.fit(&format!(" {note} "), theme.warning());
+    let inner = draw::pane(buffer, area, ["Fix", "", "u units  c format"], theme);
+    if inner.is_empty() {
+        return;
     }
-    let columns = columns(area.width);
-    let is_compact = usize::from(inner.height) * columns < ROWS || inner.width < COLUMN;
-    let (rows, width) = (rows(view, is_compact), inner.width / columns as u16);
-    let height = rows.len().div_ceil(columns);
-    for (index, parts) in rows.iter().enumerate() {
-        let column = Rect { x: inner.x + (index / height) as u16 * width, width, ..inner };
+    let age = model.readings.position.and_then(|position| age(&position, view));
+    let is_wide = area.width >= 30;
+    let notes = [
+        age.map(|age| if is_wide { format!("last known, {}", span(age)) } else { format!("{} old", span(age)) }),
+        model.receiver.datum.as_ref().map(|datum| format!("not WGS 84  {datum}")),
+        model.readings.epoch.date_guessed.then(|| "date guessed".into()),
+    ];
+    for (note, edge) in notes.iter().flatten().zip([Edge::Top, Edge::Bottom]) {
+        draw::edge_note(buffer, area, edge, note, theme.warning());
+    }
+    let columns = columns(area.width).min(ROWS.div_ceil(inner.height.into()));
+    let width = (inner.width + 1) / columns as u16 - 1;
+    let is_ample = width >= AMPLE_COLUMN;
+    let mut fields = fields(view, is_ample);
+    while fields.len() > columns * usize::from(inner.height) {
+        let least_needed = (0..fields.len()).max_by_key(|index| fields[*index].expendable);
+        fields.remove(least_needed.unwrap_or(0));
+    }
+    let height = fields.len().div_ceil(columns);
+    for (index, field) in fields.iter().enumerate() {
+        let column = Rect { x: inner.x + (index / height) as u16 * (width + 1), width, ..inner };
         let mut row = draw::row(buffer, column, index % height);
-        row.x += u16::from(!is_compact);
-        row.parts(parts);
+        row.x += u16::from(is_ample);
+        draw_field(row, field, theme.faint());
     }
 }

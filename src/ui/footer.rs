@@ -11,18 +11,20 @@ use super::theme::{BOLD, PLAIN};
 use super::{View, commands, draw};
 use crate::model::Connection;
 use crate::model::diagnosis::{Diagnosis, Fault, Severity, diagnose};
-use crate::ui::state::screen::Tab;
+use crate::ui::state::pane::Tab;
 use crate::words::span;
 
 const OUTCOME_LASTS: Duration = Duration::from_secs(15);
 const NOTE_LASTS: Duration = Duration::from_secs(6);
+type Keys = &'static [(&'static str, &'static str)];
+
 /// The first that fits is shown.
-const KEYS: [&[(&str, &str)]; 4] = [
-    &[(":", " command "), ("Tab", " view "), ("?", " help "), ("q", " quit ")],
-    &[(":", " command "), ("?", " help "), ("q", " quit ")],
-    &[(":", "cmd"), ("?", "help"), ("q", " quit")],
+const KEYS: [Keys; 3] = [
+    &[(":", " command "), ("Tab", " view "), ("?", " help "), ("q", " quit")],
+    &[(":", " command "), ("?", " help "), ("q", " quit")],
     &[("?", " help")],
 ];
+const BRIEF_KEYS: usize = KEYS.len() - 1;
 
 fn diagnosis(view: &View) -> (char, String, Style) {
     let (model, theme) = (view.model, view.theme);
@@ -82,46 +84,55 @@ fn activity(view: &View) -> Option<(char, String, Style)> {
 
 /// Draws at the bottom of `area`, and gives the rows that it took.
 pub fn render(buffer: &mut Buffer, area: Rect, view: &View) -> u16 {
+    let (diagnosis, activity) = (diagnosis(view), activity(view));
+    // On a small screen, good news makes way, so that the panes can stay as they are.
+    let is_needless = diagnosis.0 == '✓' && activity.is_some() && area.height <= 30;
+    let most = if area.width < 72 && area.height >= 24 { 4 } else { 2 };
     let mut lines = Vec::new();
-    for ((mark, text, style), most) in [Some(diagnosis(view)), activity(view)].into_iter().flatten().zip([2, 2]) {
+    for (mark, text, style) in [Some(diagnosis).filter(|_| !is_needless), activity].into_iter().flatten() {
         let mut wrapped = draw::wrap(&text, area.width.saturating_sub(4));
         if wrapped.len() > most {
             let rest = wrapped.split_off(most - 1).join(" ");
             wrapped.push(rest);
         }
-        lines.extend(
-            wrapped
-                .into_iter()
-                .enumerate()
-                .map(|(index, line)| (format!(" {} {line}", if index == 0 { mark } else { ' ' }), style)),
-        );
+        let marks = std::iter::once(mark).chain(std::iter::repeat(' '));
+        lines.extend(marks.zip(wrapped).map(|(mark, line)| (format!(" {mark} {line}"), style)));
     }
     let height = (lines.len() as u16 + 1).min(area.height.saturating_sub(1));
     let area = Rect { y: area.bottom() - height, height, ..area };
     lines.iter().enumerate().for_each(|(index, (line, style))| _ = draw::row(buffer, area, index).fit(line, *style));
 
-    tabs_and_keys(draw::row(buffer, area, lines.len()), view);
+    let tabs_end = tabs(draw::row(buffer, area, lines.len()), view);
+    let above_end = lines.last().map_or(area.width, |(line, _)| draw::width(line) + 1);
+    // The keys stand beside the views; where those leave too little room, above them.
+    let places = [(lines.len(), tabs_end), (lines.len().saturating_sub(1), above_end)];
+    let choices = places.iter().flat_map(|place| KEYS[..BRIEF_KEYS].iter().map(move |keys| (*place, *keys)));
+    let fits = |((_, start), keys): &((usize, u16), Keys)| start + keys_width(keys) <= area.width;
+    if let Some(((index, _), keys)) = choices.chain([(places[0], KEYS[BRIEF_KEYS])]).find(fits) {
+        let mut row = draw::row(buffer, area, index);
+        row.x = area.right() - keys_width(keys);
+        keys.iter().for_each(|(key, what)| _ = row.put(" ", PLAIN).put(key, BOLD).put(what, view.theme.faint()));
+    }
     height
 }
 
-/// The views keep their names for as long as the keys can be told more briefly.
-fn tabs_and_keys(mut row: Row, view: &View) {
+/// With a blank after them.
+fn keys_width(keys: Keys) -> u16 {
+    keys.iter().map(|(key, what)| draw::width(key) + draw::width(what) + 1).sum::<u16>() + 1
+}
+
+/// Gives the column at which they end.
+fn tabs(mut row: Row, view: &View) -> u16 {
     let (width, faint) = (row.room(), view.theme.faint());
     for (tab, number) in Tab::ALL.into_iter().zip(1..) {
         let is_shown = tab == view.screen.tab;
         let label = match width {
-            110.. => format!(" {number} {tab:?} "),
-            80.. => format!(" {number} {tab:?}"),
+            120.. => format!(" {number} {tab:?} "),
+            76.. => format!(" {number} {tab:?}"),
             _ if is_shown => format!(" {number} {tab:?}"),
             _ => format!(" {number}"),
         };
         row.put(&label, if is_shown { view.theme.accent().patch(BOLD) } else { faint });
     }
-    let width_of =
-        |keys: &[(&str, &str)]| keys.iter().map(|(key, what)| draw::width(key) + draw::width(what) + 1).sum::<u16>();
-    let keys = KEYS.into_iter().find(|keys| width_of(keys) <= row.room()).unwrap_or_default();
-    row.x += row.room() - width_of(keys);
-    for (key, what) in keys {
-        row.put(" ", PLAIN).put(key, BOLD).put(what, faint);
-    }
+    row.x
 }

@@ -95,9 +95,11 @@ fn items(view: &View) -> Vec<Item> {
     };
     add(1, theme.accent(), playing);
     add(2, theme.accent(), link.read_only.then(|| "read-only".into()));
-    let recording =
-        view.state.recording.as_ref().map(|recording| if recording.error.is_some() { "REC FAILED" } else { "● REC" });
-    add(0, theme.bad().patch(BOLD), recording.map(String::from));
+    if let Some(recording) = &view.state.recording {
+        let (text, style) =
+            if recording.error.is_some() { ("REC FAILED", theme.bad()) } else { ("● REC", theme.accent()) };
+        add(0, style.patch(BOLD), Some(text.into()));
+    }
     items
 }
 

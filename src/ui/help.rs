@@ -6,40 +6,48 @@ use ratatui::layout::Rect;
 use super::theme::{BOLD, PLAIN};
 use super::{View, draw};
 
+const WIDTH: u16 = 78;
 const KEYS: &[(&str, &str)] = &[
     (":", "type a command; Tab completes, ↑ recalls, ↓ picks"),
     ("Ctrl-X", "cancel the running and the queued commands"),
     ("f", "say which family the receiver is"),
-    ("Tab  1 to 7", "Sky, Log, Receiver, Commands, History, Position, Map"),
+    ("Tab  1 to 7", "Sky, Log, Receiver, Commands, History, Position, Coverage"),
+    ("e  w", "enlarge the pane in focus, or shrink it; focus the next"),
     ("↑ ↓  j k", "select a satellite, or scroll; Esc lets go"),
-    ("s", "sort the signals by id, C/N0 or elevation"),
+    ("t", "the satellites as a table, and back"),
+    ("s", "sort them by name, strength, elevation or azimuth"),
+    ("o", "show one system alone, then the next"),
     ("u  c", "change the units; the format of positions"),
     ("p  PgUp", "pause the log, and scroll back in it"),
     ("/  x", "filter the log; show it in hex"),
-    ("Enter", "inspect the newest or the selected frame"),
+    ("Enter", "details of the selected satellite, or of a frame"),
     ("z", "History: change the time span; Position: start anew"),
     ("r", "record to a file, or stop"),
-    ("Space  .  +  -", "replay: pause, step, faster, slower"),
-    ("Ctrl-L  Ctrl-Z", "redraw; suspend, until the shell's fg"),
+    ("Space . + -", "replay: pause, step, faster, slower"),
+    ("Ctrl-L", "redraw"),
+    ("Ctrl-Z", "suspend satwatch"),
     ("q  Ctrl-C", "quit"),
     ("", ""),
     ("● ○ ×", "used in the fix, tracked, unheard"),
     ("G R E C", "GPS, GLONASS, Galileo, BeiDou"),
     ("J I S", "QZSS, NavIC, SBAS"),
+    ("GPS 9/12", "9 used of the 12 that are tracked"),
+    ("DOP", "how the satellites' geometry magnifies errors; less is better"),
+    ("Corr  TTFF", "the age of corrections; time to first fix after a reset"),
+    ("line  age", "how full the serial line is; time since the last frame"),
     ("MSL  HAE", "above sea level; above the ellipsoid"),
     ("±  v±", "the receiver's estimate of its error: across; vertical"),
 ];
 
 pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
-    let lines: Vec<_> = KEYS
-        .iter()
-        .map(|(keys, what)| vec![(format!("{keys:16}"), view.theme.accent().patch(BOLD)), (what.to_string(), PLAIN)])
-        .collect();
+    let (columns, styles) = (WIDTH.min(area.width).saturating_sub(4), [view.theme.accent().patch(BOLD), PLAIN]);
+    let lines: Vec<_> =
+        KEYS.iter().flat_map(|(keys, what)| draw::labelled(keys, what, (13, columns), styles)).collect();
     let inner = draw::dialog(
         buffer,
         area,
-        (74, lines.len()),
-        ["Help", concat!("satwatch ", env!("CARGO_PKG_VERSION")), "Esc close"],
+        (WIDTH, lines.len()),
+        ["Help", concat!("satwatch ", env!("CARGO_PKG_VERSION")), "Esc close  ↑↓ scroll"],
         view.theme,
     );
     draw::scrolled(buffer, inner, &lines, &view.screen.scroll, view.theme);

@@ -4,13 +4,13 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 
+use super::draw::BLOCKS;
 use super::theme::{BOLD, PLAIN, Theme};
 use super::{View, draw};
 use crate::model::history::{EventKind, Mean, STEPS, Sample};
 use crate::words::span;
 
 const AXIS: u16 = 5;
-const BLOCKS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
 /// The stretch of time on show, cut into one slice for each column.
 struct Slices {
@@ -70,7 +70,7 @@ fn chart(buffer: &mut Buffer, area: Rect, (title, unit): (&str, f32), means: Vec
     };
     let (bottom, top) = ((((least / unit).ceil() - 1.0) * unit).max(0.0), ((most / unit).floor() + 1.0) * unit);
     draw::row(buffer, area, rows.into()).put(&format!("{bottom:>4}"), theme.faint());
-    draw::row(buffer, area, 1).put(&format!("{top:>4}"), theme.faint());
+    draw::row(buffer, area, usize::from(rows > 1)).put(&format!("{top:>4}"), theme.faint());
     for (x, value) in (area.x + AXIS..area.right()).zip(&means).filter_map(|(x, mean)| Some((x, mean.value()?))) {
         let eighths = (((value - bottom) / (top - bottom) * f32::from(rows * 8)).round() as u16).max(1);
         for row in 0..rows {
@@ -109,37 +109,34 @@ fn timeline(buffer: &mut Buffer, area: Rect, slices: &Slices, view: &View) {
         .put_last(if view.stalled.is_some() { "last data" } else { "now" }, theme.faint());
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn charts(buffer: &mut Buffer, area: Rect, view: &View) {
     use Constraint::{Fill, Length};
     let (history, theme) = (&view.model.history, view.theme);
-    let [top, bottom] = Layout::vertical([Fill(1), Length((area.height / 4).max(5))]).areas(area);
-    let reach = format!("z up to {}", span(std::time::Duration::from_secs(720 * STEPS[view.screen.zoom])));
+    let reach = format!("z span: up to {}", span(std::time::Duration::from_secs(720 * STEPS[view.screen.zoom])));
     let inner =
-        draw::inset(draw::pane(buffer, top, ["History", "R reset  C command  × no fix  L link", &reach], theme));
+        draw::inset(draw::pane(buffer, area, ["History", "R reset  C command  × no fix  L link", &reach], theme));
     if history.tiers[0].is_empty() {
         draw::notice(buffer, inner, "Waiting for the first fixes", theme);
     } else {
         let slices = Slices::cut(view, inner.width.saturating_sub(AXIS));
         let [level, used, dop, marks] = Layout::vertical([Fill(1), Fill(1), Fill(1), Length(2)]).areas(inner);
         let means = |pick: fn(&Sample) -> Mean| slices.samples.iter().map(pick).collect();
-        chart(
-            buffer,
-            level,
-            ("C/N0 of the four strongest, dB-Hz", 5.0),
-            means(|sample| sample.level),
-            theme.good(),
-            theme,
-        );
+        chart(buffer, level, ("Four strongest signals, dB-Hz", 5.0), means(|sample| sample.level), theme.good(), theme);
         chart(buffer, used, ("Satellites used", 4.0), means(|sample| sample.used), theme.accent(), theme);
         chart(buffer, dop, ("HDOP, or PDOP without it", 0.5), means(|sample| sample.dop), theme.warning(), theme);
         timeline(buffer, marks, &slices, view);
     }
+}
 
-    let inner = draw::inset(draw::pane(buffer, bottom, ["Events", "newest first", "↑↓ scroll"], theme));
+pub fn events(buffer: &mut Buffer, area: Rect, view: &View) {
+    let (history, theme) = (&view.model.history, view.theme);
+    let inner = draw::inset(draw::pane(buffer, area, ["Events", "newest first", "↑↓ scroll"], theme));
     let line = |event: &crate::model::history::Event| {
         let (symbol, style) = mark(event.kind, theme);
         let time = event.time.map(|time| format!("{time:.8}")).unwrap_or_default();
-        vec![(format!("{time:8} "), theme.faint()), (format!("{symbol} "), style), (event.text.clone(), PLAIN)]
+        let mut lines = draw::labelled("", &event.text, (11, inner.width), [PLAIN, PLAIN]);
+        lines[0].splice(..1, [(format!("{time:8} "), theme.faint()), (format!("{symbol} "), style)]);
+        lines
     };
     if history.events.is_empty() {
         draw::notice(buffer, inner, "Nothing has happened yet", theme);
@@ -147,7 +144,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     draw::scrolled(
         buffer,
         inner,
-        &history.events.iter().rev().map(line).collect::<Vec<_>>(),
+        &history.events.iter().rev().flat_map(line).collect::<Vec<_>>(),
         &view.screen.scroll,
         theme,
     );

@@ -1,17 +1,8 @@
-//! State in, cells out: one file for each pane.
-//!
-//! ```text
-//!  header                                      header
-//! ╭ Sky ──────╮╭ Fix ────╮╭ Signal ╮          ╭ Sky ──────────╮╭ Fix ───────────────╮
-//! │           ││         ││        │          │               │╰────────────────────╯
-//! ╰───────────╯╰─────────╯╰────────╯          │               │╭ Signal ────────────╮
-//! ╭ Log ───────────────────────────╮          ╰───────────────╯╰────────────────────╯
-//! ╰────────────────────────────────╯          ╭ Log ────────────────────────────────╮
-//!  diagnosis                                  ╰─────────────────────────────────────╯
-//!  views, or a command's outcome    keys       ...and from 30 rows on, this
-//! ```
+//! State in, cells out: one file for each pane, and `layout` for where they go. The header is the first row. The footer
+//! takes what it needs of the last ones: the diagnosis, a command's outcome, and the views and keys.
 
 mod commands;
+mod coverage;
 mod dialogs;
 mod dots;
 mod draw;
@@ -21,30 +12,37 @@ mod header;
 mod help;
 mod history;
 mod inspector;
+mod labels;
+mod layout;
 mod log;
-mod map;
+
 mod palette;
 mod position;
 mod receiver;
+mod satellite;
 mod signals;
 mod sky;
 pub mod state;
+mod table;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod units;
 
+use std::cell::Cell;
 use std::time::Duration;
 
 pub use dialogs::render_picker;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::Rect;
+use theme::PLAIN;
 pub use theme::Theme;
 pub use units::{Coordinates, Units};
 
 use crate::model::{Connection, Model};
 use crate::session::State;
-use crate::ui::state::screen::{Overlay, Screen, Tab};
+use crate::ui::state::pane::{Pane, Placed};
+use crate::ui::state::screen::{Overlay, Screen};
 
 /// All that a pane may look at.
 struct View<'a> {
@@ -55,6 +53,7 @@ struct View<'a> {
     now: Duration,
     /// How long ago the stream stopped telling of fixes, once that is too long to be its rhythm.
     stalled: Option<Duration>,
+    unscrolled: Cell<usize>,
 }
 
 impl<'a> View<'a> {
@@ -69,60 +68,58 @@ impl<'a> View<'a> {
             Connection::Lost(_) => age,
             _ => age.filter(|age| *age > usual * 2 + Duration::from_secs(1)),
         };
-        Self { state, model, screen, theme: screen.settings.theme, now, stalled }
+        Self { state, model, screen, theme: screen.settings.theme, now, stalled, unscrolled: Cell::new(0) }
     }
-}
 
-struct Panes {
-    sky: Rect,
-    fix: Rect,
-    signals: Rect,
-    /// Down to the last row of the screen; the footer takes what it needs of that.
-    below: Rect,
-}
-
-fn panes(area: Rect) -> Panes {
-    use Constraint::{Fill, Length};
-    let log_rows = (area.height / 5).clamp(6, 14).min(area.height.saturating_sub(18));
-    let [_, top, below] = Layout::vertical([Length(1), Fill(1), Length(log_rows + 2)]).areas(area);
-    let round = top.height * 2 + 2;
-    if area.height >= 30 && area.width >= 110 {
-        let [sky, right] = Layout::horizontal([Length(round.min(area.width - 62)), Fill(1)]).areas(top);
-        let [fix, signals] = Layout::vertical([Length(fix::height(right.width)), Fill(1)]).areas(right);
-        return Panes { sky, fix, signals, below };
+    /// Where a view has several long panes, the keys move the one in focus.
+    fn scroll(&self, pane: Pane) -> &Cell<usize> {
+        let is_moved = pane == self.screen.focus() && matches!(self.screen.overlay, Overlay::None);
+        if is_moved { &self.screen.scroll } else { &self.unscrolled }
     }
-    let fix_width = if area.width >= 100 { 32 } else { 28 };
-    let sky_width = round.min(area.width.saturating_sub(fix_width + 21));
-    let sky_width = if sky_width < 15 { 0 } else { sky_width };
-    let [sky, fix, signals] = Layout::horizontal([Length(sky_width), Length(fix_width), Fill(1)]).areas(top);
-    Panes { sky, fix, signals, below }
 }
 
 fn header_row(area: Rect) -> Rect {
     Rect { height: area.height.min(1), ..area }
 }
 
+fn render_pane(buffer: &mut Buffer, Placed { pane, area, is_alone }: Placed, view: &View) {
+    let render = match pane {
+        Pane::Sky => sky::render,
+        Pane::Fix => fix::render,
+        Pane::Signals => signals::render,
+        Pane::Satellites => table::render,
+        Pane::Log => log::render,
+        Pane::Receiver => receiver::facts,
+        Pane::Messages => receiver::messages,
+        Pane::Commands => commands::render,
+        Pane::Charts => history::charts,
+        Pane::Events => history::events,
+        Pane::Scatter => position::plot,
+        Pane::Spread => position::figures,
+        Pane::Trails => coverage::trails,
+        Pane::Reception => coverage::reception,
+    };
+    render(buffer, area, view);
+    if pane == view.screen.focus() && view.screen.tab.panes().len() > 1 {
+        draw::outline(buffer, area, PLAIN);
+        let keys = match (view.screen.is_enlarged, is_alone) {
+            (true, _) => "e shrink  w next pane",
+            (_, true) => "Esc back  w next pane",
+            _ => "e enlarge  w next pane",
+        };
+        draw::edge_hints(buffer, area, draw::Edge::Top, keys, view.theme.faint());
+    }
+}
+
 pub fn render(buffer: &mut Buffer, state: &State, screen: &Screen, now: Duration) {
     let (view, area) = (View::new(state, screen, now), buffer.area);
     header::render(buffer, header_row(area), &view);
     let footer_top = area.height.saturating_sub(footer::render(buffer, area, &view));
-    let down_to_footer = |top: u16| Rect::new(0, top.min(footer_top), area.width, footer_top.saturating_sub(top));
-    let body = down_to_footer(1);
-    match screen.tab {
-        Tab::Sky => {
-            let panes = panes(area);
-            sky::render(buffer, panes.sky.intersection(body), &view);
-            fix::render(buffer, panes.fix.intersection(body), &view);
-            signals::render(buffer, panes.signals.intersection(body), &view);
-            log::render(buffer, down_to_footer(panes.below.y), &view);
-        }
-        Tab::Log => log::render(buffer, body, &view),
-        Tab::Receiver => receiver::render(buffer, body, &view),
-        Tab::Commands => commands::render(buffer, body, &view),
-        Tab::History => history::render(buffer, body, &view),
-        Tab::Position => position::render(buffer, body, &view),
-        Tab::Map => map::render(buffer, body, &view),
-    }
+    let body = Rect::new(0, footer_top.min(1), area.width, footer_top.saturating_sub(1));
+    let panes = layout::arrange(screen, area.as_size(), body);
+    panes.iter().for_each(|placed| render_pane(buffer, *placed, &view));
+    let fix = panes.iter().find(|placed| placed.pane == Pane::Fix);
+    screen.placed_fix.set(fix.filter(|_| matches!(screen.overlay, Overlay::None)).copied());
     match &screen.overlay {
         Overlay::None | Overlay::Filter => {}
         Overlay::Help => help::render(buffer, area, &view),
@@ -131,12 +128,9 @@ pub fn render(buffer: &mut Buffer, state: &State, screen: &Screen, now: Duration
         Overlay::Choice(choice) => dialogs::choice(buffer, area, choice, view.theme),
         Overlay::StartAnew => dialogs::start_anew(buffer, area, view.theme),
         Overlay::Family { selected } => dialogs::family(buffer, area, *selected, view.theme),
+        Overlay::Satellite => screen.selected.into_iter().for_each(|id| satellite::render(buffer, area, id, &view)),
         Overlay::Inspector(entry) => inspector::render(buffer, area, entry, &view),
     }
-}
-
-fn shows_fix(area: Rect, screen: &Screen) -> bool {
-    screen.tab == Tab::Sky && matches!(screen.overlay, Overlay::None) && area.height >= 24
 }
 
 /// Redraws only what must follow every fix.
@@ -146,15 +140,14 @@ pub fn render_urgent(buffer: &mut Buffer, state: &State, screen: &Screen, now: D
         draw::clear(buffer, header_row(area));
         header::render(buffer, header_row(area), &view);
     }
-    if shows_fix(area, screen) {
-        let fix = panes(area).fix;
-        draw::clear(buffer, fix);
-        fix::render(buffer, fix, &view);
+    if let Some(fix) = screen.placed_fix.get() {
+        draw::clear(buffer, fix.area);
+        render_pane(buffer, fix, &view);
     }
 }
 
 /// What goes first where bytes are scarce.
 pub fn urgent_areas(area: Rect, screen: &Screen) -> Vec<Rect> {
     let footer = Rect::new(0, area.height.saturating_sub(2), area.width, area.height.min(2));
-    [header_row(area), footer].into_iter().chain(shows_fix(area, screen).then(|| panes(area).fix)).collect()
+    [header_row(area), footer].into_iter().chain(screen.placed_fix.get().map(|fix| fix.area)).collect()
 }

@@ -2,7 +2,7 @@
 
 use libm::{log10, pow};
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::Rect;
 
 use super::dots::Disc;
 use super::theme::{BOLD, PLAIN};
@@ -19,7 +19,20 @@ fn round_up(value: f64) -> f64 {
         .unwrap_or(10.0 * decade)
 }
 
-fn plot(buffer: &mut Buffer, area: Rect, spread: &Spread, view: &View) {
+/// Where there is none, the pane says why.
+fn spread(buffer: &mut Buffer, area: Rect, title: &str, view: &View) -> Option<Spread> {
+    let spread = view.model.scatter.spread();
+    if spread.is_none() {
+        let inner = draw::pane(buffer, area, [title, "", ""], view.theme);
+        let had_fix = view.model.readings.position.is_some();
+        let why = if had_fix { "Waiting for the next fix" } else { "There has been no fix yet" };
+        draw::notice(buffer, inner, why, view.theme);
+    }
+    spread
+}
+
+pub fn plot(buffer: &mut Buffer, area: Rect, view: &View) {
+    let Some(spread) = spread(buffer, area, "Scatter", view) else { return };
     let (theme, rim) = (view.theme, round_up(spread.farthest.max(0.01)));
     let (title, foot) = if spread.is_moving {
         ("Track", "● newest  z start anew")
@@ -44,7 +57,8 @@ fn plot(buffer: &mut Buffer, area: Rect, spread: &Spread, view: &View) {
     spread.offsets.last().into_iter().for_each(|newest| disc.text(buffer, scaled(newest), "●", BOLD));
 }
 
-fn figures(buffer: &mut Buffer, area: Rect, spread: &Spread, view: &View) {
+pub fn figures(buffer: &mut Buffer, area: Rect, view: &View) {
+    let Some(spread) = spread(buffer, area, "Position", view) else { return };
     let (theme, settings) = (view.theme, &view.screen.settings);
     let (units, angle) =
         (settings.units, |degrees, sides| settings.coordinates.angle(degrees, sides).trim().to_string());
@@ -55,7 +69,7 @@ fn figures(buffer: &mut Buffer, area: Rect, spread: &Spread, view: &View) {
         rows.extend([
             ("Mean lat", angle(spread.mean.lat, ['N', 'S']), PLAIN),
             ("Mean lon", angle(spread.mean.lon, ['E', 'W']), PLAIN),
-            ("CEP50", units.distance(spread.cep50), theme.good()),
+            ("50% radius", format!("{} (CEP50)", units.distance(spread.cep50)), theme.good()),
             ("95% radius", units.distance(spread.r95), theme.warning()),
             ("Farthest", units.distance(spread.farthest), PLAIN),
         ]);
@@ -68,28 +82,16 @@ fn figures(buffer: &mut Buffer, area: Rect, spread: &Spread, view: &View) {
         ]);
     }
     let inner = draw::inset(draw::pane(buffer, area, ["Position", "", "z start anew"], theme));
-    for (index, (label, value, style)) in rows.iter().enumerate() {
-        draw::row(buffer, inner, index).put(&format!("{label:11}"), theme.faint()).fit(value, *style);
-    }
+    let line = |(label, value, style): &(&str, String, _)| {
+        draw::labelled(label, value, (11, inner.width), [theme.faint(), *style])
+    };
+    let mut lines: Vec<_> = rows.iter().flat_map(line).collect();
     let caveat =
         "One fix a second, for up to an hour. The spread shows how steady the fixes are, not how near the truth.";
-    draw::wrap(caveat, inner.width)
-        .iter()
-        .enumerate()
-        .for_each(|(index, line)| _ = draw::row(buffer, inner, rows.len() + 1 + index).put(line, theme.faint()));
-}
-
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
-    let Some(spread) = view.model.scatter.spread() else {
-        let inner = draw::pane(buffer, area, ["Position", "", ""], view.theme);
-        let why = if view.model.readings.position.is_some() {
-            "Waiting for the next fix"
-        } else {
-            "There has been no fix yet"
-        };
-        return draw::notice(buffer, inner, why, view.theme);
-    };
-    let [left, right] = Layout::horizontal([Constraint::Fill(1), Constraint::Length(34)]).areas(area);
-    plot(buffer, left, &spread, view);
-    figures(buffer, right, &spread, view);
+    let caveat = draw::wrap(caveat, inner.width);
+    if lines.len() + caveat.len() < inner.height.into() {
+        lines.push(Vec::new());
+        lines.extend(caveat.into_iter().map(|line| vec![(line, theme.faint())]));
+    }
+    draw::scrolled(buffer, inner, &lines, &view.screen.scroll, theme);
 }

@@ -1,10 +1,11 @@
 //! All that the receiver has told about itself, and the measured rate of each of its messages.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::Rect;
 
 use super::View;
 use super::draw::{self, Parts};
+use super::state::pane::Pane;
 use super::theme::{BOLD, PLAIN};
 use crate::model::diagnosis::diagnose;
 use crate::protocol::report::{Antenna, Strength};
@@ -13,15 +14,17 @@ use crate::words::Arrange;
 use crate::words::{hertz, span};
 
 const LABEL: usize = 14;
+/// Of one message.
+const MOST_LINES: usize = 30;
 
-fn facts(view: &View, columns: u16) -> Vec<Parts> {
+fn fact_lines(view: &View, columns: u16) -> Vec<Parts> {
     let (model, receiver, theme) = (view.model, &view.model.receiver, view.theme);
     let mut lines = Vec::new();
     let mut add = |label: &str, text: Option<String>, style| {
         let style = if text.is_some() { style } else { theme.faint() };
         lines.extend(draw::labelled(
             label,
-            text.as_deref().unwrap_or("not told"),
+            text.as_deref().unwrap_or("not reported"),
             (LABEL, columns),
             [theme.faint(), style],
         ));
@@ -56,7 +59,7 @@ fn facts(view: &View, columns: u16) -> Vec<Parts> {
         add("First fix", Some(format!("{} after the last reset", span(time))), PLAIN);
     }
     let counts = &model.tally.total;
-    add("Frames", Some(format!("{} sound, {} bad, {} bytes of junk", counts.good, counts.bad, counts.junk)), PLAIN);
+    add("Frames", Some(format!("{} good, {} damaged, {} stray bytes", counts.good, counts.bad, counts.junk)), PLAIN);
     if let Some(recording) = &view.state.recording {
         let fault = recording.loss.map(|loss| format!("; {loss}")).unwrap_or_default();
         add(
@@ -65,6 +68,7 @@ fn facts(view: &View, columns: u16) -> Vec<Parts> {
             PLAIN,
         );
     }
+    let paragraph = |text: &str, style| draw::wrap(text, columns).into_iter().map(move |line| vec![(line, style)]);
     for status in &receiver.status {
         let age = view.now.saturating_sub(status.at);
         let age = if age.as_secs() >= 5 && model.link.replay.is_none() {
@@ -73,43 +77,51 @@ fn facts(view: &View, columns: u16) -> Vec<Parts> {
             String::new()
         };
         lines.push(Vec::new());
-        lines.push(vec![
-            (status.message.summary.into(), theme.accent().patch(BOLD)),
-            (format!("  {}{age}", status.message.name()), theme.faint()),
-        ]);
+        let (summary, source) = (status.message.summary, format!("{}{age}", status.message.name()));
+        let heading = theme.accent().patch(BOLD);
+        if draw::width(summary) + 2 + draw::width(&source) <= columns {
+            lines.push(vec![(summary.into(), heading), (format!("  {source}"), theme.faint())]);
+        } else {
+            lines.extend(paragraph(summary, heading).chain(paragraph(&source, theme.faint())));
+        }
         let fields = vendor::fields(&status.packet.frame()).unwrap_or_default().to_string();
-        lines.extend(draw::wrap(&fields, columns).into_iter().take(8).map(|line| vec![(line, PLAIN)]));
+        lines.extend(paragraph(&fields, PLAIN).take(MOST_LINES));
     }
     lines
 }
 
-fn rates(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn facts(buffer: &mut Buffer, area: Rect, view: &View) {
+    let inner = draw::inset(draw::pane(buffer, area, ["Receiver", "", "↑↓ scroll  :status fetches more"], view.theme));
+    draw::scrolled(buffer, inner, &fact_lines(view, inner.width), view.scroll(Pane::Receiver), view.theme);
+}
+
+pub fn messages(buffer: &mut Buffer, area: Rect, view: &View) {
     let (traffic, theme) = (&view.model.traffic, view.theme);
-    let note = traffic
-        .cycle()
-        .filter(|_| view.stalled.is_none())
-        .map(|cycle| format!("fixes at {}", hertz(cycle)))
-        .unwrap_or_default();
+    let cycle = traffic.cycle().filter(|_| view.stalled.is_none());
+    let note = cycle.map(|cycle| format!("fixes at {}", hertz(cycle))).unwrap_or_default();
     let inner = draw::inset(draw::pane(buffer, area, ["Messages", &note, ""], theme));
-    draw::row(buffer, inner, 0)
-        .put(&format!("{:11} {:>7} {:>6} {:>8}", "name", "every", "B/s", "count"), theme.faint());
+    let names = traffic.kinds.iter().map(|kind| kind.name.len()).max().unwrap_or(0).clamp(4, 17);
+    // Columns are given up from the right.
+    let line = |name: &str, cells: [&str; 3], style| {
+        let mut text = format!("{name:names$.names$}");
+        for cell in [format!(" {:>7}", cells[0]), format!(" {:>7}", cells[1]), format!(" {:>8}", cells[2])] {
+            if draw::width(&text) + draw::width(&cell) > inner.width {
+                break;
+            }
+            text += &cell;
+        }
+        vec![(text, style)]
+    };
     let mut kinds: Vec<_> =
         traffic.kinds.iter().map(|kind| (kind, traffic.period(kind).filter(|_| view.stalled.is_none()))).collect();
     kinds.arrange_by_key(|(kind, period)| (period.is_none(), &kind.name));
-    for (index, (kind, period)) in kinds.into_iter().enumerate() {
+    let mut lines = vec![line("name", ["every", "bytes/s", "count"], theme.faint())];
+    for (kind, period) in kinds {
         let (every, flow) = period.map_or(("-".into(), "-".into()), |period| {
             (span(period), format!("{:.0}", kind.bytes() as f64 / period.as_secs_f64()))
         });
-        let text = format!("{:11.11} {every:>7} {flow:>6} {:>8}", kind.name, kind.count);
-        draw::row(buffer, inner, index + 1).put(&text, if period.is_some() { PLAIN } else { theme.faint() });
+        let style = if period.is_some() { PLAIN } else { theme.faint() };
+        lines.push(line(&kind.name, [&every, &flow, &kind.count.to_string()], style));
     }
-}
-
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
-    let [left, right] =
-        Layout::horizontal([Constraint::Fill(1), Constraint::Length(if area.width >= 100 { 39 } else { 30 })])
-            .areas(area);
-    let inner = draw::inset(draw::pane(buffer, left, ["Receiver", "", ":status asks for more  ↑↓ scroll"], view.theme));
-    draw::scrolled(buffer, inner, &facts(view, inner.width), &view.screen.scroll, view.theme);
-    rates(buffer, right, view);
+    draw::scrolled(buffer, inner, &lines, view.scroll(Pane::Messages), theme);
 }

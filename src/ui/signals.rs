@@ -1,156 +1,212 @@
-//! A bar for each signal of each satellite, and the details of the selected one.
+//! Every tracked satellite at once: a bar for each, grouped by system, on a scale of dB-Hz.
+//!
+//! The richest look that has room for all is taken: a bar for each band with numbers, a bar and a gap, or a bar alone.
+//! Groups that do not fit side by side go on in a further strip.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 
+use super::draw::{self, BLOCKS};
 use super::theme::{BOLD, MARKED, PLAIN};
-use super::{View, draw, sky};
-use crate::gnss::Tenths;
+use super::{View, satellite, sky};
+use crate::gnss::{Band, System, Tenths};
 use crate::model::sky::Satellite;
-use crate::ui::state::screen::Sort;
 use crate::words::Arrange;
 
-/// The C/N0 of an empty bar and of a full one.
-const SCALE: (f64, f64) = (15.0, 52.0);
-const LEAST_BAR: u16 = 8;
+/// The columns of the scale's marks.
+const AXIS: u16 = 3;
 
-struct Bar<'a> {
-    satellite: &'a Satellite,
-    is_first: bool,
-    signal: &'static str,
-    cn0: Option<Tenths>,
+/// What the rows of a bar stand for, in dB-Hz.
+#[derive(Clone, Copy)]
+struct Scale {
+    rows: u16,
+    floor: u16,
+    per_row: u16,
 }
 
-/// One for each signal that is heard, and one for a satellite with none.
-fn bars<'a>(satellites: &[&'a Satellite]) -> Vec<Bar<'a>> {
-    let mut bars = Vec::new();
-    for satellite in satellites {
-        // A list of satellites beside a list of signals tells the strongest again, without its name.
-        let is_repeat = |cn0| satellite.named_signals().any(|(_, named)| named == cn0);
-        let signals = satellite
-            .signals
-            .iter()
-            .map(|heard| (heard.signal.name(satellite.id.system).unwrap_or_default(), heard.cn0));
-        let mut heard: Vec<_> =
-            signals.filter(|(name, cn0)| cn0.is_some() && !(name.is_empty() && is_repeat(*cn0))).collect();
-        // Galileo's ids put E1 last.
-        heard.arrange_by_key(|(name, _)| !name.is_empty() && *name != "E1");
-        heard.resize(heard.len().max(1), ("", None));
-        bars.extend(heard.into_iter().enumerate().map(|(index, (signal, cn0))| Bar {
-            satellite,
-            is_first: index == 0,
-            signal,
-            cn0,
-        }));
+impl Scale {
+    fn within(rows: u16) -> Self {
+        let (rows, floor, per_row) = match rows {
+            ..=2 => (2, 20, 15),
+            3 => (3, 20, 10),
+            4 | 5 => (4, 10, 10),
+            6 => (6, 20, 5),
+            7 | 8 => (7, 15, 5),
+            _ => (8, 15, 5),
+        };
+        Self { rows, floor, per_row }
     }
-    bars
-}
 
-fn draw_bar(buffer: &mut Buffer, area: Rect, index: usize, bar: &Bar, name_width: usize, view: &View) {
-    let (style, mut row) = (sky::style(bar.satellite, view), draw::row(buffer, area, index));
-    let is_selected = view.screen.selected == Some(bar.satellite.id);
-    match bar.is_first {
-        true => row.put(
-            &format!("{}{:3}", sky::marker(bar.satellite), bar.satellite.id),
-            style.patch(if is_selected { MARKED.patch(BOLD) } else { PLAIN }),
-        ),
-        false => row.put("    ", style),
-    };
-    if name_width > 0 {
-        row.put(&format!(" {:name_width$.name_width$}", bar.signal), view.theme.faint());
+    /// The weakest signal still shows.
+    fn eighths(self, cn0: Tenths) -> u16 {
+        let rows = (cn0.value() - f64::from(self.floor)) / f64::from(self.per_row);
+        ((rows * 8.0).round() as u16).clamp(1, self.rows * 8)
     }
-    let Some(cn0) = bar.cn0 else {
-        row.put("  -", view.theme.faint());
-        return;
-    };
-    row.put(&format!(" {:2} ", cn0.round()), style);
-    let share = ((cn0.value() - SCALE.0) / (SCALE.1 - SCALE.0)).clamp(0.02, 1.0);
-    // A half cell looks ragged, and only a short bar needs it.
-    let cells = share * f64::from(row.room());
-    let halves = (if row.room() < 10 { (cells * 2.0).round() } else { cells.round() * 2.0 } as usize).max(1);
-    // A used signal is thick, and one that is only tracked is thin.
-    let [whole, half] = if bar.satellite.used { ["▆", "▖"] } else { ["─", "╴"] };
-    row.put(&whole.repeat(halves / 2), style).put(&half.repeat(halves % 2), style);
 }
 
-fn details(satellite: &Satellite, columns: u16) -> Vec<String> {
-    let angle =
-        |name, angle: Option<Tenths>| angle.map_or(format!("{name} unknown"), |angle| format!("{name} {angle}°"));
-    let state = match sky::marker(satellite) {
-        '●' => "used",
-        '○' => "tracked",
-        _ => "unheard",
-    };
-    let (elevation, azimuth) = if columns >= 40 { ("elevation", "azimuth") } else { ("el", "az") };
-    let mut facts = vec![format!("{} {}", satellite.id, satellite.id.system.name()), state.into()];
-    facts.extend([angle(elevation, satellite.elevation), angle(azimuth, satellite.azimuth)]);
-    facts.extend(satellite.named_signals().filter_map(|(name, cn0)| Some(format!("{name} {}", cn0?))));
-    facts.extend(
-        satellite.cn0().map(|cn0| format!("C/N0 {cn0} dB-Hz")).into_iter().chain(satellite.tracking.map(String::from)),
-    );
-    let mut lines: Vec<String> = Vec::new();
-    for fact in facts {
-        match lines.last_mut().filter(|line| draw::width(line) + draw::width(&fact) + 2 <= columns) {
-            Some(line) => *line = format!("{line}, {fact}"),
-            None => lines.push(fact),
+#[derive(Clone, Copy)]
+struct Look {
+    /// The columns of one satellite, its gap included.
+    slot: u16,
+    least_rows: u16,
+}
+
+impl Look {
+    fn has_numbers(self) -> bool {
+        self.slot >= 3
+    }
+
+    /// The rows of a strip that hold no bar.
+    fn text_rows(self) -> u16 {
+        1 + u16::from(self.has_numbers())
+    }
+}
+
+/// The satellites of one system that stand side by side.
+struct Group<'a> {
+    satellites: &'a [&'a Satellite],
+    label: String,
+    strip: u16,
+    column: u16,
+}
+
+fn label(system: System, all: &[&Satellite], room: u16) -> String {
+    let counts = format!("{}/{}", all.iter().filter(|satellite| satellite.used).count(), all.len());
+    let named = format!("{} {counts}", system.name());
+    if draw::width(&named) <= room { named } else { format!("{} {counts}", system.letter()) }
+}
+
+/// A system is split only if no strip is wide enough for it.
+fn pack<'a>(tracked: &'a [&'a Satellite], look: Look, columns: u16) -> Vec<Group<'a>> {
+    let (mut groups, mut strip, mut column) = (Vec::new(), 0, 0);
+    for all in tracked.chunk_by(|one, next| one.id.system == next.id.system) {
+        for satellites in all.chunks(usize::from(columns / look.slot).max(1)) {
+            let bars = satellites.len() as u16 * look.slot;
+            let label = label(all[0].id.system, all, if look.has_numbers() { columns } else { bars });
+            let width = bars.max(draw::width(&label));
+            if column > 0 && column + width > columns {
+                (strip, column) = (strip + 1, 0);
+            }
+            groups.push(Group { satellites, label, strip, column });
+            column += width + 1;
         }
     }
-    lines
+    groups
+}
+
+fn strips(groups: &[Group]) -> u16 {
+    groups.last().map_or(1, |last| last.strip + 1)
+}
+
+/// A level for each column of the satellite's bar.
+fn levels(satellite: &Satellite, columns: u16) -> Vec<Tenths> {
+    let bands: Vec<_> = Band::ALL.into_iter().filter_map(|band| satellite.cn0_on(band)).collect();
+    match (bands.len(), satellite.cn0()) {
+        (_, None) => Vec::new(),
+        (count @ 2.., _) if count <= columns.into() => bands,
+        (_, Some(strongest)) => vec![strongest; columns.min(2).into()],
+    }
+}
+
+/// A used signal is solid, and one that is only tracked is shaded.
+fn column(buffer: &mut Buffer, x: u16, bottom: u16, eighths: u16, is_used: bool, style: Style) {
+    for row in 0..eighths.div_ceil(8) {
+        let filled = (eighths - row * 8).min(8);
+        let symbol = if is_used || filled < 7 { BLOCKS[usize::from(filled)] } else { '░' };
+        draw::cell(buffer, x, bottom - row, symbol, style);
+    }
+}
+
+/// `area` reaches from the top of the strip down to the foot of the bar.
+fn bar(buffer: &mut Buffer, area: Rect, satellite: &Satellite, look: Look, scale: Scale, view: &View) {
+    let (style, foot) = (sky::style(satellite, view), area.bottom() - 1);
+    let bar_style = if satellite.used { style } else { view.theme.faint() };
+    let levels = levels(satellite, (look.slot - 1).max(1));
+    for (x, level) in (area.x..).zip(&levels) {
+        column(buffer, x, foot, scale.eighths(*level), satellite.used, bar_style);
+    }
+    let height = satellite.cn0().map_or(0, |cn0| scale.eighths(cn0).div_ceil(8));
+    let above = usize::from(area.height.saturating_sub(height + 1));
+    let is_selected = view.screen.selected == Some(satellite.id);
+    if !look.has_numbers() {
+        if is_selected {
+            draw::row(buffer, area, above).put("↓", MARKED.patch(BOLD));
+        }
+        return;
+    }
+    let value = satellite.cn0().map_or("-".into(), |cn0| format!("{:2}", cn0.round().min(99)));
+    let fills_foot = satellite.cn0().is_some() && levels.iter().all(|level| scale.eighths(*level) >= 8);
+    if area.height > scale.rows || look.slot > 3 && !fills_foot && height < area.height {
+        draw::row(buffer, area, above).put(&value, PLAIN);
+    } else if look.slot > 3 && fills_foot {
+        draw::row(buffer, area, usize::from(area.height) - 1).put(&value, bar_style.patch(MARKED));
+    }
+    let (id, number) = (satellite.id.to_string(), format!("{:02}", satellite.id.number));
+    let name = [id, number].into_iter().find(|name| draw::width(name) < look.slot).unwrap_or_default();
+    let below = Rect { y: area.bottom(), height: 1, ..area };
+    draw::row(buffer, below, 0).put(&name, if is_selected { style.patch(MARKED).patch(BOLD) } else { style });
+}
+
+/// Gives how many satellites had no room.
+fn chart(buffer: &mut Buffer, area: Rect, tracked: &[&Satellite], view: &View) -> usize {
+    let bands = |it: &&Satellite| Band::ALL.into_iter().filter(|band| it.cn0_on(*band).is_some()).count() as u16;
+    let by_band = tracked.iter().map(bands).max().unwrap_or(0).max(2) + 1;
+    let looks = [(by_band.max(4), 3), (by_band, 3), (2, 3), (1, 3), (1, 2)];
+    let looks = looks.map(|(slot, least_rows)| Look { slot, least_rows });
+    let columns = area.width - AXIS;
+    let fits =
+        |look: &Look| strips(&pack(tracked, *look, columns)) * (look.least_rows + look.text_rows()) <= area.height;
+    let look = looks.into_iter().find(fits).unwrap_or(looks[looks.len() - 1]);
+    let groups = pack(tracked, look, columns);
+    let room = (area.height / strips(&groups)).max(look.least_rows + look.text_rows()) - look.text_rows();
+    let scale = Scale::within(room);
+    // A spare row takes the value of the tallest bar.
+    let rows = room.min(scale.rows + 1);
+    let mut hidden = 0;
+    for group in &groups {
+        let top = area.y + group.strip * (rows + look.text_rows());
+        let strip = Rect { y: top, height: rows + look.text_rows(), ..area };
+        if strip.bottom() > area.bottom() {
+            hidden += group.satellites.len();
+            continue;
+        }
+        for step in (0..scale.rows).filter(|_| group.column == 0) {
+            let mark = format!("{}_", scale.floor + step * scale.per_row);
+            draw::row(buffer, strip, usize::from(rows - 1 - step)).put(&mark, view.theme.faint());
+        }
+        let x = area.x + AXIS + group.column;
+        for (satellite, index) in group.satellites.iter().zip(0..) {
+            bar(buffer, Rect::new(x + index * look.slot, top, look.slot, rows), satellite, look, scale, view);
+        }
+        let mut row = draw::row(buffer, strip, usize::from(strip.height) - 1);
+        row.x = x - 1;
+        row.put(&format!(" {} ", group.label), sky::style(group.satellites[0], view).patch(BOLD));
+    }
+    hidden
 }
 
 pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     let (sky, theme) = (view.model.sky(), view.theme);
-    let satellites = view.screen.sorted(sky);
-    let count = match view.model.used() {
-        // A receiver may count satellites that it does not list.
-        Some(used) if usize::from(used) > satellites.len() => format!("{used} used"),
-        Some(used) => format!("{used}/{} used", satellites.len()),
-        None => format!("{} in view", satellites.len()),
-    };
-    let order = match view.screen.sort {
-        Sort::Id => "id",
-        Sort::Strength => "C/N0",
-        Sort::Elevation => "elevation",
-    };
-    let (title, foot) = if area.width >= 44 {
-        ("Signal, C/N0 in dB-Hz", format!("↑↓ select  s by {order}"))
-    } else {
-        ("Signal", format!("s by {order}"))
-    };
-    let mut inner = draw::pane(buffer, area, [title, if satellites.is_empty() { "" } else { &count }, &foot], theme);
-    if satellites.is_empty() || inner.is_empty() {
-        return draw::notice(buffer, inner, sky::why_empty(view), theme);
+    let mut tracked = view.screen.sorted(sky);
+    let listed = tracked.len();
+    tracked.retain(|satellite| satellite.is_tracked());
+    tracked.arrange_by_key(|satellite| satellite.id.system);
+    let selected = view.screen.selected.and_then(|id| sky.get(id));
+    let keys = selected.map_or_else(|| "t table  o one system  ↑↓ select  s sort".into(), satellite::in_brief);
+    let legend = if listed == 0 { "" } else { "used/tracked  ░ not used" };
+    // A low pane needs its bottom edge for the counts.
+    let is_low = area.height < 8 && !tracked.is_empty();
+    let both = if selected.is_some() { keys.clone() } else { format!("{legend}  {keys}") };
+    let [note, foot] = if is_low { [&both, ""] } else { [legend, &keys] };
+    let mut inner = draw::pane(buffer, area, [&sky::title("Signal, dB-Hz", view), note, foot], theme);
+    inner.height += u16::from(is_low);
+    if tracked.is_empty() || inner.width < AXIS + 7 {
+        let why = if listed == 0 { sky::why_empty(view) } else { "No satellite is heard" };
+        return draw::notice(buffer, inner, why, theme);
     }
-    if let Some(satellite) = view.screen.selected.and_then(|id| sky.get(id)) {
-        let lines = details(satellite, inner.width);
-        let height = (lines.len() as u16 + 1).min(inner.height * 2 / 3);
-        inner.height -= height;
-        let below = Rect { y: inner.bottom(), height, ..inner };
-        draw::row(buffer, below, 0).put(&"─".repeat(inner.width.into()), theme.faint());
-        lines.iter().enumerate().for_each(|(index, line)| _ = draw::row(buffer, below, index + 1).fit(line, PLAIN));
-    }
-
-    let (bars, rows) = (bars(&satellites), usize::from(inner.height));
-    let name_width = bars.iter().map(|bar| bar.signal.len()).max().unwrap_or(0).min(5);
-    let least_width = 9 + name_width as u16 + LEAST_BAR - 2;
-    let columns = bars.len().div_ceil(rows).clamp(1, usize::from((inner.width + 1) / least_width).max(1));
-    let (width, rows) = ((inner.width + 1) / columns as u16, rows.min(bars.len().div_ceil(columns)));
-    // The last place tells how many do not fit.
-    let room = if bars.len() > rows * columns { (rows * columns).max(2) - 1 } else { bars.len() };
-    let selected = bars.iter().rposition(|bar| Some(bar.satellite.id) == view.screen.selected);
-    let first = selected.map_or(0, |index| (index + 1).saturating_sub(room));
-    let column = |place: usize| {
-        Rect { x: inner.x + (place / rows) as u16 * width, width: width - 1, ..inner }.intersection(inner)
-    };
-    for (place, bar) in bars.iter().skip(first).take(room).enumerate() {
-        draw_bar(buffer, column(place), place % rows, bar, name_width, view);
-    }
-    if room < bars.len() {
-        let hidden = |bars: &[Bar]| bars.iter().filter(|bar| bar.is_first).count();
-        let text = match (hidden(&bars[..first]), hidden(&bars[(first + room).min(bars.len())..])) {
-            (0, below) => format!(" ↓ {below} more"),
-            (above, below) => format!(" ↑ {above}  ↓ {below} more"),
-        };
-        draw::row(buffer, column(room), room % rows).put(&text, theme.faint());
+    let hidden = chart(buffer, inner, &tracked, view);
+    if hidden > 0 {
+        draw::edge_note(buffer, area, draw::Edge::Bottom, &format!("{hidden} more"), PLAIN);
     }
 }

@@ -1,3 +1,5 @@
+mod sizes;
+
 use ratatui::style::Modifier;
 
 use super::*;
@@ -5,6 +7,7 @@ use crate::control::{Order, serve};
 use crate::gnss::{SatId, System};
 use crate::testing::{Rig, feed, seconds, sentences};
 use crate::ui::state::palette::Palette;
+use crate::ui::state::pane::Tab;
 
 thread_local! {
     /// What the layout had no room for.
@@ -47,6 +50,8 @@ fn watched(family: &str) -> Rig {
 fn every_view() {
     let rig = watched("ublox9");
     insta::assert_snapshot!("sky-large", shown(&rig, &Screen::default(), (120, 40)));
+    insta::assert_snapshot!("sky-phone", shown(&rig, &Screen::default(), (50, 30)));
+    insta::assert_snapshot!("sky-low", shown(&rig, &Screen::default(), (100, 15)));
     for tab in Tab::ALL {
         let screen = Screen { tab, ..Screen::default() };
         insta::assert_snapshot!(format!("{tab:?}").to_lowercase(), shown(&rig, &screen, (80, 24)));
@@ -92,7 +97,8 @@ fn sixty_satellites() -> State {
 }
 
 fn in_sky_pane(buffer: &Buffer) -> String {
-    let pane = panes(buffer.area).sky;
+    let body = Rect { y: 1, height: buffer.area.height - 3, ..buffer.area };
+    let pane = layout::arrange(&Screen::default(), buffer.area.as_size(), body)[0].area;
     pane.rows().flat_map(|row| row.positions().map(|at| buffer[at].symbol()).chain(["\n"])).collect()
 }
 
@@ -125,11 +131,12 @@ fn north_is_up_and_east_is_right() {
 }
 
 #[test]
-fn the_selected_satellite_is_marked_in_the_plot_and_in_the_list() {
+fn the_selected_satellite_is_marked_in_the_plot_and_in_the_chart() {
     let screen = Screen { selected: Some(SatId::new(System::BeiDou, 15)), ..Screen::default() };
     let buffer = drawn(&sixty_satellites(), &screen, Duration::ZERO, (80, 24));
     let marked = buffer.content.iter().filter(|cell| cell.modifier.contains(Modifier::REVERSED));
-    assert_eq!(marked.map(|cell| cell.symbol()).collect::<String>().matches("C15").count(), 2);
+    let marked: String = marked.map(|cell| cell.symbol()).collect();
+    assert!(marked.contains("C15") && marked.ends_with('↓'), "{marked}");
     assert!(text(&buffer).contains("C15 BeiDou"));
 }
 
@@ -138,7 +145,7 @@ fn old_values_look_old() {
     let mut state = sixty_satellites();
     let at = |state: &State, time| text(&drawn(state, &Screen::default(), seconds(time), (120, 40)));
     let (fresh, stalled) = (at(&state, 1.0), at(&state, 20.0));
-    assert!(fresh.contains("0.60  ideal") && !fresh.contains("last known"));
+    assert!(fresh.contains("0.60 ideal") && !fresh.contains("last known"));
     assert!(stalled.contains("last known, 20 s") && stalled.contains("NO DATA") && !stalled.contains("ideal"));
 
     feed(&mut state.model, &sentences(["GNGGA,100001.00,4717.1140,N,00833.9162,E,0,00,99.99,,,,,,"]), seconds(1.0));

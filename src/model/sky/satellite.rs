@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::gnss::{SatId, Signal, Tenths};
+use crate::gnss::{Band, SatId, Signal, Tenths};
 use crate::protocol::report::Sighting;
 
 #[derive(Clone, Debug)]
@@ -60,6 +60,16 @@ impl Satellite {
     /// Of its strongest signal.
     pub fn cn0(&self) -> Option<Tenths> {
         self.signals.iter().filter_map(|heard| heard.cn0).max()
+    }
+
+    pub fn cn0_on(&self, band: Band) -> Option<Tenths> {
+        let on_band = self.signals.iter().filter(|heard| heard.signal.band(self.id.system) == Some(band));
+        on_band.filter_map(|heard| heard.cn0).max()
+    }
+
+    /// One that is used is heard, even if its level is not told.
+    pub fn is_tracked(&self) -> bool {
+        self.used || self.cn0().is_some()
     }
 
     /// Azimuth and elevation, in degrees.

@@ -1,6 +1,7 @@
 //! The screen's own state. `app` changes it on a key, and the panes read it.
 
 pub mod palette;
+pub mod pane;
 pub mod screen;
 
 use std::path::PathBuf;

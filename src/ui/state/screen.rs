@@ -7,8 +7,9 @@ use tui_input::Input;
 
 use super::Settings;
 use super::palette::Palette;
+use super::pane::{Pane, Placed, Tab};
 use crate::control::Order;
-use crate::gnss::SatId;
+use crate::gnss::{SatId, System};
 use crate::model::log::{Direction, Entry, Log};
 use crate::model::sky::{Satellite, Sky};
 use crate::session::State;
@@ -16,28 +17,16 @@ use crate::vendor;
 use crate::words::Arrange;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Tab {
-    #[default]
-    Sky,
-    Log,
-    Receiver,
-    Commands,
-    History,
-    Position,
-    Map,
-}
-
-impl Tab {
-    pub const ALL: [Self; 7] =
-        [Self::Sky, Self::Log, Self::Receiver, Self::Commands, Self::History, Self::Position, Self::Map];
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sort {
     #[default]
     Id,
     Strength,
     Elevation,
+    Azimuth,
+}
+
+impl Sort {
+    pub const ALL: [Self; 4] = [Self::Id, Self::Strength, Self::Elevation, Self::Azimuth];
 }
 
 pub struct Choice {
@@ -71,6 +60,8 @@ pub enum Overlay {
         selected: usize,
     },
     Inspector(Entry),
+    /// The details of the selected one.
+    Satellite,
     Filter,
 }
 
@@ -108,7 +99,15 @@ impl LogView {
 pub struct Screen {
     pub settings: Settings,
     pub tab: Tab,
+    /// Counts only in a view that has this pane.
+    pub focus: Pane,
+    /// The pane in focus fills the screen.
+    pub is_enlarged: bool,
+    /// Where the fix was last drawn, if it can be drawn again by itself.
+    pub placed_fix: Cell<Option<Placed>>,
     pub overlay: Overlay,
+    /// The one system whose satellites are shown.
+    pub only: Option<System>,
     pub selected: Option<SatId>,
     pub sort: Sort,
     pub log: LogView,
@@ -129,12 +128,22 @@ impl Screen {
         Self { settings, ..Self::default() }
     }
 
+    pub fn focus(&self) -> Pane {
+        if self.tab.panes().contains(&self.focus) { self.focus } else { self.tab.panes()[0] }
+    }
+
+    pub fn shows(&self, id: SatId) -> bool {
+        self.only.is_none_or(|system| system == id.system)
+    }
+
+    /// Those that are shown.
     pub fn sorted<'a>(&self, sky: &'a Sky) -> Vec<&'a Satellite> {
-        let mut satellites: Vec<_> = sky.satellites().iter().collect();
+        let mut satellites: Vec<_> = sky.satellites().iter().filter(|it| self.shows(it.id)).collect();
         match self.sort {
             Sort::Id => {}
             Sort::Strength => satellites.arrange_by_key(|satellite| std::cmp::Reverse(satellite.cn0())),
             Sort::Elevation => satellites.arrange_by_key(|satellite| std::cmp::Reverse(satellite.elevation)),
+            Sort::Azimuth => satellites.arrange_by_key(|satellite| (satellite.azimuth.is_none(), satellite.azimuth)),
         }
         satellites
     }

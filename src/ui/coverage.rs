@@ -1,0 +1,81 @@
+//! Where the satellites have been, and how well each direction is heard: what blocks the antenna shows as a gap.
+
+use libm::{atan2, hypot};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::dots::Disc;
+use super::theme::{BOLD, PLAIN, Theme};
+use super::{View, draw, sky};
+use crate::model::sky_map::Patch;
+
+/// From which mean C/N0 on each shade stands.
+const SHADES: [(f32, char); 4] = [(42.0, '█'), (35.0, '▓'), (28.0, '▒'), (0.0, '░')];
+const UNHEARD: char = '×';
+
+fn style(shade: char, theme: Theme) -> Style {
+    if matches!(shade, '█' | '▓') { theme.good() } else { theme.warning() }
+}
+
+fn shade(patch: Patch) -> Option<char> {
+    match patch.cn0.value() {
+        Some(cn0) => SHADES.iter().find(|(from, _)| cn0 >= *from).map(|(_, shade)| *shade),
+        None => patch.visited.then_some(UNHEARD),
+    }
+}
+
+/// Down the left of the plot if that leaves the room, or else in the last two rows. Gives what is left for the plot.
+fn legend(buffer: &mut Buffer, area: Rect, theme: Theme) -> Rect {
+    const COLUMN: u16 = 17;
+    let items = [('█', "42 and up"), ('▓', "35+"), ('▒', "28+"), ('░', "weaker"), (UNHEARD, "not heard")];
+    let items =
+        items.map(|(shade, meaning)| [(shade.to_string(), style(shade, theme)), (format!(" {meaning} "), PLAIN)]);
+    let blank = "blank: no satellite passed yet";
+    if area.width >= area.height * 2 + COLUMN {
+        items.iter().enumerate().for_each(|(index, item)| _ = draw::row(buffer, area, index).parts(item));
+        for (index, line) in draw::wrap(blank, COLUMN - 1).iter().enumerate() {
+            draw::row(buffer, area, items.len() + index).fit(line, theme.faint());
+        }
+        return Rect { x: area.x + COLUMN, width: area.width - COLUMN, ..area };
+    }
+    let rows = area.height.saturating_sub(2);
+    draw::row(buffer, area, rows.into()).parts(items[..4].as_flattened());
+    let blank = if area.width >= 44 { blank } else { "blank: none passed yet" };
+    draw::row(buffer, area, usize::from(rows) + 1).parts(&items[4]).fit(&format!(" {blank}"), theme.faint());
+    Rect { height: rows, ..area }
+}
+
+pub fn trails(buffer: &mut Buffer, area: Rect, view: &View) {
+    let disc =
+        Disc::new(draw::pane(buffer, area, [&sky::title("Trails", view), "", "↑↓ select  o one system"], view.theme));
+    sky::rings(buffer, &disc, view);
+    let is_shown = |id| view.screen.shows(id) && view.screen.selected.is_none_or(|selected| selected == id);
+    for point in view.model.sky_map.trail.iter().filter(|point| is_shown(point.id)) {
+        disc.dot(
+            buffer,
+            Disc::direction(point.azimuth.value(), point.elevation.value()),
+            view.theme.system(point.id.system),
+        );
+    }
+    sky::satellites(buffer, &disc, view);
+}
+
+pub fn reception(buffer: &mut Buffer, area: Rect, view: &View) {
+    let inner = draw::pane(buffer, area, ["Signal by direction", "mean dB-Hz", ""], view.theme);
+    let inner = legend(buffer, inner, view.theme);
+    let disc = Disc::new(inner);
+    sky::rings(buffer, &disc, view);
+    for at in inner.positions() {
+        let (east, north) = disc.point(at.x - inner.x, at.y - inner.y);
+        let (azimuth, elevation) =
+            (atan2(east, north).to_degrees().rem_euclid(360.0), 90.0 * (1.0 - hypot(east, north)));
+        if let Some(shade) = shade(view.model.sky_map.patch(azimuth, elevation)).filter(|_| elevation >= 0.0) {
+            draw::cell(buffer, at.x, at.y, shade, style(shade, view.theme));
+        }
+    }
+    sky::COMPASS.iter().for_each(|(name, point)| disc.text(buffer, *point, name, BOLD));
+    if view.model.sky_map.trail.is_empty() {
+        draw::notice(buffer, inner, sky::why_empty(view), view.theme);
+    }
+}
