@@ -27,6 +27,8 @@ use terminal::{Claim, Suspension};
 
 use crate::control::{self};
 use crate::link::Source;
+use crate::protocol::remedy::Audience;
+use crate::protocol::remedy::Audience;
 use crate::session::Opened;
 use crate::session::{Handle, Note};
 use crate::ui::state::Settings;
@@ -51,6 +53,7 @@ pub fn run(source: Option<Source>, mut settings: Settings, open: impl Fn(Source)
         return Ok(());
     };
 
+    handle.state().model.audience = Audience::Dashboard;
     let wake_screen = events.sender.clone();
     session.on_change = Box::new(move |state| {
         if !std::mem::replace(&mut state.screen_told, true) {

@@ -121,7 +121,7 @@ fn enter(mut palette: Box<Palette>, screen: &mut Screen, state: &mut State, now:
         (Preview::Action(Action::Help), _) => screen.overlay = Overlay::Help,
         (preview, Some((way, guard))) => {
             remember(&line, screen);
-            screen.overlay = Overlay::Choice(Box::new(choice(&line, preview, way, guard)));
+            screen.overlay = Overlay::Choice(Box::new(choice(&palette.meant, preview, way, guard)));
         }
         (Preview::Wrong(Stop::OtherProtocol(_, switch)), None) => {
             screen.overlay = Overlay::Palette(Palette::with_line(switch));

@@ -12,6 +12,8 @@ use crate::sim::Receiver as Simulator;
 use crate::testing::{Rig, feed, seconds, seeded, setup};
 use crate::ui::state::screen::Overlay;
 
+mod palette;
+
 fn key(symbol: char) -> Input {
     Input::Key(match symbol {
         '\r' => KeyCode::Enter.into(),
@@ -128,7 +130,7 @@ fn enter_takes_the_whole_way_and_both_steps_are_proved() {
         assert_eq!(user.rig.run(&line, false).outcome, crate::control::Outcome::Confirmed);
     }
     let other_protocol = User::of("sirf").types(":elevation-mask 10\r\r").queued();
-    assert_eq!(other_protocol, ["protocol binary", "elevation-mask 10"]);
+    assert_eq!(other_protocol, ["baud 9600", "protocol binary", "elevation-mask 10"]);
 }
 
 #[test]

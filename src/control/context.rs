@@ -20,6 +20,7 @@ pub fn context(model: &Model, mode: Mode, now: Duration) -> Context {
     let utc = readings.epoch.utc().filter(|_| !readings.epoch.date_guessed).zip(since_epoch);
     Context {
         mode,
+        audience: model.audience,
         generation_unknown: receiver.strength() == Some(Strength::Maker),
         firmware: receiver.firmware.clone().unwrap_or_default(),
         talker: receiver.talker,

@@ -13,6 +13,7 @@ use super::speed;
 use super::talk::Talk;
 use crate::protocol::Family;
 use crate::protocol::plan::{Exchange, Failure, Probe, ProbeAnswer, Reply};
+use crate::protocol::remedy::Remedy;
 use crate::protocol::report::Strength;
 use crate::vendor;
 use crate::words::Arrange;
@@ -152,12 +153,13 @@ fn conclude(talk: &mut Talk, family: &'static Family, strength: Strength, reply:
     let memory = talk.session.state().desk.memory.clone();
     memory.inspect(|memory| memory.remember(talk.family));
     let told = if let Reply::Told(told) = reply { format!(": {told}") } else { String::new() };
-    let Family { label, name, .. } = talk.family;
+    let label = talk.family.label;
     Finding::Answer(Reply::Told(match is_due(talk) {
         true => format!(
-            "{label}, of a generation that it does not tell here (see `satwatch commands` for --receiver){told}"
+            "{label}, of a generation that it does not tell here ({}){told}",
+            talk.advise(Remedy::NameGeneration)
         ),
-        false => format!("{label} (--receiver {name}){told}"),
+        false => format!("{label}{}{told}", talk.advise(Remedy::SkipPolls(talk.family))),
     }))
 }
 

@@ -5,6 +5,7 @@ use crate::frame::Protocol;
 use crate::protocol::args::{Arg, Kind};
 use crate::protocol::command::{Call, Command, Context, Mode, Planned, Stop};
 use crate::protocol::plan::Step;
+use crate::protocol::remedy::Remedy;
 use crate::protocol::{COMMON_WORDS, Family, UNKNOWN};
 use crate::vendor;
 use crate::words;
@@ -48,14 +49,15 @@ pub fn head(line: &str) -> (&str, &str) {
 
 fn missing(name: &str, context: &Context) -> Stop {
     let (name, family) = (name.to_lowercase(), context.family);
-    // The palette has a list of its own, and no shell.
-    let lister = if context.mode == Mode::Preview { "" } else { "; `satwatch commands` lists all" };
+    let lister =
+        if context.mode == Mode::Preview { String::new() } else { Remedy::ListCommands.worded(context.audience) };
+    let name_it = Remedy::NameFamily.worded(context.audience);
     let label = family.label;
     let others: Vec<&Family> = vendor::families().filter(|other| other.command(&name).is_some()).collect();
     let kin: Vec<&str> = others.iter().filter(|other| vendor::are_kin(family, other)).map(|other| other.name).collect();
     let on_kin = match kin[..] {
         [] => String::new(),
-        _ => format!(". It exists on {}: run `identify`, or give --receiver", words::list(kin, "and")),
+        _ => format!(". It exists on {}: run `identify`, or {name_it}", words::list(kin, "and")),
     };
     if let Some((protocol, _)) = family.in_other_protocol.filter(|(_, other)| others.contains(other)) {
         let (there, switch) =
@@ -71,7 +73,7 @@ fn missing(name: &str, context: &Context) -> Stop {
     match (family.cannot.iter().find(|(word, _)| *word == name), nearest) {
         (Some((_, instead)), _) => Stop::Unable(format!("{label} has no `{name}`: {instead}{on_kin}")),
         _ if family == &UNKNOWN && !others.is_empty() => Stop::Unable(format!(
-            "`{name}` depends on the receiver's family, which is not known; run `identify`, or give --receiver"
+            "`{name}` depends on the receiver's family, which is not known; run `identify`, or {name_it}"
         )),
         _ if !others.is_empty() => {
             let near = words::nearest(&name, family.commands().map(|command| command.name)).unwrap_or("raw");

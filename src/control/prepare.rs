@@ -15,6 +15,7 @@ use super::{budget, parse, probe, reach, script, speed};
 use crate::protocol::UNKNOWN;
 use crate::protocol::command::{Context, Mode, Planned, Stop};
 use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Query, Response};
+use crate::protocol::remedy::Remedy;
 use crate::protocol::report::Strength;
 
 /// The slowest rate that can be asked for, a few times over.
@@ -72,7 +73,7 @@ fn pass(talk: &Talk, guard: Guard, terms: Terms, offer: Option<String>) -> Resul
     match guard {
         Guard::Never(why) => Err(Halt::Held { why: format!("it {why}"), offer: None }),
         Guard::Approve(why) if !terms.approved => {
-            Err(Halt::Held { why: format!("it {why}. {nothing}; --yes sends it anyway"), offer })
+            Err(Halt::Held { why: format!("it {why}. {nothing}; {}", talk.advise(Remedy::Approve)), offer })
         }
         _ => Ok(()),
     }
@@ -104,10 +105,10 @@ fn settle_family(talk: &mut Talk, line: &str, terms: Terms) -> Result<(), Halt> 
         (Finding::Answer(_), _) => talk.remarks.push(Remark::Identified(talk.family)),
         (_, None | Some(Strength::Habit)) => {
             let seen = Some(talk.family).filter(|family| *family != &UNKNOWN);
-            let guess = seen.map_or("FAMILY".into(), |family| format!("{} if it is what it looks like", family.name));
+            let remedy = talk.advise(Remedy::GuessFamily(seen));
             let why = format!(
                 "the receiver's family is not known, and it answered no family's poll, so only polls were written; \
-                 give --receiver {guess}, or check the wire to its RX"
+                 {remedy}, or check the wire to its RX"
             );
             return Err(Halt::Held { why, offer: None });
         }

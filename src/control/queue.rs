@@ -7,7 +7,7 @@ use super::run::run;
 use crate::model::history::EventKind;
 use crate::session::Session;
 use crate::session::account::{Account, Outcome};
-use crate::session::desk::{Done, InFlight};
+use crate::session::desk::{Done, FirstFix, InFlight};
 
 /// Keeps the session going, and runs what is queued, until the user quits.
 pub fn serve(session: &mut Session) {
@@ -19,7 +19,8 @@ pub fn serve(session: &mut Session) {
         };
         let mut failed = false;
         for line in &order.lines {
-            let account = if failed {
+            let began = session.state().model.readings.epoch.time;
+            let mut account = if failed {
                 Account::new(line, Outcome::Cancelled, "not sent, because the command before it failed")
             } else {
                 session.update(|state| {
@@ -28,9 +29,17 @@ pub fn serve(session: &mut Session) {
                 });
                 run(session, line, &[], Terms { approved: order.approved, await_first_fix: false })
             };
+            // Given again, the command brings the question that offers the whole way.
+            if account.outcome == Outcome::Held && account.offer.is_some() {
+                account.offer = Some(line.clone());
+            }
             failed |= !account.outcome.is_success() || session.state().quitting;
             let at = session.now();
-            session.update(|state| state.desk.finish(Done { account, time: state.model.readings.epoch.time, at }));
+            let first_fix = account.has_restarted.then_some(FirstFix::Latest);
+            session.update(|state| {
+                let time = began.or(state.model.readings.epoch.time);
+                state.desk.finish(Done { account, first_fix, time, at })
+            });
         }
     }
 }

@@ -9,6 +9,7 @@ use super::talk::{Talk, link_failure};
 use crate::frame::Packet;
 use crate::model::{Connection, Failed};
 use crate::protocol::plan::{Exchange, Failure};
+use crate::protocol::remedy::Remedy;
 
 /// An NV08C needs half a second after the byte that wakes it.
 const WAKING: Duration = Duration::from_millis(600);
@@ -34,9 +35,10 @@ pub fn reach(talk: &mut Talk) -> Result<(), Failure> {
         })?;
     }
     if connection(talk) != Connection::Open {
-        let line = talk.session.home_line().filter(|_| silence(talk) > LONGEST_CYCLE).ok_or(Failure::Error(
-            "nothing was written: no speed gives valid frames; give --baud, or check the cable".into(),
-        ))?;
+        let line = talk.session.home_line().filter(|_| silence(talk) > LONGEST_CYCLE).ok_or_else(|| {
+            let remedy = talk.advise(Remedy::GiveSpeed);
+            Failure::Error(format!("nothing was written: no speed gives valid frames; {remedy}, or check the cable"))
+        })?;
         talk.remarks.push(Remark::PortSetting(line));
         talk.session.set_line(line).map_err(link_failure)?;
     }

@@ -13,7 +13,7 @@ use super::talk::Talk;
 use super::wording::{self, Story};
 use crate::protocol::UNKNOWN;
 use crate::protocol::command::Stop;
-use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Step};
+use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Reply, Risk, Step};
 use crate::session::Session;
 use crate::session::account::{Account, Outcome};
 
@@ -120,9 +120,28 @@ fn account(talk: &mut Talk, line: &str, plan: &Plan, verdict: Verdict, times: &[
     Account { offer, has_restarted, ..Account::new(line, outcome, detail) }
 }
 
+/// Nothing but answers to questions was expected, and nothing else came.
+fn has_only_asked(talk: &Talk, plan: &Plan) -> bool {
+    let is_told = |reply: &Reply| matches!(reply, Reply::Told(_));
+    match plan.steps[..] {
+        [Step::Identify] => true,
+        _ if plan.risk != Risk::None || plan.waits_for.is_some() => false,
+        _ if plan.effects().next().is_some() => plan.effects().all(|effect| matches!(effect, Effect::Extra(_))),
+        _ => {
+            talk.evidence.replies().any(is_told)
+                && talk.evidence.replies().all(|it| is_told(it) || matches!(it, Reply::Refused(_)))
+        }
+    }
+}
+
 /// Performs the plan once, and tells the model what it has done to the receiver.
 fn once(talk: &mut Talk, prepared: &Prepared) -> Result<Verdict, Failure> {
-    let before = perform(talk, prepared)?;
+    let (began, sent_before) = (talk.now(), talk.sent.len());
+    let performed = perform(talk, prepared);
+    if (talk.sent_at > began || talk.sent.len() > sent_before) && !has_only_asked(talk, &prepared.plan) {
+        talk.session.update(|state| state.model.receiver.forget_settings(began));
+    }
+    let before = performed?;
     let habits = talk.habits();
     let verdict = judge(&talk.evidence, &habits);
     talk.judged_by = Some(habits.clone());
@@ -138,6 +157,7 @@ fn once(talk: &mut Talk, prepared: &Prepared) -> Result<Verdict, Failure> {
                 state.model.beats.excuse_next();
             }
             if let Some(seen_at) = restart {
+                state.desk.keep_first_fix(state.model.time_to_first_fix);
                 state.model.note_restart(sent_at, seen_at);
             }
         });

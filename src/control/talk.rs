@@ -17,6 +17,7 @@ use crate::frame::{Frame, Packet};
 use crate::link::{Delivery, LinkError};
 use crate::model::{Connection, Model};
 use crate::protocol::plan::{Exchange, Expect, Failure, Reply};
+use crate::protocol::remedy::Remedy;
 use crate::protocol::{Family, UNKNOWN};
 use crate::session::Session;
 use crate::session::desk::Progress;
@@ -110,6 +111,10 @@ impl<'a> Talk<'a> {
 
     pub fn look<T>(&self, at: impl FnOnce(&Model) -> T) -> T {
         at(&self.session.state().model)
+    }
+
+    pub fn advise(&self, remedy: Remedy) -> String {
+        remedy.worded(self.look(|model| model.audience))
     }
 
     pub fn present_family(&self) -> &'static Family {

@@ -1,8 +1,8 @@
 //! The whole way to what a command is meant to do, where it needs another command before or after it.
 
-use super::budget;
+use super::{budget, parse};
 use crate::model::Model;
-use crate::protocol::command::Stop;
+use crate::protocol::command::{Context, Stop};
 use crate::protocol::plan::{Effect, Plan};
 use crate::protocol::{Family, UNKNOWN};
 
@@ -15,9 +15,13 @@ pub struct Way {
 
 impl Way {
     /// For a command that the receiver takes only in its other protocol.
-    pub fn around(line: &str, stop: &Stop) -> Option<Self> {
+    pub fn around(line: &str, stop: &Stop, context: &Context, model: &Model) -> Option<Self> {
         let Stop::OtherProtocol(_, switch) = stop else { return None };
-        Some(Self { in_words: format!("{switch}, then {line}"), lines: vec![switch.to_string(), line.into()] })
+        let direct = Self { in_words: switch.to_string(), lines: vec![switch.to_string()] };
+        let mut way = Self::of(switch, &parse::plan(switch, &context.clone()).ok()?, model).unwrap_or(direct);
+        way.in_words += &format!(", then {line}");
+        way.lines.push(line.into());
+        Some(way)
     }
 
     /// For one that would overload the line, or that waits for a save or a restart.
@@ -35,7 +39,8 @@ impl Way {
     }
 
     fn at_speed(baud: u32, line: &str, plan: &Plan, family: &Family) -> Option<Self> {
-        family.command("baud").filter(|_| budget::line_after(plan, None).is_none())?;
+        let keeps_speed = budget::line_after(plan, None).is_none() || plan.new_protocol().is_some();
+        family.command("baud").filter(|_| keeps_speed)?;
         let hertz = plan.effects().find_map(|effect| if let Effect::UpdateRate(it) = effect { Some(it) } else { None });
         let then = hertz.map_or(line.into(), |hertz| format!("{hertz} Hz"));
         Some(Self {

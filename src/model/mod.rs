@@ -43,6 +43,7 @@ use traffic::{Moment, Traffic};
 use crate::frame::{Frame, Protocol};
 use crate::gnss::Fix;
 use crate::protocol::Family;
+use crate::protocol::remedy::Audience;
 use crate::protocol::report::{Fact, Report, Role, Strength};
 use crate::vendor;
 use crate::words;
@@ -72,6 +73,8 @@ pub struct Model {
     pub sky_map: SkyMap,
     /// The user says that the antenna draws no current from the receiver.
     pub passive_antenna: bool,
+    /// Advice is worded for it.
+    pub audience: Audience,
     pub restart: Option<Restart>,
     pub time_to_first_fix: Option<Duration>,
     assembler: Assembler,

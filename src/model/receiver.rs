@@ -20,6 +20,8 @@ pub struct Status {
     pub message: &'static Message,
     pub packet: Packet,
     pub at: Duration,
+    /// It names the model or the firmware, which no command changes.
+    is_identity: bool,
 }
 
 /// The last frame that came in a protocol which satwatch knows, but does not decode.
@@ -132,6 +134,11 @@ impl Receiver {
         }
     }
 
+    /// A command has gone out that may have changed any setting told until then.
+    pub fn forget_settings(&mut self, until: Duration) {
+        self.status.retain(|status| status.is_identity || status.at > until);
+    }
+
     /// After a break in the link, another receiver may be at its end.
     pub(super) fn forget(&mut self) {
         let recognition = self.recognition.filter(Recognition::is_declared);
@@ -204,7 +211,8 @@ impl Receiver {
             return;
         }
         let Some(message) = vendor::describe(frame).filter(|message| message.is_status) else { return };
-        let status = Status { message, packet: frame.to_packet(), at: now };
+        let is_identity = report.facts.iter().any(|fact| matches!(fact, Fact::Model(_) | Fact::Firmware(_)));
+        let status = Status { message, packet: frame.to_packet(), at: now, is_identity };
         match self.status.iter_mut().find(|known| std::ptr::eq(known.message, message)) {
             Some(known) => *known = status,
             None => self.status.push(status),

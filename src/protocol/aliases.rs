@@ -1,37 +1,35 @@
-//! What people type when they mean one of the common commands.
+//! Everyday words for commands, which the palette takes.
 
+use super::command::Command;
 use crate::words::Arrange;
 
-/// In both, `#` stands for a number and `*` for a word. Spaces, hyphens and letter case do not count in a phrase.
-struct Alias {
-    phrases: &'static [&'static str],
-    /// The likeliest first, since a receiver may lack it. One that ends in a space needs a value yet.
-    means: &'static [&'static str],
+/// In `phrases` and `args`, `#` stands for a number and `*` for a word.
+#[derive(Debug)]
+pub struct Alias {
+    /// Spaces, hyphens and letter case do not count.
+    pub phrases: &'static [&'static str],
+    /// What follows the command's name.
+    pub args: &'static str,
+    /// What the command does with just these arguments, where its summary says too little.
+    pub help: Option<&'static str>,
 }
 
-const fn alias(phrases: &'static [&'static str], means: &'static [&'static str]) -> Alias {
-    Alias { phrases, means }
+pub const fn alias(phrases: &'static [&'static str], args: &'static str) -> Alias {
+    Alias { phrases, args, help: None }
 }
 
-const ALIASES: &[Alias] = &[
-    alias(&["cold start", "cold", "cold reset", "cold restart", "cold boot"], &["reset cold"]),
-    alias(&["warm start", "warm", "warm reset", "warm restart", "warm boot"], &["reset warm"]),
-    alias(&["hot start", "hot", "hot reset", "hot restart", "hot boot"], &["reset hot"]),
-    alias(&["reboot", "restart"], &["reboot", "reset hot", "reset warm"]),
-    alias(&["factory", "factory reset", "factory defaults", "defaults"], &["reset factory"]),
-    alias(&["# hz", "rate #", "rate # hz", "update rate #", "update rate # hz", "fix rate #"], &["update-rate #"]),
-    alias(&["hz", "frequency", "update rate", "fix rate"], &["update-rate "]),
-    alias(&["speed #", "baud rate #", "# baud", "# bps"], &["baud #"]),
-    alias(&["speed", "baud rate"], &["baud "]),
-    alias(&["* off", "disable *", "turn off *"], &["rate * off"]),
-    alias(&["* on", "enable *", "turn on *"], &["rate * 1"]),
-    alias(&["firmware"], &["version"]),
-    alias(&["sleep"], &["standby"]),
-    alias(&["wake up"], &["wake"]),
-    alias(&["systems", "gnss"], &["constellations "]),
-    alias(&["binary"], &["protocol binary"]),
-    alias(&["nmea"], &["protocol nmea"]),
-];
+impl Alias {
+    pub const fn help(self, help: &'static str) -> Self {
+        Self { help: Some(help), ..self }
+    }
+
+    /// It ends in a space where it needs a value yet.
+    fn line(&self, command: &Command, value: &str) -> String {
+        let needs_value = command.named_args().any(|arg| arg.if_left_out().is_none());
+        let gap = if needs_value || !self.args.is_empty() { " " } else { "" };
+        format!("{}{gap}{}", command.name, self.args.replace(['#', '*'], value))
+    }
+}
 
 /// What an empty palette lists first.
 pub const MOST_WANTED: &[&str] = &["reset cold", "reset warm", "reset hot", "update-rate ", "baud "];
@@ -66,17 +64,18 @@ fn filling(phrase: &str, typed: &str) -> Option<String> {
         .then(|| number.into())
 }
 
-/// The command lines that these words may mean, on any receiver.
-pub fn meanings(typed: &str) -> Vec<Meaning> {
+/// The lines of these commands that the words may mean, in the commands' order.
+pub fn meanings(typed: &str, commands: &[&'static Command]) -> Vec<Meaning> {
     let start = letters(typed);
     let is_begun = |phrase: &&str| start.len() >= SHORTEST_START && letters(phrase).starts_with(&start);
     let mut found = Vec::new();
-    for Alias { phrases, means } in ALIASES {
-        let value = phrases.iter().find_map(|phrase| filling(phrase, typed.trim()));
-        let needs_value = phrases.iter().any(|phrase| phrase.contains(['#', '*']));
-        if value.is_some() || !needs_value && phrases.iter().any(is_begun) {
-            let filled = |line: &&str| line.replace(['#', '*'], value.as_deref().unwrap_or_default());
-            found.extend(means.iter().map(filled).map(|line| Meaning { line, is_whole: value.is_some() }));
+    for command in commands {
+        for alias in command.aliases() {
+            let value = alias.phrases.iter().find_map(|phrase| filling(phrase, typed.trim()));
+            if value.is_some() || !alias.args.contains(['#', '*']) && alias.phrases.iter().any(is_begun) {
+                let line = alias.line(command, value.as_deref().unwrap_or_default());
+                found.push(Meaning { line, is_whole: value.is_some() });
+            }
         }
     }
     found.arrange_by_key(|meaning| !meaning.is_whole);
@@ -86,10 +85,12 @@ pub fn meanings(typed: &str) -> Vec<Meaning> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::protocol::common_words::UPDATE_RATE;
 
     #[test]
     fn a_number_is_taken_only_as_it_was_typed() {
-        let first = |typed| meanings(typed).into_iter().next().map(|meaning| meaning.line);
+        static COMMAND: Command = Command::common(UPDATE_RATE, "", &[], |_| Ok(Default::default()));
+        let first = |typed| meanings(typed, &[&COMMAND]).into_iter().next().map(|meaning| meaning.line);
         for typed in ["0.5hz", "0.5 Hz", "rate 0.5", "Update-Rate 0.5 hz"] {
             assert_eq!(first(typed).as_deref(), Some("update-rate 0.5"), "{typed}");
         }

@@ -2,8 +2,10 @@
 
 use chrono::NaiveDateTime;
 
+use super::aliases::alias;
 use super::args::{Arg, Given, bytes, choice, decimal, integer, moment, one_of, text};
 use super::command::{Call, Command, Mode, Planned, Stop};
+pub use super::common_words::*;
 use super::plan::{Effect, Plan, Start, Step};
 use super::schema::{Choices, OFF_ON};
 use super::{Family, Vendor, nmea};
@@ -21,28 +23,10 @@ pub static VENDOR: Vendor = Vendor {
 
 pub static UNKNOWN: Family = Family { name: "nmea", label: "NMEA", default_baud: 4800, ..Family::BASE };
 
-/// These mean the same on every family that has them.
-pub const COMMON_WORDS: &[&str] = &[
-    "reset",
-    "rate",
-    "update-rate",
-    "poll",
-    "baud",
-    "protocol",
-    "version",
-    "status",
-    "save",
-    "constellations",
-    "elevation-mask",
-    "sbas",
-    "standby",
-    "wake",
-    "ttff",
-];
-
 #[rustfmt::skip]
 pub static COMMANDS: &[Command] = &[
-    Command::new("identify", "", "Find the family with harmless polls", &[], identify),
+    Command::new("identify", "", "Find the family with harmless polls", &[], identify)
+        .also(&[alias(&["detect", "probe"], "")]),
     Command::new("raw", "GPGPQ,GGA", "Send any sentence",
         &[text("body", "the sentence; $ and the checksum are added")], raw),
     Command::new("hex", "0D0A", "Send any bytes", &[bytes("bytes", 4096, "sent as they are")],
@@ -67,21 +51,6 @@ fn raw(call: &Call) -> Planned {
     let (address, fields) = body.split_at(body.find(',').unwrap_or(body.len()));
     Ok(Plan::send(frame::nmea::sentence(address.to_uppercase() + fields)))
 }
-
-pub const RESET: &str = "Restart the receiver";
-pub const RATE: &str = "Send a sentence every N-th fix";
-pub const UPDATE_RATE: &str = "Set the fixes a second";
-pub const POLL: &str = "Send a sentence once";
-pub const BAUD: &str = "Change the receiver's speed, and follow it";
-pub const PROTOCOL: &str = "Change the receiver's protocol, and follow it";
-pub const VERSION: &str = "Ask for the firmware version";
-pub const STATUS: &str = "Ask for all that the Receiver view shows";
-pub const SAVE: &str = "Keep the settings over power-off";
-pub const CONSTELLATIONS: &str = "Choose the satellite systems to use";
-pub const ELEVATION_MASK: &str = "Ignore satellites below an angle";
-pub const SBAS: &str = "Use SBAS corrections, or not";
-pub const STANDBY: &str = "Stop the receiver to save power";
-pub const WAKE: &str = "End standby";
 
 pub const FACTORY: &str = "erases the receiver's settings, its speed among them";
 pub const SILENCES: &str = "silences the receiver";

@@ -52,9 +52,21 @@ impl InFlight {
     }
 }
 
+/// What followed a proven restart.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FirstFix {
+    /// It is the latest restart, which the model times.
+    Latest,
+    After(Duration),
+    /// The next restart came first.
+    Overtaken,
+}
+
 #[derive(Debug)]
 pub struct Done {
     pub account: Account,
+    pub first_fix: Option<FirstFix>,
+    /// The receiver's, when the command began: a restart may take its clock.
     pub time: Option<TimeOfDay>,
     pub at: Duration,
 }
@@ -91,6 +103,13 @@ impl Desk {
             self.history.pop_front();
         }
         self.history.push_back(done);
+    }
+
+    /// Keeps the latest restart's time to first fix, before the model begins to time another.
+    pub fn keep_first_fix(&mut self, time: Option<Duration>) {
+        for done in self.history.iter_mut().filter(|done| done.first_fix == Some(FirstFix::Latest)) {
+            done.first_fix = Some(time.map_or(FirstFix::Overtaken, FirstFix::After));
+        }
     }
 
     pub fn cancel_all(&mut self) {

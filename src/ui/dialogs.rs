@@ -23,18 +23,41 @@ fn show(buffer: &mut Buffer, area: Rect, titles: [&str; 3], lines: &[Parts], foc
     draw::scrolled(buffer, inner, lines, &Cell::new((focus + 1).saturating_sub(inner.height.into())), theme);
 }
 
+/// At most so many lines; where more were left out, the last one says so.
+pub fn shortened(mut lines: Vec<Parts>, most: usize) -> Vec<Parts> {
+    if lines.len() > most {
+        lines.truncate(most);
+        if let Some((text, _)) = lines.last_mut().and_then(|line| line.last_mut()) {
+            let last_word = text.rfind(' ').or(text.char_indices().next_back().map(|(at, _)| at));
+            text.replace_range(last_word.unwrap_or(0).., "…");
+        }
+    }
+    lines
+}
+
+/// The text gives way to the answers, which are always in sight.
+fn ask(buffer: &mut Buffer, area: Rect, text: Vec<Parts>, answers: &[Parts], theme: Theme) {
+    let mut lines = shortened(text, usize::from(area.height).saturating_sub(answers.len() + 3));
+    lines.push(Vec::new());
+    lines.extend_from_slice(answers);
+    show(buffer, area, ["Confirm", "", ""], &lines, lines.len() - 1, theme);
+}
+
+fn whether_to_send(command: &str, why: &str, area: Rect, theme: Theme) -> Vec<Parts> {
+    let mut lines = shortened(paragraph(&format!("Send {command}?"), area, BOLD).collect(), 3);
+    lines.extend(paragraph(why, area, theme.warning()));
+    lines
+}
+
+fn yes_or_no(yes: &str) -> [Parts; 1] {
+    [[("y ", BOLD), (yes, PLAIN), ("    n ", BOLD), ("no", PLAIN)].map(|(text, style)| (text.into(), style)).into()]
+}
+
 pub fn question(buffer: &mut Buffer, area: Rect, order: &Order, why: &str, messages: &[String], theme: Theme) {
-    let mut lines: Vec<Parts> = paragraph(&format!("Send {}?", order.lines.join("; ")), area, BOLD).take(3).collect();
-    lines.extend(paragraph(&format!("It {why}."), area, theme.warning()));
+    let mut lines = whether_to_send(&order.lines.join("; "), &format!("It {why}."), area, theme);
     lines.push(Vec::new());
-    lines.extend(messages.iter().flat_map(|message| paragraph(message, area, theme.accent())).take(6));
-    lines.push(Vec::new());
-    lines.push(
-        [("y", BOLD), (" yes, send it    ", PLAIN), ("n", BOLD), (" no", PLAIN)]
-            .map(|(text, style)| (text.into(), style))
-            .into(),
-    );
-    show(buffer, area, ["Confirm", "", "y/n"], &lines, 0, theme);
+    lines.extend(shortened(messages.iter().flat_map(|message| paragraph(message, area, theme.accent())).collect(), 6));
+    ask(buffer, area, lines, &yes_or_no("yes, send it"), theme);
 }
 
 fn answer(key: &str, text: &str, area: Rect, style: ratatui::style::Style) -> Vec<Parts> {
@@ -42,41 +65,47 @@ fn answer(key: &str, text: &str, area: Rect, style: ratatui::style::Style) -> Ve
 }
 
 pub fn choice(buffer: &mut Buffer, area: Rect, choice: &Choice, theme: Theme) {
-    let mut lines: Vec<Parts> = paragraph(&format!("Send {}?", choice.command), area, BOLD).take(3).collect();
-    lines.extend(paragraph(&choice.why, area, theme.warning()));
-    lines.push(Vec::new());
-    lines.extend(answer("Enter", &choice.way_in_words, area, theme.accent().patch(BOLD)));
-    lines.extend(choice.alone.iter().flat_map(|_| answer("y", "send just that", area, PLAIN)));
-    lines.extend(answer("n", "send nothing", area, PLAIN));
-    show(buffer, area, ["Confirm", "", ""], &lines, lines.len() - 1, theme);
+    let mut answers = shortened(answer("Enter", &choice.way_in_words, area, theme.accent().patch(BOLD)), 8);
+    answers.extend(choice.alone.iter().flat_map(|_| answer("y", "send it alone", area, PLAIN)));
+    answers.extend(answer("n", "send nothing", area, PLAIN));
+    ask(buffer, area, whether_to_send(&choice.command, &choice.why, area, theme), &answers, theme);
 }
 
 pub fn start_anew(buffer: &mut Buffer, area: Rect, theme: Theme) {
-    let mut lines: Vec<Parts> = paragraph("Forget the positions so far, and start anew?", area, BOLD).collect();
-    lines.push(Vec::new());
-    lines.extend([answer("y", "yes", area, PLAIN), answer("n", "no", area, PLAIN)].concat());
-    show(buffer, area, ["Confirm", "", "y/n"], &lines, 0, theme);
+    let lines = paragraph("Forget the positions so far, and start anew?", area, BOLD).collect();
+    ask(buffer, area, lines, &yes_or_no("yes, forget them"), theme);
 }
 
-fn choices(rows: impl IntoIterator<Item = String>, selected: usize, theme: Theme) -> impl Iterator<Item = Parts> {
-    rows.into_iter().enumerate().map(move |(index, row)| {
-        vec![if index == selected {
-            (format!("› {row} "), theme.accent().patch(MARKED))
-        } else {
-            (format!("  {row}"), PLAIN)
-        }]
-    })
+/// Each row is a name and what it stands for. Gives the lines, and the last of those of the selected row.
+fn choices(rows: &[(&str, String)], selected: usize, area: Rect, theme: Theme) -> (Vec<Parts>, usize) {
+    let columns = WIDTH.min(area.width).saturating_sub(4);
+    let longest = rows.iter().map(|(name, _)| draw::width(name)).max().unwrap_or(0);
+    let indent = usize::from(longest.min(columns / 3)) + 4;
+    let (mut lines, mut focus) = (Vec::new(), 0);
+    for (index, (name, text)) in rows.iter().enumerate() {
+        let (mark, style) = if index == selected { ('›', theme.accent().patch(MARKED)) } else { (' ', PLAIN) };
+        let mut label = format!("{mark} {name}");
+        if usize::from(draw::width(&label)) >= indent {
+            lines.extend(paragraph(&std::mem::take(&mut label), area, style));
+        }
+        lines.extend(draw::labelled(&label, text, (indent, columns), [style, style]));
+        if index == selected {
+            focus = lines.len() - 1;
+        }
+    }
+    (lines, focus)
 }
 
 pub fn family(buffer: &mut Buffer, area: Rect, selected: usize, theme: Theme) {
-    let families = named_families().into_iter().map(|family| format!("{:13} {}", family.name, family.label));
-    let rows = [format!("{:13} find out, with harmless polls", "identify")].into_iter().chain(families);
+    let mut rows = vec![("identify", "find out, with harmless polls".to_string())];
+    rows.extend(named_families().into_iter().map(|family| (family.name, family.label.into())));
+    let (lines, focus) = choices(&rows, selected, area, theme);
     show(
         buffer,
         area,
-        ["Which receiver family is this?", "", "↑↓ choose  Enter take  Esc close"],
-        &choices(rows, selected, theme).collect::<Vec<_>>(),
-        selected,
+        ["Which receiver family is this?", "", "Enter take  Esc close  ↑↓ choose"],
+        &lines,
+        focus,
         theme,
     );
 }
@@ -84,8 +113,12 @@ pub fn family(buffer: &mut Buffer, area: Rect, selected: usize, theme: Theme) {
 /// Each row is a name, a description and a state.
 pub fn render_picker(buffer: &mut Buffer, rows: &[[String; 3]], selected: usize, complaint: &str, theme: Theme) {
     let area = buffer.area;
-    let texts = rows.iter().map(|[name, description, state]| format!("{name:14} {description:30.30} {state}"));
-    let mut lines: Vec<Parts> = choices(texts, selected, theme).collect();
+    let mut texts = Vec::new();
+    for [name, description, state] in rows {
+        let comma = if description.is_empty() || state.is_empty() { "" } else { ", " };
+        texts.push((name.as_str(), format!("{description}{comma}{state}")));
+    }
+    let (mut lines, focus) = choices(&texts, selected, area, theme);
     let (note, style) = match (complaint, rows.len()) {
         ("", ..=1) => {
             ("No serial port was found. Plug a receiver in, or name a file, tcp:// or gpsd://.", theme.faint())
@@ -93,7 +126,12 @@ pub fn render_picker(buffer: &mut Buffer, rows: &[[String; 3]], selected: usize,
         ("", _) => ("No port is opened until you choose it.", theme.faint()),
         _ => (complaint, theme.bad()),
     };
+    // The list scrolls, so that the note stays in sight.
+    let note = shortened(paragraph(note, area, style).collect(), usize::from(area.height / 2));
+    let room = usize::from(area.height).saturating_sub(note.len() + 3).max(1);
+    lines.drain(..(focus + 1).saturating_sub(room));
+    lines.truncate(room);
     lines.push(Vec::new());
-    lines.extend(paragraph(note, area, style));
-    show(buffer, area, ["satwatch: choose a receiver", "", "↑↓ choose  Enter open  q quit"], &lines, selected, theme);
+    lines.extend(note);
+    show(buffer, area, ["satwatch: choose a receiver", "", "Enter open  q quit  ↑↓ choose"], &lines, 0, theme);
 }

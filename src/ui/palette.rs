@@ -4,26 +4,31 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Rect};
 
 use super::View;
+use super::dialogs::shortened;
 use super::draw::{self, Parts};
 use super::theme::{BOLD, MARKED, PLAIN};
 use crate::control::guard::Guard;
+use crate::control::parse;
 use crate::protocol::command::Stop;
 use crate::protocol::schema::Basis;
 use crate::ui::state::palette::{Palette, Preview};
 
 const LABEL: usize = 9;
+/// Below so many columns, the palette takes them all.
+const NARROW: u16 = 60;
 const MOST_MESSAGES: usize = 4;
 
-fn explanation(palette: &Palette, columns: u16, view: &View) -> Vec<Parts> {
+/// With `is_brief`, only what Enter would do and what speaks against it.
+fn explanation(palette: &Palette, columns: u16, is_brief: bool, view: &View) -> Vec<Parts> {
     let (theme, mut lines) = (view.theme, Vec::new());
     let mut add = |label: &str, text: &str, style| {
-        lines.extend(draw::labelled(label, text, (LABEL, columns), [theme.faint(), style]).into_iter().take(3))
+        lines.extend(shortened(draw::labelled(label, text, (LABEL, columns), [theme.faint(), style]), 6))
     };
-    if let Some(command) = palette.command {
-        add("", command.summary, BOLD);
+    if let Some(command) = palette.command.filter(|_| !is_brief) {
+        add("", command.help_for(parse::head(&palette.meant).1).unwrap_or(command.summary), BOLD);
     }
     if let Some(arg) = palette.argument {
-        let left_out = arg.if_left_out().map(|value| format!(" [{value}]")).unwrap_or_default();
+        let left_out = arg.if_left_out().map(|value| format!("; if left out: {value}")).unwrap_or_default();
         add(arg.name, &format!("{}: {}{left_out}", arg.help, arg.allowed()), PLAIN);
     }
     match &palette.preview {
@@ -37,15 +42,18 @@ fn explanation(palette: &Palette, columns: u16, view: &View) -> Vec<Parts> {
         }
         Preview::Wrong(why) => add("", &why.to_string(), theme.bad()),
         Preview::Ready { messages, notes, guard, .. } => {
+            let most = if is_brief { 1 } else { MOST_MESSAGES };
             messages
                 .iter()
-                .take(MOST_MESSAGES)
+                .take(most)
                 .enumerate()
                 .for_each(|(index, message)| add(if index == 0 { "Sends" } else { "" }, message, theme.accent()));
-            if messages.len() > MOST_MESSAGES {
-                add("", &format!("and {} more", messages.len() - MOST_MESSAGES), theme.faint());
+            if messages.len() > most {
+                add("", &format!("and {} more", messages.len() - most), theme.faint());
             }
-            add("", &notes.join("; "), theme.faint());
+            if !is_brief && !notes.is_empty() {
+                add("", &notes.join("; "), theme.faint());
+            }
             if let Some(Basis::Unconfirmed(what)) = palette.command.map(|command| command.basis) {
                 add("", &format!("unconfirmed: {what}"), theme.faint());
             }
@@ -63,8 +71,12 @@ fn explanation(palette: &Palette, columns: u16, view: &View) -> Vec<Parts> {
 }
 
 pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
-    let (theme, width) = (view.theme, area.width.saturating_sub(4).min(96));
-    let explanation = explanation(palette, width.saturating_sub(4), view);
+    let (theme, width) = (view.theme, if area.width < NARROW { area.width } else { (area.width - 4).min(96) });
+    // The frame, the line, two rules and one suggestion come first.
+    let spare = usize::from(area.height).saturating_sub(if palette.suggestions.is_empty() { 4 } else { 6 });
+    let explained = |is_brief| explanation(palette, width.saturating_sub(4), is_brief, view);
+    let whole = Some(explained(false)).filter(|lines| lines.len() <= spare);
+    let explanation = whole.unwrap_or_else(|| shortened(explained(true), spare));
     let room = usize::from(area.height).saturating_sub(explanation.len() + 5).clamp(1, 10);
     let listed = palette.suggestions.len().min(room);
     let rules = usize::from(listed > 0) + usize::from(!explanation.is_empty());
@@ -76,7 +88,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
     let inner = draw::inset(draw::pane(
         buffer,
         area,
-        ["Command", family, "Tab complete  ↑ history  ↓ pick  Enter send  Esc close"],
+        ["Command", family, "Enter send  Esc close  Tab complete  ↓ pick  ↑ history"],
         theme,
     ));
 
@@ -84,27 +96,35 @@ pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
     let first = (cursor + 3).saturating_sub(inner.width.into());
     let mut row = draw::row(buffer, inner, 0);
     row.put(": ", theme.accent().patch(BOLD));
-    for (index, symbol) in palette.input.value().chars().chain([' ']).enumerate().skip(first).take(inner.width.into()) {
+    for (index, symbol) in palette.input.value().chars().chain([' ']).enumerate().skip(first).take(row.room().into()) {
         row.put(symbol.encode_utf8(&mut [0; 4]), if index == cursor { MARKED } else { BOLD });
     }
 
-    let rule = vec![("─".repeat(inner.width.into()), theme.faint())];
+    let rule = "─".repeat(inner.width.into());
     let skipped = palette.highlight.map_or(0, |index| (index + 1).saturating_sub(listed));
-    let suggestions = palette.suggestions.iter().enumerate().skip(skipped).take(listed).map(|(index, suggestion)| {
+    let shown = || palette.suggestions.iter().enumerate().skip(skipped).take(listed);
+    let label_width = shown().map(|(_, it)| draw::width(&it.label)).max().unwrap_or(0).min(inner.width / 2).into();
+    for (line, (index, suggestion)) in shown().enumerate() {
         let style = if palette.highlight == Some(index) { theme.accent().patch(MARKED) } else { theme.accent() };
-        let unseen = palette.suggestions.len() - skipped - listed;
-        let more =
-            if index + 1 == skipped + listed && unseen > 0 { format!("  (↓ {unseen} more)") } else { String::new() };
-        vec![
-            (format!("{:19}", suggestion.label), style),
-            (format!(" {}", suggestion.help), PLAIN),
-            (more, theme.faint()),
-        ]
-    });
-    let mut lines: Vec<Parts> = Vec::new();
-    for part in [suggestions.collect(), explanation].into_iter().filter(|part: &Vec<Parts>| !part.is_empty()) {
-        lines.push(rule.clone());
-        lines.extend(part);
+        let mut row = draw::row(buffer, inner, line + 2);
+        row.fit(&format!("{:label_width$}", suggestion.label), style);
+        if !suggestion.help.is_empty() {
+            row.fit(&format!("  {}", suggestion.help), PLAIN);
+        }
     }
-    lines.iter().enumerate().for_each(|(index, line)| _ = draw::row(buffer, inner, index + 1).parts(line));
+    let mut next = 1;
+    if listed > 0 {
+        draw::row(buffer, inner, next).put(&rule, theme.faint());
+        let unseen = palette.suggestions.len() - skipped - listed;
+        if unseen > 0 {
+            draw::row(buffer, inner, next).put_last(&format!(" ↓ {unseen} more"), theme.faint());
+        }
+        next += 1 + listed;
+    }
+    if !explanation.is_empty() {
+        draw::row(buffer, inner, next).put(&rule, theme.faint());
+    }
+    for (index, line) in explanation.iter().enumerate() {
+        draw::row(buffer, inner, next + 1 + index).parts(line);
+    }
 }

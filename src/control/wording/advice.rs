@@ -10,6 +10,7 @@ use crate::frame::Protocol;
 use crate::model::{Connection, LinkKind};
 use crate::protocol::UNKNOWN;
 use crate::protocol::plan::Effect;
+use crate::protocol::remedy::Remedy;
 use crate::protocol::report::Strength;
 
 /// An answer to an earlier command still shows that the wires are whole.
@@ -101,7 +102,10 @@ impl Story<'_> {
         }
         if self.habits.liveness == Liveness::Mute {
             return match model.tally.last_byte > Some(self.began) && !self.habits.echoes {
-                true => ". Only noise comes; perhaps the speed is wrong, so leave out --baud".into(),
+                true => format!(
+                    ". Only noise comes; perhaps the speed is wrong, so {}",
+                    Remedy::FreeSpeed.worded(model.audience)
+                ),
                 false => ". Nothing comes from it at all. Perhaps it is off or asleep, or a wire is open".into(),
             };
         }

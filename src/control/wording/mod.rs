@@ -76,7 +76,7 @@ fn joined(parts: impl IntoIterator<Item = String>) -> String {
 
 impl Story<'_> {
     pub fn detail(&self) -> String {
-        let remarks = self.remarks.iter().map(remark);
+        let remarks = self.remarks.iter().map(|it| remark(it, self.model.audience));
         let notes = self.plan.notes.iter().cloned();
         match self.verdict {
             Verdict::Confirmed if self.plan.runs.is_some() => {

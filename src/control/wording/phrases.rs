@@ -4,6 +4,7 @@ use crate::control::evidence::{Awaited, Missing, Observation, Relation, Sign, St
 use crate::control::remark::Remark;
 use crate::frame::Protocol;
 use crate::gnss::System;
+use crate::protocol::remedy::{Audience, Remedy};
 use crate::words::{hertz, list, span};
 
 fn protocol_name(protocol: Protocol) -> &'static str {
@@ -88,10 +89,12 @@ pub fn missing(Missing { what, tries }: &Missing) -> String {
     }
 }
 
-pub fn remark(remark: &Remark) -> String {
+pub fn remark(remark: &Remark, audience: Audience) -> String {
     match remark {
         Remark::IdentifiedMaker(family) => format!("identified as {}", family.label),
-        Remark::Identified(family) => format!("identified as {} (--receiver {})", family.label, family.name),
+        Remark::Identified(family) => {
+            format!("identified as {}{}", family.label, Remedy::SkipPolls(family).worded(audience))
+        }
         Remark::PortSetting(line) => format!("the line was silent, so the port's own setting, {line}, was used"),
         Remark::Woken => "it was asleep, and was woken first".into(),
         Remark::Moved(line) => format!("it is now at {line}"),

@@ -6,6 +6,7 @@ use super::Severity::{Critical, Warning};
 use super::advice::has_command;
 use super::{Fault, Finding};
 use crate::model::{Connection, Failed, LinkKind, Model};
+use crate::protocol::remedy::Remedy;
 use crate::words::span;
 
 /// The slowest receivers send every 10 s, and an adapter may be late.
@@ -84,7 +85,7 @@ fn garbage(model: &Model, quiet: Duration, now: Duration) -> Finding {
         return Fault::ChecksumErrors.found(
             Critical,
             "Every frame fails its checksum",
-            "check the cable, and --framing",
+            Remedy::CheckFraming.worded(model.audience),
         );
     }
     if counts.binary_junk * 25 < counts.junk {
@@ -100,7 +101,7 @@ fn garbage(model: &Model, quiet: Duration, now: Duration) -> Finding {
         (Connection::Open, Some(line)) if link.kind.has_speed() => Fault::WrongSpeed.found(
             Critical,
             format!("Only noise at {} baud: wrong speed, or a binary protocol", line.baud),
-            if link.pinned { "leave out --baud" } else { "trying others" },
+            if link.pinned { Remedy::FreeSpeed.worded(model.audience) } else { "trying others".into() },
         ),
         _ => Fault::UnknownProtocol.found(
             Critical,

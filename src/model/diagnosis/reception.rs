@@ -9,6 +9,7 @@ use super::{Fault, Finding, Severity};
 use crate::gnss::time::{WRITTEN, shift};
 use crate::model::Model;
 use crate::protocol::UNKNOWN;
+use crate::protocol::remedy::Remedy;
 use crate::protocol::report::Antenna;
 use crate::words::span;
 
@@ -39,13 +40,15 @@ pub fn antenna(model: &Model) -> Option<Finding> {
     let severity = severity(model);
     let (fault, problem, advice) = match model.receiver.antenna? {
         Antenna::Ok => return None,
-        Antenna::Short => (Fault::AntennaShort, "short circuit", "check its cable and plugs for water or damage"),
+        Antenna::Short => {
+            (Fault::AntennaShort, "short circuit", "check its cable and plugs for water or damage".into())
+        }
         // A passive antenna, or one with its own supply, draws no current and always reads as open.
         Antenna::Open if model.passive_antenna || uses_built_in_antenna(model) => return None,
         Antenna::Open if severity == Warning => {
-            (Fault::AntennaOpen, "open circuit", "check its plug; if passive, give --passive-antenna")
+            (Fault::AntennaOpen, "open circuit", Remedy::PassiveAntenna.worded(model.audience))
         }
-        Antenna::Open => (Fault::AntennaOpen, "open circuit", "check that it is plugged in, and its cable"),
+        Antenna::Open => (Fault::AntennaOpen, "open circuit", "check that it is plugged in, and its cable".into()),
     };
     Some(fault.found(severity, format!("Antenna {problem}"), advice))
 }

@@ -11,6 +11,7 @@ use crate::frame::{Packet, Protocol};
 use crate::gnss::{Position, System};
 use crate::protocol::Family;
 use crate::protocol::plan::{Query, Response};
+use crate::protocol::remedy::{Audience, Remedy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -25,6 +26,7 @@ pub enum Mode {
 #[derive(Clone, Debug)]
 pub struct Context {
     pub mode: Mode,
+    pub audience: Audience,
     pub family: &'static Family,
     /// Only the maker has been recognised.
     pub generation_unknown: bool,
@@ -61,6 +63,7 @@ impl Context {
     pub fn offline(family: &'static Family) -> Self {
         Self {
             mode: Mode::Offline,
+            audience: Audience::Shell,
             family,
             generation_unknown: false,
             firmware: String::new(),
@@ -140,7 +143,8 @@ impl Context {
                 Ok(Line::at(self.family.default_baud))
             }
             (None, _) => {
-                Err(Stop::Hold("this message sets the speed too, and this link hides it; give it with --baud".into()))
+                let remedy = Remedy::TellHiddenSpeed.worded(self.audience);
+                Err(Stop::Hold(format!("this message sets the speed too, and this link hides it; {remedy}")))
             }
         }
     }

@@ -11,7 +11,9 @@ pub use call::{Call, InputFile};
 pub use context::{Context, Mode};
 pub use stop::Stop;
 
+use super::aliases::Alias;
 use super::args::Arg;
+use super::common_words::Word;
 use super::plan::Plan;
 use super::schema::Basis;
 
@@ -26,6 +28,8 @@ pub struct Command {
     pub args: &'static [Arg],
     pub plan: fn(&Call) -> Planned,
     pub basis: Basis,
+    own_aliases: &'static [Alias],
+    common_aliases: &'static [Alias],
 }
 
 impl Command {
@@ -36,7 +40,26 @@ impl Command {
         args: &'static [Arg],
         plan: fn(&Call) -> Planned,
     ) -> Self {
-        Self { name, summary, example, args, plan, basis: Basis::Document }
+        Self { name, summary, example, args, plan, basis: Basis::Document, own_aliases: &[], common_aliases: &[] }
+    }
+
+    /// A family's way to do what a common word says.
+    pub const fn common(word: Word, example: &'static str, args: &'static [Arg], plan: fn(&Call) -> Planned) -> Self {
+        Self { common_aliases: word.aliases, ..Self::new(word.name, example, word.summary, args, plan) }
+    }
+
+    /// Everyday words that mean it on this family.
+    pub const fn also(self, own_aliases: &'static [Alias]) -> Self {
+        Self { own_aliases, ..self }
+    }
+
+    pub fn aliases(&self) -> impl Iterator<Item = &'static Alias> + use<> {
+        self.own_aliases.iter().chain(self.common_aliases)
+    }
+
+    /// What it does with just these arguments, where that is described.
+    pub fn help_for(&self, args: &str) -> Option<&'static str> {
+        self.aliases().filter(|alias| alias.args.eq_ignore_ascii_case(args.trim())).find_map(|alias| alias.help)
     }
 
     pub const fn unconfirmed(self, why: &'static str) -> Self {

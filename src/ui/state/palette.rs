@@ -12,7 +12,7 @@ use crate::control::{self, Way, parse};
 use crate::protocol::aliases::{self, MOST_WANTED};
 use crate::protocol::args::Arg;
 use crate::protocol::command::{Command, Context, Mode, Stop};
-use crate::protocol::plan::Step;
+use crate::protocol::plan::{Risk, Step};
 use crate::protocol::{COMMON_WORDS, UNKNOWN};
 use crate::session::State;
 use crate::vendor;
@@ -80,6 +80,8 @@ pub struct Palette {
     pub command: Option<&'static Command>,
     /// The argument under the cursor.
     pub argument: Option<&'static Arg>,
+    /// The command that the typed words stand for.
+    pub meant: String,
     pub preview: Preview,
     /// A better answer than to send just that, and the reasons to ask before it.
     pub way: Option<(Way, Guard)>,
@@ -125,10 +127,13 @@ impl Palette {
             }
         };
         self.preview = preview(&line, state, context.clone(), macros);
-        if matches!(self.preview, Preview::Wrong(Stop::Usage(_) | Stop::Unable(_))) {
-            self.understand(&line, state, &context, macros);
+        // One maker's word is a poor bet on a receiver of unknown make.
+        let is_bet = context.family == &UNKNOWN && self.command.is_some_and(|it| !COMMON_WORDS.contains(&it.name));
+        self.meant = line.trim().into();
+        if is_bet || matches!(self.preview, Preview::Wrong(Stop::Usage(_) | Stop::Unable(_))) {
+            self.understand(&line, state, &context);
         }
-        self.way = way(&self.preview, &line, state, &context);
+        self.way = way(&self.preview, &self.meant, state, &context);
         self.highlight = self
             .highlight
             .map(|index| index.min(self.suggestions.len().saturating_sub(1)))
@@ -136,26 +141,39 @@ impl Palette {
     }
 
     /// Offers what words that are no command may mean. A whole phrase goes to the top, and is what Enter sends.
-    fn understand(&mut self, line: &str, state: &State, context: &Context, macros: &Macros) {
+    fn understand(&mut self, line: &str, state: &State, context: &Context) {
         if let Some(action) = Action::named(line) {
             self.put_first(action.suggestion());
             self.preview = Preview::Action(action);
             return;
         }
         let has_better = |label: &str| label.to_lowercase().starts_with(&line.trim().to_lowercase());
-        for meaning in aliases::meanings(line) {
+        let preview_of = |line: &str| preview(line, state, context.clone(), &Macros::default());
+        let mut meanings = aliases::meanings(line, &with_common_words(context));
+        // The command's own words need no translation.
+        meanings.retain(|meaning| !meaning.line.eq_ignore_ascii_case(line.trim_start()));
+        for meaning in &meanings {
             let Some(suggestion) = suggest_line(&meaning.line, state, context) else { continue };
             if meaning.is_whole {
                 self.put_first(suggestion);
                 (self.command, self.argument) = (None, None);
                 if !meaning.line.ends_with(' ') {
-                    self.preview = preview(&meaning.line, state, context.clone(), macros);
+                    (self.preview, self.meant) = (preview_of(&meaning.line), meaning.line.clone());
                 }
                 return;
             }
             if !self.suggestions.iter().any(|listed| listed.label == suggestion.label) {
                 let place = self.suggestions.iter().take_while(|listed| has_better(&listed.label)).count();
                 self.suggestions.insert(place, suggestion);
+            }
+        }
+        // The words are understood, but this receiver cannot do it: say why.
+        let refused = meanings.first().filter(|meaning| meaning.is_whole);
+        if let (Some(meaning), Preview::Wrong(Stop::Usage(_))) = (refused, &self.preview) {
+            (self.preview, self.meant) = (preview_of(&meaning.line), meaning.line.trim().into());
+            self.argument = None;
+            if self.command.take().is_some() {
+                self.suggestions.clear();
             }
         }
     }
@@ -210,13 +228,19 @@ impl Palette {
         let before = &line[..line.len() - partial.len()];
         let value = |arg: &Arg, option: String| {
             let end = if arg.takes_the_rest() { "" } else { " " };
-            Suggestion { line: format!("{before}{option}{end}"), label: option, help: String::new() }
+            Suggestion {
+                line: format!("{before}{option}{end}"),
+                help: command.help_for(&format!("{done} {option}")).unwrap_or_default().into(),
+                label: option,
+            }
         };
         let mut all: Vec<_> =
             self.argument.iter().flat_map(|arg| arg.options().into_iter().map(|option| value(arg, option))).collect();
-        // The common words have choices that some receivers lack.
-        if COMMON_WORDS.contains(&command.name) && context.family != &UNKNOWN {
-            all.retain(|choice| !matches!(parse::plan(&choice.line, &context.clone()), Err(Stop::Unable(_))));
+        let is_lacking =
+            |choice: &Suggestion| matches!(parse::plan(&choice.line, &context.clone()), Err(Stop::Unable(_)));
+        // Where all are refused, the cause is not the choice: the family is unknown, or a fix is missing.
+        if !all.iter().all(is_lacking) {
+            all.retain(|choice| !is_lacking(choice));
         }
         if named.is_none() && partial == word && command.named_args().count() > 2 {
             let name = |arg: &Arg| Suggestion {
@@ -245,35 +269,51 @@ fn find(name: &str, context: &Context) -> Option<&'static Command> {
     context.family.command(name).or_else(on_any)
 }
 
+/// The family's own words, which know it best, then every common word, whether it has that or not.
+fn with_common_words(context: &Context) -> Vec<&'static Command> {
+    let own = context.family.commands().filter(|command| !COMMON_WORDS.contains(&command.name));
+    let common =
+        |word: &&str| context.family.command(word).or_else(|| vendor::families().find_map(|it| it.command(word)));
+    own.chain(COMMON_WORDS.iter().filter_map(common)).collect()
+}
+
 /// Nothing if this receiver cannot take it. A line that ends in a space needs a value yet.
 fn suggest_line(line: &str, state: &State, context: &Context) -> Option<Suggestion> {
-    let command = find(parse::head(line).0, context)?;
-    let is_common = context.family != &UNKNOWN || COMMON_WORDS.contains(&command.name);
+    let (name, args) = parse::head(line);
+    let command = find(name, context)?;
+    let is_common = context.family.command(name).is_some() || COMMON_WORDS.contains(&command.name);
     let can_go = || !matches!(preview(line, state, context.clone(), &Macros::default()), Preview::Wrong(_));
     (is_common && (line.ends_with(' ') || can_go())).then(|| Suggestion {
         label: line.trim().into(),
-        help: command.summary.into(),
+        help: command.help_for(args).unwrap_or(command.summary).into(),
         line: line.into(),
     })
 }
 
 fn way(preview: &Preview, typed: &str, state: &State, context: &Context) -> Option<(Way, Guard)> {
     let (way, asked) = match preview {
-        Preview::Wrong(stop) => (Way::around(typed.trim(), stop)?, typed.trim()),
+        Preview::Wrong(stop) => (Way::around(typed, stop, context, &state.model)?, ""),
         Preview::Ready { lines, .. } => {
             let [line] = &lines[..] else { return None };
             (Way::of(line, &parse::plan(line, &context.clone()).ok()?, &state.model)?, line.as_str())
         }
         Preview::Nothing | Preview::Action(_) => return None,
     };
-    let mut guard = Guard::Clear;
+    let (mut guard, mut context) = (Guard::Clear, context.clone());
     for line in way.lines.iter().filter(|line| *line != asked) {
-        let plan = parse::plan(line, &context.clone()).ok()?;
+        let plan = parse::plan(line, &context).ok()?;
+        context.family = plan.new_protocol().map_or(context.family, |protocol| context.family.speaking(protocol));
         // A speed that waits for a restart would not make room in time.
         if plan.waits_for.is_some() && plan.later_speed.is_some() && way.lines.len() > 1 {
             return None;
         }
-        guard = guard.max(guard::check(&plan, &state.model));
+        // The step before it has made room on the line.
+        if context.line == state.model.link.line {
+            guard = guard.max(guard::check(&plan, &state.model));
+        } else if let Risk::Guarded(why) = plan.risk {
+            guard = guard.max(Guard::Approve(why.into()));
+        }
+        context.line = plan.new_line().or(context.line);
     }
     (!matches!(guard, Guard::Never(_))).then_some((way, guard))
 }
@@ -293,7 +333,10 @@ fn commands(context: &Context, macros: &Macros) -> Vec<Suggestion> {
         .iter()
         .filter(|_| context.family == &UNKNOWN)
         .filter_map(|word| vendor::families().find_map(|family| family.command(word)));
-    own.chain(common.chain(context.family.commands()).map(of)).collect()
+    let is_refused = |line: &str| matches!(parse::plan(line, &context.clone()), Err(Stop::Unable(_)));
+    // Some firmware rules a command out, whatever its values.
+    let usable = context.family.commands().filter(|it| !(is_refused(it.name) && is_refused(&it.example())));
+    own.chain(common.chain(usable).map(of)).collect()
 }
 
 fn preview(line: &str, state: &State, mut context: Context, macros: &Macros) -> Preview {
@@ -313,6 +356,12 @@ fn preview(line: &str, state: &State, mut context: Context, macros: &Macros) -> 
                 messages.push(message);
                 worst = worst.max(guard);
                 continue;
+            }
+            Err(stop @ Stop::OtherProtocol(..)) => {
+                // Words that are wrong there too are not worth the switch.
+                let family = context.family.in_other_protocol.map_or(context.family, |(_, other)| other);
+                let there = parse::plan(line, &Context { family, ..context });
+                return Preview::Wrong(there.err().filter(|it| matches!(it, Stop::Usage(_))).unwrap_or(stop));
             }
             Err(stop) => return Preview::Wrong(stop),
         };
