@@ -28,7 +28,6 @@ use terminal::{Claim, Suspension};
 use crate::control::{self};
 use crate::link::Source;
 use crate::protocol::remedy::Audience;
-use crate::protocol::remedy::Audience;
 use crate::session::Opened;
 use crate::session::{Handle, Note};
 use crate::ui::state::Settings;

@@ -161,7 +161,9 @@ fn each_reset_keeps_its_time_and_its_first_fix() {
 fn settings_told_before_a_change_are_forgotten_but_not_for_a_question() {
     let told =
         |user: &User| user.rig.look(|it| it.receiver.status.iter().map(|it| it.packet.clone()).collect::<Vec<_>>());
-    for family in named_families() {
+    let has_both =
+        |family: &&crate::protocol::Family| family.command("status").and(family.command("version")).is_some();
+    for family in named_families().into_iter().filter(has_both) {
         let mut user = User::of(family.name);
         user.types(":status\r").waits();
         let count = told(&user).len();
