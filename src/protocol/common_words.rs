@@ -40,13 +40,13 @@ pub const RESTART: &[Alias] = &[alias(&["restart"], "")];
 #[rustfmt::skip]
 pub const RESET: Word = word("reset", "Restart the receiver", &[
     alias(&["cold start", "cold", "cold reset", "cold restart", "cold boot", "cold reboot"], "cold")
-        .help("Restart; forget orbits, time and place"),
+        .help("Forget orbits, time and place"),
     alias(&["warm start", "warm", "warm reset", "warm restart", "warm boot", "warm reboot"], "warm")
-        .help("Restart; forget the orbits"),
+        .help("Forget only the orbits"),
     alias(&["hot start", "hot", "hot reset", "hot restart", "hot boot", "hot reboot"], "hot")
-        .help("Restart; forget nothing"),
+        .help("Restart, and forget nothing"),
     alias(&["factory", "factory reset", "factory defaults", "defaults"], "factory")
-        .help("Restart; erase the settings too"),
+        .help("Erase all, the settings too"),
     alias(REBOOT, "hot"),
     alias(REBOOT, "warm"),
 ]);

@@ -34,7 +34,7 @@ fn explanation(palette: &Palette, columns: u16, is_brief: bool, view: &View) -> 
     match &palette.preview {
         Preview::Nothing | Preview::Action(_) => {}
         Preview::Wrong(Stop::OtherProtocol(why, _)) => {
-            add("", &format!("{why}. Enter offers the switch."), theme.warning())
+            add("", &format!("{why}. Enter offers the way."), theme.warning())
         }
         // While a word is being typed, the list says more than a complaint would.
         Preview::Wrong(Stop::Usage(_)) if !palette.was_refused && !palette.suggestions.is_empty() => {
@@ -81,8 +81,12 @@ pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
     let listed = palette.suggestions.len().min(room);
     let rules = usize::from(listed > 0) + usize::from(!explanation.is_empty());
     let height = (3 + listed + rules + explanation.len()) as u16;
-    let area = Rect { y: area.y + u16::from(area.height > height + 1), height: height.min(area.height), ..area }
-        .centered_horizontally(Constraint::Length(width));
+    let area = Rect {
+        y: area.y + u16::from(width < area.width && area.height > height + 1),
+        height: height.min(area.height),
+        ..area
+    }
+    .centered_horizontally(Constraint::Length(width));
     draw::clear(buffer, area);
     let family = view.model.receiver.family().map_or("family unknown", |family| family.label);
     let inner = draw::inset(draw::pane(

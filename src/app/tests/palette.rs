@@ -41,7 +41,7 @@ impl User {
         let earlier = self.rig.0.state().desk.history.len();
         self.waits();
         for done in self.rig.0.state().desk.history.iter().skip(earlier) {
-            assert_eq!(done.account.outcome, Outcome::Confirmed, "{lines:?}: {}", done.account.detail);
+            assert_eq!(done.account.outcome, Outcome::Confirmed, "{:?}", done.account);
             assert!(!done.account.detail.contains("--"), "{}", done.account.detail);
         }
         lines
@@ -165,7 +165,8 @@ fn settings_told_before_a_change_are_forgotten_but_not_for_a_question() {
         |family: &&crate::protocol::Family| family.command("status").and(family.command("version")).is_some();
     for family in named_families().into_iter().filter(has_both) {
         let mut user = User::of(family.name);
-        user.types(":status\r").waits();
+        user.rig.listen(10.0);
+        user.types(":status\r").confirmed();
         let count = told(&user).len();
         user.types(":version\r").waits();
         assert!(told(&user).len() >= count, "{family:?}");
