@@ -125,6 +125,7 @@ fn has_only_asked(talk: &Talk, plan: &Plan) -> bool {
     let is_told = |reply: &Reply| matches!(reply, Reply::Told(_));
     match plan.steps[..] {
         [Step::Identify] => true,
+        _ if plan.only_asks => true,
         _ if plan.risk != Risk::None || plan.waits_for.is_some() => false,
         _ if plan.effects().next().is_some() => plan.effects().all(|effect| matches!(effect, Effect::Extra(_))),
         _ => {

@@ -99,7 +99,7 @@ impl Query {
     }
 
     pub fn plan(&self) -> Plan {
-        Plan::send(self.poll.clone()).answered(self.quoted())
+        Plan { only_asks: true, ..Plan::send(self.poll.clone()).answered(self.quoted()) }
     }
 
     pub fn probe(&self) -> Probe {

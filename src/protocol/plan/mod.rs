@@ -40,6 +40,8 @@ pub struct Plan {
     pub is_saved: bool,
     /// Its job answers requests, which a deaf receiver would make as well.
     pub only_serves: bool,
+    /// It is made of queries alone, so it changes no setting.
+    pub only_asks: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,14 +117,16 @@ impl Plan {
 
     /// Asks each query in turn; one answer is enough.
     pub fn survey(queries: impl IntoIterator<Item = Query>) -> Self {
-        queries.into_iter().fold(Self::default(), |plan, query| {
+        let plan = queries.into_iter().fold(Self::default(), |plan, query| {
             let reply = query.reply;
             plan.then(query.poll.clone()).acked(query.expect(move |_| Reply::Told(format!("got {reply}"))))
-        })
+        });
+        Self { only_asks: true, ..plan }
     }
 
     pub fn step(mut self, step: Step) -> Self {
         self.steps.push(step);
+        self.only_asks = false;
         self
     }
 
@@ -133,6 +137,7 @@ impl Plan {
     /// The steps and notes of `other`, after these.
     pub fn and(mut self, other: Self) -> Self {
         self.steps.extend(other.steps);
+        self.only_asks &= other.only_asks;
         self.notes.extend(other.notes);
         self
     }

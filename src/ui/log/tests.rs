@@ -4,7 +4,8 @@ use super::*;
 use crate::frame::{Packet, sirf, ubx};
 use crate::session::State;
 use crate::testing::feed;
-use crate::ui::state::screen::{Screen, Tab};
+use crate::ui::state::pane::Tab;
+use crate::ui::state::screen::Screen;
 use crate::vendor::testing::packet;
 
 pub const SIZES: [(u16, u16); 5] = [(50, 30), (100, 15), (80, 24), (120, 40), (200, 55)];
