@@ -9,7 +9,7 @@ use tui_input::{Input, InputRequest};
 
 use super::ordering::{on_choice, on_family, on_palette, submit};
 use crate::link::ReplayControl;
-use crate::model::history::STEPS;
+use crate::model::past::history::STEPS;
 use crate::session::{Request, State};
 use crate::ui::state::palette::Palette;
 use crate::ui::state::pane::{Pane, Tab};
@@ -60,7 +60,7 @@ pub fn handle(event: &Event, screen: &mut Screen, state: &mut State, now: Durati
         Overlay::Question { .. } if matches!(key.code, KeyCode::Esc | KeyCode::Char('n' | 'N' | 'q')) => {}
         question @ Overlay::Question { .. } => screen.overlay = question,
         Overlay::Choice(choice) => on_choice(key, choice, screen, state, now),
-        Overlay::StartAnew if matches!(key.code, KeyCode::Char('y' | 'Y')) => state.model.scatter.clear(),
+        Overlay::StartAnew if matches!(key.code, KeyCode::Char('y' | 'Y')) => state.model.past.scatter.clear(),
         Overlay::StartAnew => {}
         Overlay::Family { selected } => on_family(key, selected, screen, state, now),
         Overlay::Filter => on_filter(key, screen),
@@ -158,7 +158,7 @@ fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
         KeyCode::Char('t') => (screen.tab, screen.focus) = (Tab::Sky, Pane::Satellites),
         KeyCode::Char('o') => show_next_system(screen, state),
         KeyCode::Char('z') if tab == Tab::Position => screen.overlay = Overlay::StartAnew,
-        KeyCode::Char('z') => screen.zoom = (screen.zoom + 1) % STEPS.len(),
+        KeyCode::Char('z') => screen.zoom = Some((screen.history_tier(&state.model.past) + 1) % STEPS.len()),
         KeyCode::Char('f') => screen.overlay = Overlay::Family { selected: 0 },
         KeyCode::Char('r') => {
             let usual = || chrono::Utc::now().format("satwatch-%Y%m%d-%H%M%S.log").to_string().into();

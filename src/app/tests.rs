@@ -137,7 +137,7 @@ fn enter_takes_the_whole_way_and_both_steps_are_proved() {
 fn positions_are_not_erased_without_a_yes() {
     let mut user = User::of("mtk");
     user.rig.listen(5.0);
-    let kept = |user: &User| user.rig.look(|model| format!("{:?}", model.scatter));
+    let kept = |user: &User| user.rig.look(|model| format!("{:?}", model.past.scatter));
     let before = kept(&user);
     assert_eq!(kept(user.types("6zn")), before);
     assert_ne!(kept(user.types("zy")), before);

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::prepare::Terms;
 use super::run::run;
-use crate::model::history::EventKind;
+use crate::model::past::Happening;
 use crate::session::Session;
 use crate::session::account::{Account, Outcome};
 use crate::session::desk::{Done, FirstFix, InFlight};
@@ -23,9 +23,10 @@ pub fn serve(session: &mut Session) {
             let mut account = if failed {
                 Account::new(line, Outcome::Cancelled, "not sent, because the command before it failed")
             } else {
+                let now = session.now();
                 session.update(|state| {
                     state.desk.current = Some(InFlight::new(line));
-                    state.model.event(EventKind::Command, line.clone());
+                    state.model.happen(Happening::Command(line.clone()), now);
                 });
                 run(session, line, &[], Terms { approved: order.approved, await_first_fix: false })
             };

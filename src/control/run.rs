@@ -159,7 +159,7 @@ fn once(talk: &mut Talk, prepared: &Prepared) -> Result<Verdict, Failure> {
             }
             if let Some(seen_at) = restart {
                 state.desk.keep_first_fix(state.model.time_to_first_fix);
-                state.model.note_restart(sent_at, seen_at);
+                state.model.note_restart(sent_at, seen_at, now);
             }
         });
     }

@@ -26,7 +26,7 @@ impl Fix {
 }
 
 /// Ordered so that, where messages of one epoch differ, the more telling one is the greater.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub enum Quality {
     Gnss,
     Dgnss,
@@ -40,6 +40,34 @@ pub enum Quality {
 }
 
 impl Quality {
+    pub const ALL: [Self; 9] = [
+        Self::Gnss,
+        Self::Dgnss,
+        Self::Coarse,
+        Self::Pps,
+        Self::RtkFloat,
+        Self::RtkFixed,
+        Self::Estimated,
+        Self::FixedPosition,
+        Self::Simulated,
+    ];
+
+    /// As people read it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Gnss => "GNSS",
+            Self::Dgnss => "DGNSS",
+            Self::Coarse => "coarse",
+            Self::Pps => "PPS",
+            Self::RtkFloat => "RTK float",
+            Self::RtkFixed => "RTK fixed",
+            Self::Estimated => "dead reckoning",
+            Self::FixedPosition => "fixed position",
+            Self::Simulated => "simulated",
+        }
+    }
+
+    /// As scripts see it.
     pub fn word(self) -> &'static str {
         match self {
             Self::Gnss => "gnss",
@@ -56,7 +84,7 @@ impl Quality {
 }
 
 /// Degrees north and east.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Position {
     pub lat: f64,
     pub lon: f64,
@@ -69,7 +97,7 @@ impl Position {
 }
 
 /// An angle in degrees or a C/N0 in dB-Hz, to a tenth: no receiver reports finer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct Tenths(pub i16);
 
 impl Tenths {

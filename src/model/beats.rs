@@ -57,7 +57,7 @@ impl Beat {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Beats {
     all: VecDeque<Beat>,
     keeps_more: bool,

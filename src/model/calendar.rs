@@ -15,7 +15,7 @@ struct Anchor {
     time: TimeOfDay,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Calendar {
     /// The last date known, and the time of day at which it held.
     anchor: Option<Anchor>,

@@ -3,23 +3,23 @@
 //!
 //! `receive` has each frame read into a `Report`. The `assembler` merges reports into epochs and the `sky`, while
 //! `traffic`, `beats`, `tally`, `receiver` and `log` each note their side of the frame. An epoch goes to `readings`
-//! when the line settles or the epoch ends; only one that has ended goes to `history`, `scatter` and `sky_map`.
+//! when the line settles or the epoch ends; only one that has ended goes to the `past`.
 
 mod assembler;
 pub mod beats;
 mod calendar;
+mod chronicle;
 pub mod decoder;
 pub mod diagnosis;
 mod epoch;
-pub mod history;
+mod fall;
 mod link_status;
 pub mod log;
+pub mod past;
 pub mod readings;
 mod receiver;
 mod recognition;
-pub mod scatter;
 pub mod sky;
-pub mod sky_map;
 mod tally;
 pub mod traffic;
 
@@ -28,15 +28,16 @@ use std::time::Duration;
 use assembler::Ended;
 pub use assembler::{Assembler, SecondTalker};
 use beats::Beats;
+use chronicle::LastTaken;
 pub use epoch::Epoch;
-use history::{EventKind, History};
+use fall::Fall;
 pub use link_status::{Connection, Failed, LinkKind, LinkStatus, Replay};
 use log::{Direction, Log};
+use past::events::EventKind;
+use past::{Happening, Past, Timed};
 use readings::{Reading, Readings};
 use receiver::Receiver;
-use scatter::Scatter;
 use sky::Sky;
-use sky_map::SkyMap;
 use tally::Tally;
 use traffic::{Moment, Traffic};
 
@@ -59,7 +60,7 @@ pub struct Restart {
     pub seen: Duration,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Model {
     pub link: LinkStatus,
     pub receiver: Receiver,
@@ -68,9 +69,11 @@ pub struct Model {
     pub beats: Beats,
     pub tally: Tally,
     pub log: Log,
-    pub history: History,
-    pub scatter: Scatter,
-    pub sky_map: SkyMap,
+    pub past: Past,
+    /// Happenings are kept here too while it is not `None`, for a journal or for other models.
+    pub outbox: Option<Vec<Timed>>,
+    fall: Fall,
+    last_taken: LastTaken,
     /// The user says that the antenna draws no current from the receiver.
     pub passive_antenna: bool,
     /// Advice is worded for it.
@@ -111,7 +114,7 @@ impl Model {
             self.keep(ended, now);
         }
         if let Some(second) = self.second_talker().filter(|_| !knew_second_talker) {
-            self.event(EventKind::Notice, second.to_string());
+            self.note(EventKind::Notice, second.to_string(), now);
         }
         self.assembler.add(&self.report, now);
         let moment = Moment { arrival: now, clock: self.clock(), epoch: self.assembler.index() };
@@ -125,10 +128,8 @@ impl Model {
         self.receiver.learn(frame, &self.report, now);
         for index in 0..self.report.facts.len() {
             match self.report.facts[index].clone() {
-                Fact::Boot if !self.history.is_settling(self.clock()) => {
-                    self.event(EventKind::Reset, "the receiver started".into())
-                }
-                Fact::Notice(text) => self.event(EventKind::Notice, text),
+                Fact::Boot if !self.fall.is_settling(self.clock()) => self.booted(now),
+                Fact::Notice(text) => self.note(EventKind::Notice, text, now),
                 _ => {}
             }
         }
@@ -138,12 +139,10 @@ impl Model {
 
     fn keep(&mut self, ended: Ended, now: Duration) {
         self.show(ended, now);
-        self.sky_map.add(&self.assembler.sky, self.assembler.clock());
         if ended.is_record {
             self.readings.last_whole = ended.epoch;
-            self.scatter.add(&ended.epoch, self.clock());
-            self.history.add(&ended.epoch, &self.assembler.sky, self.assembler.clock());
         }
+        self.remember(&ended);
     }
 
     /// The line is quiet, so the epoch in progress is as whole as it will get: show it without waiting for the next.
@@ -158,58 +157,53 @@ impl Model {
         let counts = |last: &Ended| last.epoch.fix != Fix::None || self.readings.arrival.is_none();
         if let Some(last) = self.assembler.preview().filter(counts) {
             self.show(last, now);
+            self.remember(&last);
         }
     }
 
     fn show(&mut self, Ended { epoch, is_record, .. }: Ended, now: Duration) {
-        let had_fix = self.readings.has_fix();
         self.beats.sum_up(&epoch, &self.assembler.sky);
         if !is_record && self.readings.is_fresh(self.clock()) {
             return;
         }
         self.readings.update(epoch, self.clock(), self.assembler.opened_at().unwrap_or(now));
-        match (had_fix, self.readings.has_fix()) {
-            (true, false) if epoch.tells_fix => self.event(EventKind::FixLost, "fix lost".into()),
-            (false, true) => self.event(EventKind::Fix, format!("{} fix", epoch.fix.word().to_uppercase())),
-            _ => {}
-        }
-        self.time_first_fix();
+        self.time_first_fix(now);
     }
 
     /// A reset that went out at `sent` showed at `seen`; the fix that comes next is its first.
-    pub fn note_restart(&mut self, sent: Duration, seen: Duration) {
+    pub fn note_restart(&mut self, sent: Duration, seen: Duration, now: Duration) {
         self.restart = Some(Restart { sent, seen });
         self.time_to_first_fix = None;
-        self.event(EventKind::Reset, "restart seen".into());
-        self.time_first_fix();
+        self.happen(Happening::Restart { ago: now.saturating_sub(seen) }, now);
+        self.time_first_fix(now);
     }
 
-    fn time_first_fix(&mut self) {
+    fn time_first_fix(&mut self, now: Duration) {
         let Some(Restart { sent, seen }) = self.restart else { return };
         let first = self.beats.iter().find(|beat| beat.at.arrival >= seen && beat.has_fix == Some(true)).copied();
         if let Some(first) = first {
             let time = first.at.arrival.saturating_sub(sent);
             self.restart = None;
             self.time_to_first_fix = Some(time);
-            self.event(EventKind::Fix, format!("first fix {} after the reset", words::span(time)));
+            self.happen(Happening::Notice(format!("first fix {} after the reset", words::span(time))), now);
         }
     }
 
     /// The link is back after a break. History is kept, and the receiver is a stranger again.
-    pub fn reconnected(&mut self) {
+    pub fn reconnected(&mut self, now: Duration) {
         self.receiver.forget();
         self.assembler.forget_habits();
         self.traffic.forget_rhythm();
         self.tally.first_sound = None;
-        self.event(EventKind::Link, "connected again".into());
+        self.happen(Happening::Link("connected again".into()), now);
     }
 
     /// The hunt is over, and its noise says nothing about the line.
-    pub fn found_speed(&mut self) {
+    pub fn found_speed(&mut self, now: Duration) {
         self.link.connection = Connection::Open;
         self.tally.forget_recent_damage();
         let line = self.link.line.map(|line| line.to_string()).unwrap_or_default();
-        self.event(EventKind::Link, format!("found the receiver at {line}"));
+        self.happen(Happening::Link(format!("found the receiver at {line}")), now);
     }
 
     /// The user has named the family.
@@ -225,13 +219,6 @@ impl Model {
     /// One of our own frames has come back. It is logged, and means nothing.
     pub fn echoed(&mut self, frame: &Frame, now: Duration) {
         self.log.push(Direction::In, frame, self.assembler.time(), now);
-    }
-
-    pub fn event(&mut self, kind: EventKind, text: String) {
-        if kind == EventKind::Reset {
-            self.readings.without_fix = Duration::ZERO;
-        }
-        self.history.note(kind, text, self.assembler.time().or(self.readings.epoch.time), self.assembler.clock());
     }
 
     /// How long a live receiver has sent nothing sound, once that is longer than its rhythm explains.

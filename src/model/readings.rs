@@ -18,7 +18,7 @@ pub struct Reading<T = f64> {
     pub gap: Duration,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Readings {
     pub epoch: Epoch,
     /// The last that has ended. The newest may still be arriving.

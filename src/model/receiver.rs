@@ -15,7 +15,7 @@ use crate::vendor;
 
 const MAX_NOTICES: usize = 4;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Status {
     pub message: &'static Message,
     pub packet: Packet,
@@ -32,13 +32,13 @@ pub struct Foreign {
 }
 
 /// The last position message in one protocol.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Spoken {
     protocol: Protocol,
     at: Duration,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Receiver {
     recognition: Option<Recognition>,
     pub model: Option<String>,
@@ -75,7 +75,7 @@ pub struct Receiver {
     pub notices: VecDeque<Notice>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Notice {
     pub text: String,
     pub at: Duration,

@@ -50,7 +50,7 @@ struct Second {
     counts: Counts,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Tally {
     pub total: Counts,
     pub last_byte: Option<Duration>,

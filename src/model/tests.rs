@@ -371,7 +371,7 @@ fn the_spread_of_positions_is_measured_about_their_mean() {
         );
         feed(&mut model, &sentences([body]), seconds(second.into()));
     }
-    let spread = model.scatter.spread().unwrap();
+    let spread = model.past.scatter.spread().unwrap();
     assert_eq!(
         [spread.cep50, spread.r95, spread.heights.unwrap().deviation].map(|metres| (metres * 10.0).round() / 10.0),
         [9.2, 18.4, 1.0]

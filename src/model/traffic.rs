@@ -35,7 +35,7 @@ pub struct Occurrence {
     pub firsts: usize,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Kind {
     pub name: String,
     pub count: u64,
@@ -43,7 +43,7 @@ pub struct Kind {
     last_frame: Duration,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Traffic {
     pub kinds: Vec<Kind>,
     pub epochs: VecDeque<Moment>,

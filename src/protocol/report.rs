@@ -10,7 +10,7 @@ use crate::gnss::time::TimeOfDay;
 use crate::gnss::{Position, SatId, Signal, Solution, System, Tenths};
 
 /// Reused from frame to frame, so that the common messages allocate nothing.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Report {
     pub role: Role,
     /// Tells the messages of one cycle apart: when one comes again, a cycle has passed.

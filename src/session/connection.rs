@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::{Note, Session};
 use crate::link::hunt::Hunt;
 use crate::link::{Clock, LinkError, News, Opener, Port};
-use crate::model::history::EventKind;
+use crate::model::past::Happening;
 use crate::model::{Connection, Failed};
 use crate::words::cause;
 
@@ -99,9 +99,10 @@ impl Session {
         self.dialer.attempt = match outcome {
             Ok(port) => {
                 self.attach(port);
+                let now = self.now();
                 self.update(|state| {
                     if !is_first {
-                        state.model.reconnected();
+                        state.model.reconnected(now);
                     }
                 });
                 Attempt::NotWanted
@@ -147,9 +148,10 @@ impl Session {
         if connection != Connection::Ended {
             self.dialer.attempt = Attempt::DueAt(self.now() + REOPEN);
         }
+        let now = self.now();
         self.update(|state| {
             if let Connection::Lost(cause) = &connection {
-                state.model.event(EventKind::Link, cause.clone());
+                state.model.happen(Happening::LinkLost(cause.clone()), now);
             }
             state.model.link.connection = connection;
         });
@@ -163,9 +165,9 @@ impl Session {
             if let News::OtherReceiver(_) = news {
                 self.framer.end();
                 self.settle();
-                self.state().model.reconnected();
+                self.state().model.reconnected(self.now());
             }
-            self.state().model.event(EventKind::Link, text.clone());
+            self.state().model.happen(Happening::Link(text.clone()), self.now());
             texts.push(text.clone());
         }
         if let Some(port) = self.port.as_ref().filter(|_| !texts.is_empty()) {

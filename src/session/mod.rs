@@ -132,9 +132,20 @@ impl Session {
     pub fn pump(&mut self, within: Duration) {
         self.serve_requests();
         let now = self.now();
-        let deadlines = [self.pacing.quiet_at(), self.speed.hunt.as_ref().map(|hunt| hunt.deadline(now))];
+        let next_tick = self.state().model.next_tick().map(|at| at + QUIET);
+        let deadlines = [next_tick, self.pacing.quiet_at(), self.speed.hunt.as_ref().map(|hunt| hunt.deadline(now))];
         let within = deadlines.into_iter().flatten().map(|at| at.saturating_sub(now)).fold(within, Duration::min);
-        let Some(port) = &mut self.port else { return self.dial(within) };
+        if self.port.is_some() {
+            self.read(within);
+        } else {
+            self.dial(within);
+        }
+        // Only now, so that what waited in the port while we were stopped is no silence.
+        self.state().model.tick(self.now());
+    }
+
+    fn read(&mut self, within: Duration) {
+        let Some(port) = &mut self.port else { return };
         self.buffer.clear();
         let received = port.read(&mut self.buffer, &mut self.clock, within);
         self.take_news();

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Note, Session};
 use crate::link::recorder::{RecordError, Recorder, Recording};
-use crate::model::history::EventKind;
+use crate::model::past::Happening;
 use crate::words;
 
 #[derive(Default)]
@@ -45,7 +45,7 @@ impl Session {
         };
         let note = Note::new(text, self.now());
         self.update(|state| {
-            state.model.event(EventKind::Notice, note.text.clone());
+            state.model.happen(Happening::Notice(note.text.clone()), note.at);
             state.note = Some(note);
         });
     }

@@ -67,7 +67,7 @@ impl Speed {
         if is_found {
             self.hunt = None;
             self.home_line = model.link.line;
-            model.found_speed();
+            model.found_speed(now);
         }
     }
 

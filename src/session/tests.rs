@@ -97,7 +97,7 @@ fn a_receiver_that_returns_at_another_speed_is_live_within_three_seconds_with_it
         rig.listen(9.6);
         assert!(rig.look(|model| matches!(model.link.connection, Connection::Lost(_))));
         time_to_position(&mut rig, 3.0);
-        assert!(rig.look(|model| model.history.tiers[0].len() >= 5 && model.link.line == Some(Line::at(baud))));
+        assert!(rig.look(|model| model.past.history.tiers[0].len() >= 5 && model.link.line == Some(Line::at(baud))));
     }
 }
 

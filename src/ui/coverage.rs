@@ -8,7 +8,7 @@ use ratatui::style::Style;
 use super::dots::Disc;
 use super::theme::{BOLD, PLAIN, Theme};
 use super::{View, draw, sky};
-use crate::model::sky_map::Patch;
+use crate::model::past::sky_map::Patch;
 
 /// From which mean C/N0 on each shade stands.
 const SHADES: [(f32, char); 4] = [(42.0, '█'), (35.0, '▓'), (28.0, '▒'), (0.0, '░')];
@@ -51,7 +51,7 @@ pub fn trails(buffer: &mut Buffer, area: Rect, view: &View) {
         Disc::new(draw::pane(buffer, area, [&sky::title("Trails", view), "", "↑↓ select  o one system"], view.theme));
     sky::rings(buffer, &disc, view);
     let is_shown = |id| view.screen.shows(id) && view.screen.selected.is_none_or(|selected| selected == id);
-    for point in view.model.sky_map.trail.iter().filter(|point| is_shown(point.id)) {
+    for point in view.model.past.sky_map.trail.iter().filter(|point| is_shown(point.id)) {
         disc.dot(
             buffer,
             Disc::direction(point.azimuth.value(), point.elevation.value()),
@@ -70,12 +70,12 @@ pub fn reception(buffer: &mut Buffer, area: Rect, view: &View) {
         let (east, north) = disc.point(at.x - inner.x, at.y - inner.y);
         let (azimuth, elevation) =
             (atan2(east, north).to_degrees().rem_euclid(360.0), 90.0 * (1.0 - hypot(east, north)));
-        if let Some(shade) = shade(view.model.sky_map.patch(azimuth, elevation)).filter(|_| elevation >= 0.0) {
+        if let Some(shade) = shade(view.model.past.sky_map.patch(azimuth, elevation)).filter(|_| elevation >= 0.0) {
             draw::cell(buffer, at.x, at.y, shade, style(shade, view.theme));
         }
     }
     sky::COMPASS.iter().for_each(|(name, point)| disc.text(buffer, *point, name, BOLD));
-    if view.model.sky_map.trail.is_empty() {
+    if view.model.past.sky_map.trail.is_empty() {
         draw::notice(buffer, inner, sky::why_empty(view), view.theme);
     }
 }

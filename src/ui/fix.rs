@@ -86,17 +86,7 @@ fn dop_text(dop: f64) -> String {
 
 fn kind(view: &View) -> Parts {
     let (epoch, theme) = (&view.model.readings.epoch, view.theme);
-    let quality = match epoch.solution.quality.unwrap_or(Quality::Gnss) {
-        Quality::Gnss => "GNSS",
-        Quality::Dgnss => "DGNSS",
-        Quality::Coarse => "coarse",
-        Quality::Pps => "PPS",
-        Quality::RtkFloat => "RTK float",
-        Quality::RtkFixed => "RTK fixed",
-        Quality::Estimated => "dead reckoning",
-        Quality::FixedPosition => "fixed position",
-        Quality::Simulated => "simulated",
-    };
+    let quality = epoch.solution.quality.unwrap_or(Quality::Gnss).name();
     vec![match epoch.fix {
         _ if view.stalled.is_some() || view.model.readings.arrival.is_none() => ("unknown".into(), theme.faint()),
         Fix::None => ("none".into(), theme.bad().patch(BOLD)),

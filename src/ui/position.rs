@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use super::dots::Disc;
 use super::theme::{BOLD, PLAIN};
 use super::{View, draw, sky};
-use crate::model::scatter::Spread;
+use crate::model::past::scatter::Spread;
 
 /// The next of 1, 2, 5, 10, 20 and so on.
 fn round_up(value: f64) -> f64 {
@@ -21,7 +21,7 @@ fn round_up(value: f64) -> f64 {
 
 /// Where there is none, the pane says why.
 fn spread(buffer: &mut Buffer, area: Rect, title: &str, view: &View) -> Option<Spread> {
-    let spread = view.model.scatter.spread();
+    let spread = view.model.past.scatter.spread();
     if spread.is_none() {
         let inner = draw::pane(buffer, area, [title, "", ""], view.theme);
         let had_fix = view.model.readings.position.is_some();

@@ -96,7 +96,8 @@ mod tests {
             Some(grey) => [8 + 10 * grey; 3],
             None => [(index - 16) / 36, (index - 16) / 6 % 6, (index - 16) % 6].map(step),
         };
-        let linear = |level: u8| if level == 0 { 0.0 } else { ((f64::from(level) / 255.0 + 0.055) / 1.055).powf(2.4) };
+        let linear =
+            |level: u8| if level == 0 { 0.0 } else { libm::pow((f64::from(level) / 255.0 + 0.055) / 1.055, 2.4) };
         levels.into_iter().zip([0.2126, 0.7152, 0.0722]).map(|(level, weight)| linear(level) * weight).sum()
     }
 

@@ -48,6 +48,17 @@ pub fn span(duration: Duration) -> String {
     }
 }
 
+/// `0.2 s`, `42 s`, `20 min`, `2 h 5 min 3 s`, `3 d 2 h`
+pub fn exact_span(duration: Duration) -> String {
+    if duration < Duration::from_millis(950) {
+        return span(duration);
+    }
+    let seconds = (duration.as_secs_f64() + 0.5) as u64;
+    let parts = [(seconds / 86_400, "d"), (seconds / 3600 % 24, "h"), (seconds / 60 % 60, "min"), (seconds % 60, "s")];
+    let told = parts.iter().take(if seconds < 86_400 { 4 } else { 3 }).filter(|(count, _)| *count > 0);
+    told.map(|(count, unit)| format!("{count} {unit}")).collect::<Vec<_>>().join(" ")
+}
+
 /// `5 Hz`, `0.2 Hz`
 pub fn hertz(cycle: Duration) -> String {
     let hertz = 1.0 / cycle.as_secs_f64();

@@ -13,7 +13,7 @@ struct Tick {
     at: Duration,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct StreamClock {
     pub elapsed: Duration,
     /// When the newest epoch began to arrive.

@@ -55,7 +55,7 @@ pub struct Ended {
 }
 
 /// Error estimates that came before their fix.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Early {
     stamp: Stamp,
     solution: Solution,
@@ -74,7 +74,7 @@ impl Dimension {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Assembler {
     pub sky: Sky,
     calendar: Calendar,

@@ -17,7 +17,7 @@ struct RankedCount {
 }
 
 /// The counts of satellites used that the messages give. A count of 0 beside a fix means that it is not known.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Counts {
     /// The receiver's own whole count, from the best message that has one.
     whole: Option<RankedCount>,
@@ -25,7 +25,7 @@ struct Counts {
     at_least: Option<u16>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Open {
     arrival: Duration,
     pub stamp: Stamp,

@@ -8,7 +8,7 @@ use crate::protocol::report::{Report, Role, Stamp};
 /// An ordinary message comes at least this often, where it is turned on at all.
 pub const PATIENCE_MS: i64 = 3000;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct StandIn {
     last_ordinary: Option<Stamp>,
 }

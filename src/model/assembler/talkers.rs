@@ -45,7 +45,7 @@ enum Source {
     Apart(Talker),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Speaker {
     talker: Option<Talker>,
     source: Source,
@@ -70,7 +70,7 @@ struct Rival {
     turn: u64,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Talkers {
     speakers: Vec<Speaker>,
     voices: Voices,

@@ -31,7 +31,7 @@ enum State {
     CatchingUp,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Timeline {
     /// The last fix times, the newest at the back.
     told: VecDeque<Told>,

@@ -25,7 +25,7 @@ pub struct Voice {
     pub alone_ms: i64,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Voices {
     all: Vec<Voice>,
     /// How many sentences have come.

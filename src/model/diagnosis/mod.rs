@@ -22,7 +22,8 @@ pub enum Severity {
     Critical,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Fault {
     Disconnected,
     Silence,
@@ -30,6 +31,7 @@ pub enum Fault {
     UnknownProtocol,
     ChecksumErrors,
     Overload,
+    #[serde(rename = "no-position-messages")]
     NoPosition,
     AntennaShort,
     AntennaOpen,
@@ -38,6 +40,7 @@ pub enum Fault {
     NothingHeard,
     WeakSignals,
     Acquiring,
+    #[serde(rename = "no-satellite-list")]
     NoSky,
     PoorGeometry,
     WeekRollover,
@@ -67,6 +70,29 @@ impl Fault {
         }
     }
 
+    /// As the cause of an incident.
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::Disconnected => "the link was down",
+            Self::Silence => "silence",
+            Self::WrongSpeed => "only noise came",
+            Self::UnknownProtocol => "an unknown protocol came",
+            Self::ChecksumErrors => "frames failed their checksum",
+            Self::Overload => "the line was overloaded",
+            Self::NoPosition => "no position messages came",
+            Self::AntennaShort => "antenna short circuit",
+            Self::AntennaOpen => "antenna open circuit",
+            Self::Jamming => "jamming",
+            Self::SignalsFell => "all signals dropped together",
+            Self::NothingHeard => "no satellite heard",
+            Self::WeakSignals => "weak signals",
+            Self::Acquiring => "acquiring, with satellites heard",
+            Self::NoSky => "no satellite list",
+            Self::PoorGeometry => "poor geometry",
+            Self::WeekRollover => "week rollover",
+        }
+    }
+
     fn found(self, severity: Severity, problem: impl Into<String>, advice: impl Into<String>) -> Finding {
         Finding { fault: self, severity, problem: problem.into(), advice: advice.into() }
     }
@@ -88,6 +114,23 @@ pub struct Diagnosis {
     pub doubt: Option<String>,
     /// Worth knowing, but no fault.
     pub notes: Vec<String>,
+}
+
+pub(super) fn why_no_data(model: &Model, now: Duration) -> Option<Fault> {
+    match link::no_data(model, now)? {
+        link::Lack::Fault(finding) => Some(finding.fault),
+        link::Lack::SoFar(_) => None,
+    }
+}
+
+/// Nothing where the stream gives no hint, as one without a list of satellites does not.
+pub(super) fn why_no_fix(model: &Model) -> Option<Fault> {
+    let reported = reception::antenna(model).or_else(|| reception::jamming(model));
+    let by_signals = || match model.sky().level() {
+        None => Some(Fault::NothingHeard),
+        Some(_) => reception::signals(model).map(|finding| finding.fault),
+    };
+    reported.map(|finding| finding.fault).or_else(|| reception::has_sky(model).then(by_signals).flatten())
 }
 
 /// `today` is the host's date, which may be wrong.

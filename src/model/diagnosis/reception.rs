@@ -63,12 +63,12 @@ pub fn signals(model: &Model) -> Option<Finding> {
     if model.readings.arrival.is_none() || !model.readings.epoch.tells_fix && !has_fix || model.is_base() {
         return None;
     }
-    if let Some(from) = model.history.fallen_from(level.unwrap_or(0.0) as f32) {
+    if let Some(from) = model.fall.fallen_from(level.unwrap_or(0.0) as f32) {
         let by = level.map_or("to nothing".into(), |level| format!("now {:.0} dB down", f64::from(from) - level));
         let problem = format!("All signals dropped together, {by}");
         return Some(Fault::SignalsFell.found(severity(model), problem, "interference, or a covered antenna"));
     }
-    let is_starting = model.history.is_settling(model.clock());
+    let is_starting = model.fall.is_settling(model.clock());
     if let Some(level) = level.filter(|level| *level < if has_fix { WEAK_WITH_FIX_DB } else { WEAK_DB } && !is_starting)
     {
         let problem = format!("Weak signals ({level:.0} dB-Hz at best)");

@@ -27,14 +27,14 @@ enum Source {
 }
 
 /// One GSA.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct List {
     named: Named,
     /// Its part of `InUse::told`.
     span: Range<usize>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct InUse {
     /// The last epoch that told, and when that was.
     pub epoch: u64,

@@ -23,7 +23,7 @@ use crate::gnss::{SatId, System};
 use crate::protocol::Family;
 use crate::protocol::report::{Named, Report, SkyPart, Usage};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Sky {
     roster: Roster,
     numbering: Numbering,

@@ -14,7 +14,7 @@ const LAST_RESORT: RangeInclusive<u16> = 121..=183;
 /// From 201 on, adding 200 is far more usual, so those prove nothing.
 const TELLING: RangeInclusive<u16> = 101..=200;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Numbering {
     is_ruled_out: [bool; RANGES.len()],
     rules_out_last_resort: bool,

@@ -8,7 +8,7 @@ struct Listing {
     at: Duration,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Rhythm {
     last: Option<Listing>,
     /// The last two, the newest first.

@@ -9,7 +9,7 @@ use crate::gnss::SatId;
 /// There are some 150 navigation satellites in all.
 pub const MAX_SATELLITES: usize = 200;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Roster {
     satellites: Vec<Satellite>,
     last_found: Cell<usize>,

@@ -6,7 +6,7 @@ use crate::protocol::report::SkyPart;
 
 const MAX_RUNS: usize = 32;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Run {
     group: u16,
     first_epoch: u64,
@@ -15,7 +15,7 @@ struct Run {
     signals: u16,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Runs {
     unfinished: Vec<Run>,
     whole: Vec<Run>,

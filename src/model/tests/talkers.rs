@@ -84,7 +84,7 @@ fn a_late_repeater_is_passed_over_wherever_it_speaks() {
 fn the_model_keeps_the_rate_of_the_lead_and_notes_the_other_once() {
     let model = watched(&stream(NOON..NOON + 9, |now| mixed(rich("GP", now), 1, gateway(now - 1))));
     assert_eq!((model.traffic.cycle(), model.clock()), (Some(seconds(1.0)), seconds(8.0)));
-    let notes: Vec<_> = model.history.events.iter().filter(|event| event.kind == EventKind::Notice).collect();
+    let notes: Vec<_> = model.past.events.all().iter().filter(|event| event.kind == EventKind::Notice).collect();
     assert_eq!(notes.len(), 1);
     assert_eq!(notes[0].text, "a second talker (II) also sends fixes; GP is used");
 }

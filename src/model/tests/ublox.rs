@@ -102,7 +102,7 @@ fn messages_that_do_not_tell_of_the_fix_do_not_deny_it() {
     assert_eq!(column(&records(&polled.concat()), "fix"), json!(["3d"]));
     let model = watched(&polled.concat());
     assert!(model.readings.has_fix() && model.sky().satellites()[0].used);
-    assert!(model.history.events.iter().all(|event| event.kind != EventKind::FixLost));
+    assert!(model.past.incidents.all().is_empty());
 
     let lost = [polled.concat(), message(0x0103, 16, &[(0, START + 9000)])].concat();
     assert_eq!(column(&records(&lost), "fix"), json!(["3d", "none"]));
@@ -112,7 +112,7 @@ fn messages_that_do_not_tell_of_the_fix_do_not_deny_it() {
 fn a_fix_that_nothing_has_told_of_for_a_minute_is_unknown_and_not_lost() {
     let model = watched(&[pvt(0, 3, 1), used_satellites(30, &[5]), used_satellites(70, &[5])].concat());
     assert_eq!((model.readings.has_fix(), model.readings.epoch.tells_fix), (false, false));
-    assert!(model.history.events.iter().all(|event| event.kind != EventKind::FixLost));
+    assert!(model.past.incidents.all().is_empty());
 }
 
 #[test]

@@ -11,6 +11,8 @@ use super::pane::{Pane, Placed, Tab};
 use crate::control::Order;
 use crate::gnss::{SatId, System};
 use crate::model::log::{Direction, Entry, Log};
+use crate::model::past::Past;
+use crate::model::past::history::{SAMPLES, STEPS};
 use crate::model::sky::{Satellite, Sky};
 use crate::session::State;
 use crate::vendor;
@@ -115,8 +117,8 @@ pub struct Screen {
     pub scroll: Cell<usize>,
     /// How far a cap on the bandwidth has left parts of the screen behind.
     pub lag: Duration,
-    /// The tier of the history.
-    pub zoom: usize,
+    /// The tier of the history, once the user has chosen one.
+    pub zoom: Option<usize>,
     /// What was entered in the palette, oldest first.
     pub entered: Vec<String>,
     /// The last key was the `[` of an escape sequence that came in pieces.
@@ -130,6 +132,12 @@ impl Screen {
 
     pub fn focus(&self) -> Pane {
         if self.tab.panes().contains(&self.focus) { self.focus } else { self.tab.panes()[0] }
+    }
+
+    /// Unless the user has chosen, the finest that reaches back to the start.
+    pub fn history_tier(&self, past: &Past) -> usize {
+        let reaching = STEPS.iter().position(|step| past.now().as_secs() < step * SAMPLES as u64);
+        self.zoom.or(reaching).unwrap_or(STEPS.len() - 1)
     }
 
     pub fn shows(&self, id: SatId) -> bool {

@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use libm::hypot;
 
-use super::Epoch;
 use crate::gnss::{Position, geodesy};
+use crate::model::Epoch;
 
 const MAX_POINTS: usize = 3600;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 struct Point {
     position: Position,
     alt_msl: Option<f32>,
@@ -19,14 +19,14 @@ struct Point {
 }
 
 /// One point a second, at most.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Scatter {
     points: VecDeque<Point>,
     last_second: Option<u64>,
 }
 
 /// Metres, about the mean.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Spread {
     pub mean: Position,
     /// East and north, oldest first.
@@ -41,7 +41,7 @@ pub struct Spread {
     pub distance: f64,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Heights {
     /// `MSL` or `HAE`. The two differ by tens of metres, so they are never mixed.
     pub reference: &'static str,
@@ -55,7 +55,7 @@ impl Scatter {
         let solution = &epoch.solution;
         let Some(position) = solution.position.filter(|_| self.last_second != Some(clock.as_secs())) else { return };
         self.last_second = Some(clock.as_secs());
-        if self.points.len() == MAX_POINTS {
+        if self.points.len() >= MAX_POINTS {
             self.points.pop_front();
         }
         let [alt_msl, alt_hae] = [solution.alt_msl, solution.alt_hae].map(|height| height.map(|height| height as f32));

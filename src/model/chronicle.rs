@@ -1,0 +1,149 @@
+//! How the present goes into the `Past`: each epoch once, with the diagnosis of the time, and each `Happening`.
+
+use std::time::Duration;
+
+use super::assembler::Ended;
+use super::diagnosis::{self, Fault};
+use super::past::events::EventKind;
+use super::past::{Happening, Taken, Timed};
+use super::tally::Counts;
+use super::{Connection, LinkKind, Model};
+use crate::gnss::Fix;
+
+const SECOND: Duration = Duration::from_secs(1);
+/// So many frames between two epochs, beyond those of one, are the reason why none came.
+const MANY_FRAMES: u64 = 10;
+const MUCH_JUNK: u64 = 200;
+
+/// How things stood at the last epoch that the past has taken.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct LastTaken {
+    index: u64,
+    arrival: Duration,
+    clock: Duration,
+    counts: Counts,
+    /// What came between it and the one before, and so between it and the next if all is well.
+    usual_frames: u64,
+    /// What its own time brought: the reason for a gap that follows it.
+    gap: Option<Fault>,
+    /// When the last `Quiet` was noted.
+    quiet_at: Option<Duration>,
+}
+
+impl Model {
+    /// Gives an epoch to the past, unless that has it already.
+    pub(super) fn remember(&mut self, ended: &Ended) {
+        let (last, clock, counts) = (self.last_taken, self.clock(), self.tally.total);
+        if !ended.is_record || last.index == self.assembler.index() {
+            return;
+        }
+        let age = self.sky().age(clock);
+        let has_sky = age.is_some_and(|age| age < self.sky().lifetime());
+        self.fall.watch(has_sky.then(|| self.sky().level().unwrap_or(0.0) as f32), clock);
+        let frames = counts.good - last.counts.good;
+        let (bad, junk) = (counts.bad.saturating_sub(last.counts.bad), counts.junk - last.counts.junk);
+        let brought = match () {
+            _ if bad >= MANY_FRAMES.min(last.usual_frames * 2).max(2) && bad * 40 > junk => Some(Fault::ChecksumErrors),
+            _ if junk >= MUCH_JUNK => Some(Fault::WrongSpeed),
+            _ if frames > last.usual_frames * 3 + MANY_FRAMES * 3 => Some(Fault::NoPosition),
+            _ => None,
+        };
+        let no_fix = (ended.epoch.fix == Fix::None).then(|| diagnosis::why_no_fix(self)).flatten();
+        self.past.take(&Taken {
+            epoch: &ended.epoch,
+            sky: &self.assembler.sky,
+            is_sky_new: age == Some(Duration::ZERO),
+            has_sky,
+            step: clock.saturating_sub(last.clock),
+            no_fix,
+            gap: last.gap.or(brought).unwrap_or(Fault::Silence),
+        });
+        self.last_taken = LastTaken {
+            index: self.assembler.index(),
+            arrival: self.assembler.opened_at().unwrap_or_default(),
+            clock,
+            counts,
+            usual_frames: frames.min(last.usual_frames * 2 + MANY_FRAMES),
+            gap: brought.filter(|_| last.index > 0),
+            quiet_at: None,
+        };
+    }
+
+    /// The epoch in progress will get no further, so the past need not wait for the next.
+    pub(super) fn remember_open(&mut self, now: Duration) {
+        if let Some(open) = self.assembler.preview().filter(|_| self.last_taken.index != self.assembler.index()) {
+            self.show(open, now);
+            self.remember(&open);
+        }
+    }
+
+    /// In a log, only the stamps tell the time.
+    fn since_taken(&self, now: Duration) -> Duration {
+        match self.link.kind {
+            LinkKind::File => self.past.cycle(),
+            _ => now.saturating_sub(self.last_taken.arrival),
+        }
+    }
+
+    /// For what the bytes themselves have told.
+    pub(super) fn note(&mut self, kind: EventKind, text: String, now: Duration) {
+        self.past.note(kind, text, self.since_taken(now));
+    }
+
+    pub(super) fn booted(&mut self, now: Duration) {
+        self.remember_open(now);
+        self.note_reset();
+        self.past.booted(self.since_taken(now));
+    }
+
+    fn note_reset(&mut self) {
+        self.readings.without_fix = Duration::ZERO;
+        self.fall.note_reset(self.clock());
+    }
+
+    fn prepare_for(&mut self, what: &Happening, now: Duration) {
+        match what {
+            Happening::WatchBegan | Happening::LinkLost(_) | Happening::Quiet(_) => self.remember_open(now),
+            Happening::Restart { .. } => self.note_reset(),
+            Happening::Link(_) | Happening::Command(_) | Happening::Notice(_) => {}
+        }
+    }
+
+    pub fn happen(&mut self, what: Happening, now: Duration) {
+        self.prepare_for(&what, now);
+        let timed = Timed { after_epoch: now.saturating_sub(self.last_taken.arrival), what };
+        if timed.what == Happening::WatchBegan {
+            self.last_taken.arrival = now;
+        }
+        self.past.happen(&timed);
+        self.outbox.iter_mut().for_each(|outbox| outbox.push(timed.clone()));
+    }
+
+    /// For what has happened to another model, after the same bytes.
+    pub fn relive(&mut self, timed: &Timed) {
+        self.prepare_for(&timed.what, self.assembler.opened_at().unwrap_or_default());
+        self.past.happen(timed);
+    }
+
+    /// When `tick` may next have something to note. Nothing for a log, whose gaps show in its stamps.
+    pub fn next_tick(&self) -> Option<Duration> {
+        let is_live = self.link.kind != LinkKind::File && self.link.connection != Connection::Ended;
+        let newest = self.tally.last_sound.unwrap_or(self.link.since);
+        let patience = match self.link.connection {
+            Connection::Lost(_) => self.past.cycle() + SECOND / 2,
+            _ => self.traffic.rhythm().unwrap_or_default().max(SECOND) * 3,
+        };
+        is_live.then(|| (newest + patience).max(self.last_taken.quiet_at.unwrap_or_default() + SECOND))
+    }
+
+    /// Notes that nothing sound has come, once the diagnosis calls that a fault.
+    pub fn tick(&mut self, now: Duration) {
+        if self.next_tick().is_none_or(|due| now <= due) {
+            return;
+        }
+        if let Some(fault) = diagnosis::why_no_data(self, now) {
+            self.happen(Happening::Quiet(fault), now);
+        }
+        self.last_taken.quiet_at = Some(now);
+    }
+}

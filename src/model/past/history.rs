@@ -1,0 +1,73 @@
+//! Signal level, satellites and DOP over time. Each interval keeps its worst value, so that one bad second shows in a day.
+//!
+//! Each epoch is added to the newest sample of every tier, so memory stays the same however long it runs.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::Taken;
+use crate::gnss::Fix;
+
+/// The seconds that one sample spans in each tier: 12 minutes, 2 hours and a day in all.
+pub const STEPS: [u64; 3] = [1, 10, 120];
+pub const SAMPLES: usize = 720;
+
+/// The worst of each value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Worst {
+    /// The mean C/N0 of the four strongest.
+    pub level: Option<u8>,
+    pub used: Option<u8>,
+    /// In hundredths.
+    pub dop: Option<u16>,
+}
+
+impl Worst {
+    pub fn join(&mut self, other: Self) {
+        let least = |one: Option<u8>, other: Option<u8>| one.into_iter().chain(other).min();
+        *self = Self {
+            level: least(self.level, other.level),
+            used: least(self.used, other.used),
+            dop: self.dop.max(other.dop),
+        };
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Sample {
+    /// Where it starts.
+    pub second: u64,
+    pub worst: Worst,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct History {
+    pub tiers: [VecDeque<Sample>; STEPS.len()],
+    /// That of the last epoch.
+    pub newest: Worst,
+}
+
+impl History {
+    pub(super) fn add(&mut self, Taken { epoch, sky, has_sky, .. }: &Taken, at: Duration) {
+        let lacks_fix = epoch.tells_fix && epoch.fix == Fix::None;
+        self.newest = Worst {
+            level: has_sky.then(|| sky.level().unwrap_or(0.0).round() as u8),
+            used: if lacks_fix { Some(0) } else { epoch.solution.used.map(|used| used.min(255) as u8) },
+            dop: epoch.solution.hdop.or(epoch.solution.pdop).map(|dop| (dop * 100.0).round() as u16),
+        };
+        for (tier, step) in self.tiers.iter_mut().zip(STEPS) {
+            let second = at.as_secs() / step * step;
+            match tier.back_mut().filter(|last| last.second == second) {
+                Some(last) => last.worst.join(self.newest),
+                None => {
+                    if tier.len() >= SAMPLES {
+                        tier.pop_front();
+                    }
+                    tier.push_back(Sample { second, worst: self.newest });
+                }
+            }
+        }
+    }
+}
