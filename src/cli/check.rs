@@ -1,7 +1,6 @@
 //! `satwatch check`
 
 use std::fs::File;
-use std::io::Read;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -13,10 +12,9 @@ use super::signals::{self, Ending};
 use super::spool::Spool;
 use super::{Exit, LinkArgs, output, recording, values};
 use crate::cli::config::Config;
+use crate::disk::{Feed, Piece, Reel};
 use crate::export::health::{Health, Status};
-use crate::frame::Framer;
-use crate::frame::Transcoder;
-use crate::link::{Action, LinkError, Source, SourceError, sniff};
+use crate::link::{Source, SourceError};
 use crate::model::diagnosis::diagnose;
 use crate::model::{Connection, Model};
 use crate::session::Checkup;
@@ -65,7 +63,7 @@ fn examine(args: &Args, config: &Config) -> Result<Health> {
     let is_log = |file: &File| file.metadata().is_ok_and(|found| found.is_file());
     let is_named_pipe = matches!(&source, Source::File(path) if !path.is_file());
     match (!is_named_pipe).then(|| source.as_file()).flatten().transpose()?.filter(is_log) {
-        Some(log) => read_log(log, &source, args, config),
+        Some(_) => read_log(&source, args, config),
         None => listen(source, args, config),
     }
 }
@@ -108,37 +106,29 @@ fn listen(source: Source, args: &Args, config: &Config) -> Result<Health> {
 }
 
 /// The log's own time stands in for the clock.
-fn read_log(mut log: File, source: &Source, args: &Args, config: &Config) -> Result<Health> {
+fn read_log(source: &Source, args: &Args, config: &Config) -> Result<Health> {
     let mut model = Model::default();
     (model.link.name, model.link.connection) = (source.to_string(), Connection::Ended);
     model.passive_antenna = args.link.is_passive_antenna(source, config);
     args.link.family(source, config).into_iter().for_each(|family| model.declare(family));
-    let (mut framer, mut transcoder, mut chunk, mut head) =
-        (Framer::default(), Transcoder::default(), vec![0; 65_536], Vec::new());
-    let mut now = Duration::ZERO;
+    let (mut feed, mut raw) = (Feed::new(Reel::open_unseen(std::slice::from_ref(&args.source))?), Vec::new());
     let mut recorder = recording::open(&args.link, source)?;
-    loop {
-        let count = log.read(&mut chunk).map_err(|error| LinkError::io(Action::Read, source, error))?;
-        head.extend(chunk[..count].iter().take(8192 - head.len()));
-        recorder.iter_mut().for_each(|recorder| recorder.write(&chunk[..count]));
-        let mut plain = Vec::new();
-        transcoder.convert(&chunk[..count], &mut plain);
-        framer.push(&plain);
-        if count == 0 {
-            framer.end();
+    let mut has_ended = false;
+    while !has_ended {
+        has_ended = matches!(feed.fill(&mut raw)?, Piece::End);
+        recorder.iter_mut().for_each(|recorder| recorder.write(&raw));
+        if has_ended {
+            feed.framer.end();
         }
-        while let Some(frame) = framer.pop() {
-            model.receive(&frame, now);
-            now = model.clock();
-        }
-        if count == 0 {
-            break;
+        while let Some(frame) = feed.framer.pop() {
+            model.receive(&frame, model.clock());
         }
     }
     recording::tell_loss(recorder.as_ref().map(|recorder| &recorder.status));
     if model.tally.total.good == 0 && model.tally.total.binary_junk == 0 {
-        return Err(LinkError::NoLog(sniff::complaint(&source.to_string(), &head)).into());
+        return Err(feed.reel.complaint().into());
     }
+    let now = model.clock();
     model.end_log(now);
     Ok(judge(args, &model, now))
 }

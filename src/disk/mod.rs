@@ -1,8 +1,19 @@
-//! Small files that commands read and write whole.
+//! Files: recordings that are played back, the service's store, and small ones that commands read and write whole.
 
+mod fault;
+mod feed;
+mod gzip;
 mod memory;
+mod playback;
+mod reel;
+pub mod sniff;
+pub mod store;
 
+pub use fault::{Loss, WriteFault, append};
+pub use feed::Feed;
 pub use memory::Memory;
+pub use playback::{Playback, Step};
+pub use reel::{Piece, Reel, ReelError};
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};

@@ -31,7 +31,7 @@ pub enum Verdict {
     Damaged,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Habit {
     address: u64,
     /// How many of its last sentences had no checksum.
@@ -39,7 +39,7 @@ struct Habit {
     had_checksum: bool,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Checksums {
     /// Some sentence has had one, right or wrong.
     are_sent: bool,

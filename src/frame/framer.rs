@@ -6,7 +6,7 @@ use super::{Frame, Protocol, Scan, bare, nmea, rtcm3, sirf, ubx, unicore};
 /// Junk is handed out a line at a time, or in pieces of this size.
 const MAX_JUNK: usize = 256;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Framer {
     buffer: Vec<u8>,
     /// Bytes dropped from the front of `buffer` so far.

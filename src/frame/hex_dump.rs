@@ -9,7 +9,7 @@ use crate::frame::{Framer, hex};
 /// A dump that shows no frame in so many characters is none to decode.
 const LONGEST_TRIAL: usize = 16_384;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum HexDump {
     /// What has come so far, all of which may be a dump.
     Undecided(Vec<u8>),
@@ -75,7 +75,7 @@ enum Column {
 }
 
 /// Reads a character at a time, so that rows may be of any length and the last needs no line end.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Rows {
     first: Column,
     column: Column,
@@ -85,7 +85,7 @@ pub struct Rows {
 }
 
 /// How much of the present row has been read.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Row {
     offset_digits: usize,
     bytes: usize,

@@ -3,7 +3,7 @@
 
 use super::hex_dump::HexDump;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Transcoder {
     characters: Characters,
     dump: HexDump,
@@ -30,7 +30,7 @@ impl Transcoder {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Characters {
     encoding: Option<Encoding>,
     /// The start of the stream while its encoding is open, or half of a UTF-16 unit.

@@ -17,7 +17,6 @@ mod rfc2217;
 mod rhythm;
 mod serial;
 mod server;
-pub mod sniff;
 mod source;
 mod stream;
 mod tcp;
@@ -30,7 +29,7 @@ pub use clock::{Bell, Clock};
 pub use demo::Bench;
 #[cfg(test)]
 pub use demo::Demo;
-pub use error::{Action, LinkError};
+pub use error::LinkError;
 pub use opener::{Opener, Options};
 pub use replay::{ReplayControl, SPEEDS as REPLAY_SPEEDS};
 pub use source::{Source, SourceError};

@@ -5,41 +5,8 @@ use std::io;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
-use rustix::io::Errno;
-
-use crate::words::{cause, size};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum WriteFault {
-    #[error("the disk is full (no space left)")]
-    DiskFull,
-    #[error("the disk quota is used up")]
-    Quota,
-    #[error("the file is too large for the limit on file sizes")]
-    FileSize,
-    #[error("the pipe is full, because its reader does not keep up")]
-    PipeFull,
-    #[error("{}", cause(&io::Error::from(*.0)))]
-    Other(Errno),
-}
-
-impl From<Errno> for WriteFault {
-    fn from(error: Errno) -> Self {
-        match error {
-            Errno::NOSPC => Self::DiskFull,
-            Errno::DQUOT => Self::Quota,
-            Errno::FBIG => Self::FileSize,
-            Errno::AGAIN => Self::PipeFull,
-            other => Self::Other(other),
-        }
-    }
-}
-
-impl From<io::Error> for WriteFault {
-    fn from(error: io::Error) -> Self {
-        Errno::from_io_error(&error).unwrap_or(Errno::IO).into()
-    }
-}
+use crate::disk;
+pub use crate::disk::{Loss, WriteFault};
 
 #[derive(Debug, thiserror::Error)]
 pub enum RecordError {
@@ -47,14 +14,6 @@ pub enum RecordError {
     Open { path: PathBuf, fault: WriteFault },
     #[error("cannot record to {}: it is a port or a terminal; name a file", .0.display())]
     Terminal(PathBuf),
-}
-
-/// What has gone missing from a recording, and the latest reason.
-#[derive(Clone, Copy, Debug, thiserror::Error)]
-#[error("{} lost, {fault}", size(*.bytes))]
-pub struct Loss {
-    pub bytes: u64,
-    pub fault: WriteFault,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -107,19 +66,12 @@ impl Recorder {
     }
 
     /// A write that fails may have taken a part, which counts as written.
-    fn append(&mut self, mut bytes: &[u8]) -> Result<(), Loss> {
-        while !bytes.is_empty() {
-            let loss = |error: Errno| Loss { bytes: bytes.len() as u64, fault: error.into() };
-            match rustix::io::retry_on_intr(|| rustix::io::write(&self.file, bytes)).map_err(loss)? {
-                0 => return Err(loss(Errno::NOSPC)),
-                count => {
-                    self.size += count as u64;
-                    self.status.written += count as u64;
-                    bytes = &bytes[count..];
-                }
-            }
-        }
-        Ok(())
+    fn append(&mut self, bytes: &[u8]) -> Result<(), Loss> {
+        let outcome = disk::append(&self.file, bytes);
+        let written = bytes.len() as u64 - outcome.err().map_or(0, |loss| loss.bytes);
+        self.size += written;
+        self.status.written += written;
+        outcome
     }
 
     pub fn write(&mut self, bytes: &[u8]) {

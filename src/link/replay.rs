@@ -5,7 +5,8 @@ use std::io::{Read, Seek};
 use std::time::Duration;
 
 use super::error::Action;
-use super::{Clock, LinkError, Port, Received, sniff};
+use super::{Clock, LinkError, Port, Received};
+use crate::disk::sniff;
 use crate::frame::Framer;
 use crate::frame::Transcoder;
 use crate::model::decoder::Epochs;

@@ -107,6 +107,13 @@ impl Model {
 
     /// Takes a frame, and says whether it ended an epoch.
     pub fn receive(&mut self, frame: &Frame, now: Duration) -> bool {
+        let has_ended = self.admit(frame, now);
+        self.take_admitted(frame, now);
+        has_ended
+    }
+
+    /// The first half of `receive`, for a replay that stops between two epochs: ends the one that the frame ends.
+    pub fn admit(&mut self, frame: &Frame, now: Duration) -> bool {
         vendor::read(frame, &mut self.report);
         let knew_second_talker = self.second_talker().is_some();
         let ended = self.assembler.admit(&mut self.report, now);
@@ -116,6 +123,11 @@ impl Model {
         if let Some(second) = self.second_talker().filter(|_| !knew_second_talker) {
             self.note(EventKind::Notice, second.to_string(), now);
         }
+        ended.is_some()
+    }
+
+    /// The second half, with the same frame.
+    pub fn take_admitted(&mut self, frame: &Frame, now: Duration) {
         self.assembler.add(&self.report, now);
         let moment = Moment { arrival: now, clock: self.clock(), epoch: self.assembler.index() };
         if self.report.role != Role::None {
@@ -134,7 +146,6 @@ impl Model {
             }
         }
         self.log.push(Direction::In, frame, self.assembler.time(), now);
-        ended.is_some()
     }
 
     fn keep(&mut self, ended: Ended, now: Duration) {

@@ -25,7 +25,7 @@ pub fn complaint(name: &str, head: &[u8]) -> String {
 fn by_magic(head: &[u8]) -> Option<&'static str> {
     Some(match head.trim_ascii() {
         [] => "is empty",
-        [0x1F, 0x8B, ..] => "seems to be compressed with gzip; unpack it first, as in `zcat FILE | satwatch decode -`",
+        [0x1F, 0x8B, ..] => "seems to be compressed with gzip twice, or damaged; unpack it first",
         [b'P', b'K', 3, 4, ..] => "seems to be a zip archive; unpack it first",
         [b'B', b'Z', b'h', ..] | [0xFD, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xB5, 0x2F, 0xFD, ..] => {
             "seems to be compressed; unpack it first"
