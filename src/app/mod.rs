@@ -22,8 +22,8 @@ use color_eyre::eyre::Result;
 use display::Display;
 use events::{Event, Events};
 use keys::Flow;
-pub use terminal::restore as restore_terminal;
 use terminal::{Claim, Suspension};
+pub use terminal::{has_unicode, restore as restore_terminal};
 
 use crate::control::{self};
 use crate::link::Source;

@@ -32,21 +32,26 @@ pub struct Abilities {
     pub many_colours: bool,
 }
 
+fn set(name: &str) -> Option<String> {
+    env::var(name).ok().filter(|value| !value.is_empty())
+}
+
+/// By the locale alone.
+pub fn has_unicode() -> bool {
+    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set).unwrap_or_default().to_lowercase();
+    locale.contains("utf-8") || locale.contains("utf8")
+}
+
 impl Abilities {
     pub fn detect() -> Result<Self, ScreenError> {
         if !is_alive() {
             return Err(ScreenError::NoTerminal);
         }
-        let set = |name: &str| env::var(name).ok().filter(|value| !value.is_empty());
         let term = set("TERM").unwrap_or_default();
-        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set).unwrap_or_default().to_lowercase();
         let is_old = term.starts_with("vt") && !term.starts_with("vte") || term == "dumb";
         Ok(Self {
             // The Linux console's font has no Braille.
-            unicode: (locale.contains("utf-8") || locale.contains("utf8"))
-                && !is_old
-                && term != "linux"
-                && term != "ansi",
+            unicode: has_unicode() && !is_old && term != "linux" && term != "ansi",
             colour: !is_old && set("NO_COLOR").is_none(),
             many_colours: !["linux", "ansi", "screen", "rxvt", "xterm-color"].contains(&term.as_str())
                 && !term.ends_with("-16color"),

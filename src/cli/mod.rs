@@ -11,6 +11,7 @@ pub mod fuzz;
 mod options;
 mod output;
 mod recording;
+mod report;
 mod send;
 mod signals;
 mod simulate;
@@ -52,6 +53,7 @@ Examples:
   satwatch /dev/ttyUSB0                    watch a receiver
   satwatch --demo                          watch a simulated one
   satwatch send /dev/ttyUSB0 reset cold    restart it, and see that it did
+  satwatch report night.log                tell when the fix was lost, and why
   satwatch decode trip.log --format gpx    turn a log into a track";
 
 /// A terminal dashboard for GNSS receivers, with commands that prove their effect
@@ -109,6 +111,8 @@ enum Action {
     Commands(commands::Args),
     /// Listen briefly and give a diagnosis; exits 0 good, 1 warning, 2 critical, 3 unknown
     Check(check::Args),
+    /// Tell what happened in logs, or in what `serve` has stored: outages, their causes, and the reception
+    Report(report::Args),
     /// Put a simulated receiver on a pseudo-terminal
     Simulate(simulate::Args),
     /// List the serial ports, and who holds each
@@ -188,6 +192,7 @@ fn dispatch(cli: Cli) -> Exit {
         Some(Action::Encode(args)) => encode::run(&args, &config),
         Some(Action::Commands(args)) => commands::run(&args),
         Some(Action::Check(args)) => check::run(&args, &config),
+        Some(Action::Report(args)) => report::run(&args, &config),
         Some(Action::Simulate(args)) => simulate::run(args),
         Some(Action::Ports) => ports(),
         Some(Action::Completions { shell }) => {

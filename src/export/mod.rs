@@ -4,6 +4,7 @@ mod csv;
 mod gpx;
 pub mod health;
 pub mod json;
+pub mod report;
 mod text;
 
 use crate::model::Epoch;

@@ -42,6 +42,11 @@ pub fn ground_track(at: Position, [x, y, z]: [f64; 3]) -> (f64, Option<f64>) {
     (speed, (speed > 0.0).then(|| atan2(east, north).to_degrees().rem_euclid(360.0)))
 }
 
+/// A longitude, or a difference of two, from -180 to 180.
+pub fn wrap(degrees: f64) -> f64 {
+    if degrees.abs() <= 180.0 { degrees } else { (degrees + 180.0).rem_euclid(360.0) - 180.0 }
+}
+
 /// Metres east and north of `origin`, on a plane: good for some tens of kilometres.
 pub fn offset(origin: Position, to: Position) -> (f64, f64) {
     let lat = origin.lat.to_radians();

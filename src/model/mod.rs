@@ -85,6 +85,13 @@ pub struct Model {
 }
 
 impl Model {
+    /// For a report: it sums up the whole span and keeps so many incidents, but nothing that only a screen shows.
+    pub fn for_survey(incidents: usize) -> Self {
+        let mut model = Self::default();
+        (model.past.survey, model.past.incidents.kept) = (Some(Box::default()), incidents);
+        model
+    }
+
     pub fn sky(&self) -> &Sky {
         &self.assembler.sky
     }
@@ -129,13 +136,9 @@ impl Model {
     /// The second half, with the same frame.
     pub fn take_admitted(&mut self, frame: &Frame, now: Duration) {
         self.assembler.add(&self.report, now);
-        let moment = Moment { arrival: now, clock: self.clock(), epoch: self.assembler.index() };
-        if self.report.role != Role::None {
-            self.traffic.note_epoch(moment);
+        if self.past.survey.is_none() {
+            self.note_traffic(frame, now);
         }
-        let continues = self.report.sky_part.is_some_and(|part| part.index > 1);
-        let kind = frame.valid.then(|| self.traffic.note(&vendor::kind(frame), frame.wire_len(), continues, moment));
-        self.beats.note(frame, self.report.role, kind, moment);
         self.tally.count(frame, now);
         self.receiver.learn(frame, &self.report, now);
         for index in 0..self.report.facts.len() {
@@ -145,6 +148,17 @@ impl Model {
                 _ => {}
             }
         }
+    }
+
+    /// What the screen and the proofs need, and a report does not.
+    fn note_traffic(&mut self, frame: &Frame, now: Duration) {
+        let moment = Moment { arrival: now, clock: self.clock(), epoch: self.assembler.index() };
+        if self.report.role != Role::None {
+            self.traffic.note_epoch(moment);
+        }
+        let continues = self.report.sky_part.is_some_and(|part| part.index > 1);
+        let kind = frame.valid.then(|| self.traffic.note(&vendor::kind(frame), frame.wire_len(), continues, moment));
+        self.beats.note(frame, self.report.role, kind, moment);
         self.log.push(Direction::In, frame, self.assembler.time(), now);
     }
 
@@ -168,6 +182,9 @@ impl Model {
         let counts = |last: &Ended| last.epoch.fix != Fix::None || self.readings.arrival.is_none();
         if let Some(last) = self.assembler.preview().filter(counts) {
             self.show(last, now);
+        }
+        // One that says outright that it has none is not cut.
+        if let Some(last) = self.assembler.preview() {
             self.remember(&last);
         }
     }

@@ -42,8 +42,7 @@ impl InFlight {
         const WIDTH: usize = 16;
         match self.progress {
             Some(Progress { done, total: Some(total) }) => {
-                let filled = (done * WIDTH / total.max(1)).min(WIDTH);
-                let bar: String = (0..WIDTH).map(|cell| if cell < filled { full } else { empty }).collect();
+                let bar = crate::words::progress_bar(done as f64 / total.max(1) as f64, WIDTH, [full, empty]);
                 format!("{bar} {done}/{total} {}", self.stage)
             }
             Some(Progress { done, total: None }) => format!("{}, {done} so far", self.stage),

@@ -46,6 +46,25 @@ fn legend(buffer: &mut Buffer, area: Rect, theme: Theme) -> Rect {
     Rect { height: rows, ..area }
 }
 
+/// In words, in the first rows. Gives the rest.
+fn blocked(buffer: &mut Buffer, area: Rect, view: &View) -> Rect {
+    let horizon = &view.model.past.horizon;
+    let sectors: Vec<_> = horizon.blocked().iter().map(ToString::to_string).collect();
+    let (text, style) = match sectors.is_empty() {
+        true => (horizon.why_none().into(), view.theme.faint()),
+        false => (sectors.join("; "), view.theme.warning().patch(BOLD)),
+    };
+    let mut lines = draw::wrap(&format!("Blocked: {text}"), area.width);
+    let most = usize::from(area.height / 4).max(1);
+    if lines.len() > most {
+        let rest = lines.split_off(most - 1).join(" ");
+        lines.push(rest);
+    }
+    lines.iter().enumerate().for_each(|(index, line)| _ = draw::row(buffer, area, index).fit(line, style));
+    let rows = (lines.len() as u16).min(area.height);
+    Rect { y: area.y + rows, height: area.height - rows, ..area }
+}
+
 pub fn trails(buffer: &mut Buffer, area: Rect, view: &View) {
     let disc =
         Disc::new(draw::pane(buffer, area, [&sky::title("Trails", view), "", "↑↓ select  o one system"], view.theme));
@@ -63,6 +82,7 @@ pub fn trails(buffer: &mut Buffer, area: Rect, view: &View) {
 
 pub fn reception(buffer: &mut Buffer, area: Rect, view: &View) {
     let inner = draw::pane(buffer, area, ["Signal by direction", "mean dB-Hz", ""], view.theme);
+    let inner = blocked(buffer, inner, view);
     let inner = legend(buffer, inner, view.theme);
     let disc = Disc::new(inner);
     sky::rings(buffer, &disc, view);

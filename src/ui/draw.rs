@@ -7,6 +7,7 @@ use ratatui::text::Span;
 use ratatui::widgets::{Block, BorderType, Widget};
 
 use super::theme::{BOLD, Theme};
+pub use crate::words::wrap;
 
 /// Parts of one line, each in its own style.
 pub type Parts = Vec<(String, Style)>;
@@ -186,19 +187,6 @@ pub fn dialog(buffer: &mut Buffer, area: Rect, (columns, rows): (u16, usize), ti
     let area = area.centered(Constraint::Length(columns), Constraint::Length(rows.min(500) as u16 + 2));
     clear(buffer, area);
     inset(pane(buffer, area, titles, theme))
-}
-
-/// Breaks at spaces, and inside a word only where it is longer than a line.
-pub fn wrap(text: &str, columns: u16) -> Vec<String> {
-    let (columns, mut lines) = (usize::from(columns.max(1)), Vec::new());
-    let mut rest: &[char] = &text.chars().collect::<Vec<_>>();
-    while rest.len() > columns {
-        let space = rest[..=columns].iter().rposition(|symbol| *symbol == ' ').filter(|at| *at > 0);
-        lines.push(rest[..space.unwrap_or(columns)].iter().collect());
-        rest = &rest[space.map_or(columns, |at| at + 1)..];
-    }
-    lines.push(rest.iter().collect());
-    lines
 }
 
 /// A label, and its value wrapped beside it.

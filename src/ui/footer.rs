@@ -11,8 +11,9 @@ use super::theme::{BOLD, PLAIN};
 use super::{View, commands, draw};
 use crate::model::Connection;
 use crate::model::diagnosis::{Diagnosis, Fault, Severity, diagnose};
+use crate::model::past::incidents::{Incident, USUAL_START};
 use crate::ui::state::pane::Tab;
-use crate::words::span;
+use crate::words::{count, span};
 
 const OUTCOME_LASTS: Duration = Duration::from_secs(15);
 const NOTE_LASTS: Duration = Duration::from_secs(6);
@@ -26,6 +27,17 @@ const KEYS: [Keys; 3] = [
 ];
 const BRIEF_KEYS: usize = KEYS.len() - 1;
 
+/// Those that are over. To wait for the first fix when the watch begins is none worth the alarm.
+fn incidents(view: &View) -> Option<String> {
+    let past = &view.model.past;
+    let is_start = |incident: &&Incident| incident.start.is_zero() && incident.length <= USUAL_START;
+    let is_over = |incident: &&Incident| past.incidents.present() != Some(*incident) && !is_start(incident);
+    let last = past.incidents.all().iter().rfind(is_over)?;
+    let left_out = past.incidents.all().iter().filter(|incident| !is_over(incident)).count() as u64;
+    let (count, when) = (count(past.incidents.count - left_out, "incident"), past.when(last.start).time());
+    Some(format!("{count} since the start, the last at {when} (view 5)"))
+}
+
 fn diagnosis(view: &View) -> (char, String, Style) {
     let (model, theme) = (view.model, view.theme);
     let Diagnosis { mut findings, doubt, notes } = diagnose(model, view.now, chrono::Utc::now().date_naive());
@@ -33,6 +45,7 @@ fn diagnosis(view: &View) -> (char, String, Style) {
     let is_transferring = view.state.desk.current.as_ref().is_some_and(|current| current.progress.is_some());
     findings.retain(|finding| !is_transferring || finding.fault != Fault::Overload);
     let recording = view.state.recording.as_ref().and_then(|recording| recording.error.as_ref());
+    let incidents = incidents(view);
     let problem = findings.first().map(|first| {
         let more = if findings.len() > 1 { format!(" (+{} in view 3)", findings.len() - 1) } else { String::new() };
         format!("{}: {}{more}", first.problem, first.advice)
@@ -50,6 +63,7 @@ fn diagnosis(view: &View) -> (char, String, Style) {
         _ if model.readings.arrival.is_none() || view.stalled.is_some() => {
             ('…', "Waiting for the next fix".into(), theme.faint())
         }
+        _ if incidents.is_some() => ('·', format!("Fine now; {}", incidents.unwrap_or_default()), theme.warning()),
         _ if !notes.is_empty() => ('›', format!("Note: {}", notes.join("; ")), theme.accent()),
         _ => ('✓', "No problems found".into(), theme.good()),
     }
@@ -86,7 +100,7 @@ fn activity(view: &View) -> Option<(char, String, Style)> {
 pub fn render(buffer: &mut Buffer, area: Rect, view: &View) -> u16 {
     let (diagnosis, activity) = (diagnosis(view), activity(view));
     // On a small screen, good news makes way, so that the panes can stay as they are.
-    let is_needless = diagnosis.0 == '✓' && activity.is_some() && area.height <= 30;
+    let is_needless = matches!(diagnosis.0, '✓' | '·') && activity.is_some() && area.height <= 30;
     let most = if area.width < 72 && area.height >= 24 { 4 } else { 2 };
     let mut lines = Vec::new();
     for (mark, text, style) in [Some(diagnosis).filter(|_| !is_needless), activity].into_iter().flatten() {

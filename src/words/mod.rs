@@ -66,6 +66,29 @@ pub fn hertz(cycle: Duration) -> String {
     format!("{} Hz", (hertz * steps).round() / steps)
 }
 
+/// Breaks at spaces, and inside a word only where it is longer than a line.
+pub fn wrap(text: &str, columns: u16) -> Vec<String> {
+    let (columns, mut lines) = (usize::from(columns.max(1)), Vec::new());
+    let mut rest: &[char] = &text.chars().collect::<Vec<_>>();
+    while rest.len() > columns {
+        let space = rest[..=columns].iter().rposition(|symbol| *symbol == ' ').filter(|at| *at > 0);
+        lines.push(rest[..space.unwrap_or(columns)].iter().collect());
+        rest = &rest[space.map_or(columns, |at| at + 1)..];
+    }
+    lines.push(rest.iter().collect());
+    lines
+}
+
+/// `1 outage`, `3 outages`
+pub fn count(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `share` is from 0 to 1.
+pub fn progress_bar(share: f64, width: usize, [full, empty]: [char; 2]) -> String {
+    (0..width).map(|cell| if (cell + 1) as f64 <= share * width as f64 { full } else { empty }).collect()
+}
+
 pub fn size(bytes: u64) -> String {
     match bytes {
         0..1000 => format!("{bytes} B"),

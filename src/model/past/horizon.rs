@@ -110,9 +110,14 @@ impl Horizon {
         }
     }
 
-    /// Whether the sky has been looked at for long enough to say anything.
-    pub fn is_known(&self) -> bool {
-        self.cells.iter().any(|cell| self.state(cell) != State::Unknown)
+    /// What to say where no sector is blocked.
+    pub fn why_none(&self) -> &'static str {
+        let is_seen = |column: &&[Cell]| column[..ROWS / 3].iter().any(|cell| self.state(cell) != State::Unknown);
+        match self.cells.chunks_exact(ROWS).filter(is_seen).count() {
+            0 => "not known yet",
+            seen if seen < COLUMNS * 2 / 3 => "nothing in what little low sky satellites have crossed",
+            _ => "nothing, where satellites have passed",
+        }
     }
 
     fn is_sound(&self, id: SatId) -> bool {

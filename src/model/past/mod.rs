@@ -12,6 +12,7 @@ pub mod horizon;
 pub mod incidents;
 pub mod scatter;
 pub mod sky_map;
+pub mod survey;
 #[cfg(test)]
 mod tests;
 mod timebase;
@@ -25,6 +26,7 @@ use incidents::{Cause, Incidents};
 use scatter::Scatter;
 use serde::{Deserialize, Serialize};
 use sky_map::SkyMap;
+use survey::Survey;
 use timebase::Timebase;
 pub use timebase::When;
 
@@ -110,6 +112,9 @@ pub struct Past {
     pub epochs: u64,
     /// For how long there was a fix of each quality, in the order of `Quality::ALL`.
     pub with_quality: [Duration; Quality::ALL.len()],
+    /// Kept only for a report.
+    #[serde(skip)]
+    pub survey: Option<Box<Survey>>,
     time: Timebase,
     seam: Option<Seam>,
     /// That of the last epoch, while it stands.
@@ -126,6 +131,11 @@ impl Past {
 
     pub fn when(&self, at: Duration) -> When {
         self.time.when(at)
+    }
+
+    /// That of the last fix, while it stands.
+    pub fn quality(&self) -> Option<Quality> {
+        self.quality
     }
 
     /// The usual time from one epoch to the next.
@@ -160,7 +170,7 @@ impl Past {
         match what {
             Happening::WatchBegan if self.epochs == 0 && self.now().is_zero() => {}
             Happening::WatchBegan => {
-                self.credit_quality(self.time.next_due());
+                self.credit_quality(self.cycle());
                 self.seam = Some(Seam { at: self.time.resume(), was_watched: false });
             }
             Happening::LinkLost(text) | Happening::Link(text) => self.note(EventKind::Link, text.clone(), after_epoch),
@@ -169,17 +179,17 @@ impl Past {
             Happening::Restart { ago } => self.restarted(at.saturating_sub(*ago), "restart seen"),
             Happening::Quiet(fault) => {
                 let due = self.time.next_due();
-                self.credit_quality(due);
+                self.credit_quality(self.cycle());
                 self.incidents.extend(due, at.max(due), Some(Cause::Fault(*fault)));
                 self.time.pass(at.max(due));
             }
         }
     }
 
-    /// The last epoch's fix has stood until then.
-    fn credit_quality(&mut self, until: Duration) {
+    /// The last epoch's fix has stood for so long.
+    fn credit_quality(&mut self, time: Duration) {
         if let Some(quality) = self.quality.take() {
-            self.with_quality[quality as usize] += until.saturating_sub(self.time.last_epoch());
+            self.with_quality[quality as usize] += time;
         }
     }
 
@@ -192,7 +202,7 @@ impl Past {
             let before = self.incidents.retract_silence(self.time.previous_epoch());
             self.last_quality.into_iter().for_each(|quality| self.with_quality[quality as usize] += before);
         }
-        self.credit_quality(if placed.follows_gap { due } else { at });
+        self.credit_quality(if placed.follows_gap { due } else { at } - self.time.previous_epoch());
         match self.seam.filter(|_| placed.is_by_stamp && at > reckoned) {
             Some(seam) if !seam.was_watched => self.leave_break(seam.at, at - reckoned, reckoned, has_fix),
             seam => {
@@ -216,10 +226,16 @@ impl Past {
             self.incidents.end(at);
         }
         self.history.add(taken, at);
+        if taken.is_sky_new {
+            self.horizon.add(epoch, taken.sky, at);
+        }
+        // A report has no use for what only the screen shows.
+        if let Some(survey) = &mut self.survey {
+            return survey.add(taken, self.history.newest, at);
+        }
         self.scatter.add(epoch, at);
         if taken.is_sky_new {
             self.sky_map.add(taken.sky, at);
-            self.horizon.add(epoch, taken.sky, at);
         }
     }
 

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use libm::hypot;
 
-use crate::gnss::{Position, geodesy};
+use crate::gnss::Position;
+use crate::gnss::geodesy::{self, wrap};
 use crate::model::Epoch;
 
 const MAX_POINTS: usize = 3600;
@@ -69,7 +70,6 @@ impl Scatter {
     pub fn spread(&self) -> Option<Spread> {
         let (first, count) = (self.points.front()?.position, self.points.len() as f64);
         // Longitudes are summed as differences, so that the date line does not tear the mean.
-        let wrap = |degrees: f64| (degrees + 180.0).rem_euclid(360.0) - 180.0;
         let mean = Position {
             lat: self.points.iter().map(|point| point.position.lat).sum::<f64>() / count,
             lon: wrap(

@@ -114,10 +114,6 @@ impl Timebase {
         self.now
     }
 
-    pub fn last_epoch(&self) -> Duration {
-        self.base
-    }
-
     pub fn previous_epoch(&self) -> Duration {
         self.previous
     }
