@@ -108,6 +108,7 @@ fn listen(source: Source, args: &Args, config: &Config) -> Result<Health> {
 /// The log's own time stands in for the clock.
 fn read_log(source: &Source, args: &Args, config: &Config) -> Result<Health> {
     let mut model = Model::default();
+    model.is_log = true;
     (model.link.name, model.link.connection) = (source.to_string(), Connection::Ended);
     model.passive_antenna = args.link.is_passive_antenna(source, config);
     args.link.family(source, config).into_iter().for_each(|family| model.declare(family));

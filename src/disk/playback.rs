@@ -75,6 +75,7 @@ impl Playback {
     /// After an error in a log, further steps go on with the next file, and come to the end. Logs without any message
     /// give an error that says what they are.
     pub fn step(&mut self, model: &mut Model) -> Result<Step, ReelError> {
+        model.is_log = true;
         if self.play_frames(model) {
             return Ok(Step::Epoch);
         }

@@ -26,6 +26,8 @@ pub(super) struct LastTaken {
     usual_frames: u64,
     /// What its own time brought: the reason for a gap that follows it.
     gap: Option<Fault>,
+    /// So many of the first were a stand-in's, and do not count if ordinary ones follow.
+    pub provisional: u64,
     /// When the last `Quiet` was noted.
     quiet_at: Option<Duration>,
 }
@@ -60,11 +62,12 @@ impl Model {
         });
         self.last_taken = LastTaken {
             index: self.assembler.index(),
-            arrival: self.assembler.opened_at().unwrap_or_default(),
+            arrival: self.opened_at().unwrap_or_default(),
             clock,
             counts,
             usual_frames: frames.min(last.usual_frames * 2 + MANY_FRAMES),
             gap: brought.filter(|_| last.index > 0),
+            provisional: if ended.is_provisional { last.provisional + 1 } else { 0 },
             quiet_at: None,
         };
     }
@@ -79,10 +82,7 @@ impl Model {
 
     /// In a log, only the stamps tell the time.
     fn since_taken(&self, now: Duration) -> Duration {
-        match self.link.kind {
-            LinkKind::File => self.past.cycle(),
-            _ => now.saturating_sub(self.last_taken.arrival),
-        }
+        if self.is_log { self.past.cycle() } else { now.saturating_sub(self.last_taken.arrival) }
     }
 
     /// For what the bytes themselves have told.
@@ -121,7 +121,7 @@ impl Model {
 
     /// For what has happened to another model, after the same bytes.
     pub fn relive(&mut self, timed: &Timed) {
-        self.prepare_for(&timed.what, self.assembler.opened_at().unwrap_or_default());
+        self.prepare_for(&timed.what, self.opened_at().unwrap_or_default());
         self.past.happen(timed);
     }
 

@@ -72,6 +72,8 @@ pub struct Model {
     pub past: Past,
     /// Happenings are kept here too while it is not `None`, for a journal or for other models.
     pub outbox: Option<Vec<Timed>>,
+    /// Its bytes have no times of arrival, and `now` is its own clock.
+    pub is_log: bool,
     fall: Fall,
     last_taken: LastTaken,
     /// The user says that the antenna draws no current from the receiver.
@@ -119,11 +121,22 @@ impl Model {
         has_ended
     }
 
+    /// A log's epochs must be told apart as `decode` does it, by their content alone.
+    fn arrival(&self, now: Duration) -> Duration {
+        if self.is_log { Duration::ZERO } else { now }
+    }
+
+    /// When the newest epoch began to arrive.
+    fn opened_at(&self) -> Option<Duration> {
+        self.assembler.opened_at().map(|at| if self.is_log { self.clock() } else { at })
+    }
+
     /// The first half of `receive`, for a replay that stops between two epochs: ends the one that the frame ends.
     pub fn admit(&mut self, frame: &Frame, now: Duration) -> bool {
         vendor::read(frame, &mut self.report);
         let knew_second_talker = self.second_talker().is_some();
-        let ended = self.assembler.admit(&mut self.report, now);
+        let arrival = self.arrival(now);
+        let ended = self.assembler.admit(&mut self.report, arrival);
         if let Some(ended) = ended {
             self.keep(ended, now);
         }
@@ -135,7 +148,10 @@ impl Model {
 
     /// The second half, with the same frame.
     pub fn take_admitted(&mut self, frame: &Frame, now: Duration) {
-        self.assembler.add(&self.report, now);
+        self.assembler.add(&self.report, self.arrival(now));
+        if self.report.role == Role::Position && !self.report.is_stand_in {
+            self.past.epochs -= std::mem::take(&mut self.last_taken.provisional).min(self.past.epochs);
+        }
         if self.past.survey.is_none() {
             self.note_traffic(frame, now);
         }
@@ -194,7 +210,7 @@ impl Model {
         if !is_record && self.readings.is_fresh(self.clock()) {
             return;
         }
-        self.readings.update(epoch, self.clock(), self.assembler.opened_at().unwrap_or(now));
+        self.readings.update(epoch, self.clock(), self.opened_at().unwrap_or(now));
         self.time_first_fix(now);
     }
 

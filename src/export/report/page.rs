@@ -9,7 +9,7 @@ use crate::model::past::axis::Axis;
 use crate::model::past::events::EventKind;
 use crate::model::past::history::Worst;
 use crate::model::past::survey::Whereabouts;
-use crate::words::{Arrange, count, exact_span, list, printable, wrap};
+use crate::words::{Arrange, count, exact_span, printable, wrap};
 
 const WIDTH: u16 = 80;
 const LABEL: usize = 10;
@@ -178,7 +178,7 @@ impl Report<'_> {
         page.item("Spread", &format!("50% within {:.decimals$} m, 95% within {:.decimals$} m", site.cep50, site.r95));
         let sectors = self.blocked();
         let sectors = sectors.iter().map(|it| format!("{it} (azimuth {} to {})", it.from_azimuth, it.to_azimuth));
-        let sectors = Some(list(sectors, "and")).filter(|sectors| !sectors.is_empty());
+        let sectors = Some(sectors.collect::<Vec<_>>().join("; ")).filter(|sectors| !sectors.is_empty());
         page.item("Blocked", &sectors.unwrap_or(self.past.horizon.why_none().into()));
     }
 

@@ -21,6 +21,8 @@ const ROWS: usize = 90 / UP;
 const LOOK_EVERY: Duration = Duration::from_secs(5);
 /// A cell with fewer looks is unknown.
 const LEAST_LOOKS: u32 = 6;
+/// And so is all the sky, before ten minutes' looks: a receiver takes minutes to find all that it lists.
+const FIRST_LOOKS: u32 = 120;
 /// Receivers have masks of up to this, and antennas little gain below it.
 const LOW: usize = 10;
 /// A signal this much weaker than the strongest has come through something, or round it.
@@ -77,6 +79,7 @@ pub struct Horizon {
     cells: Vec<Cell>,
     /// A bit for each satellite that has been heard well, by system.
     ever_heard: [u64; System::Unknown as usize + 1],
+    looks: u32,
     next_look: Duration,
 }
 
@@ -90,7 +93,7 @@ impl Horizon {
             return;
         }
         let Some(level) = sky.level().filter(|level| *level >= FAIR_DB) else { return };
-        self.next_look = at + LOOK_EVERY;
+        (self.looks, self.next_look) = (self.looks.saturating_add(1), at + LOOK_EVERY);
         self.cells.resize(COLUMNS * ROWS, Cell::default());
         // Receivers list systems that they do not track, and SBAS satellites that they have no use for.
         for system in sky.satellites().chunk_by(|one, next| one.id.system == next.id.system) {
@@ -114,7 +117,7 @@ impl Horizon {
     pub fn why_none(&self) -> &'static str {
         let is_seen = |column: &&[Cell]| column[..ROWS / 3].iter().any(|cell| self.state(cell) != State::Unknown);
         match self.cells.chunks_exact(ROWS).filter(is_seen).count() {
-            0 => "not known yet",
+            0 => "not known; that takes ten minutes with a fix, or more",
             seen if seen < COLUMNS * 2 / 3 => "nothing in what little low sky satellites have crossed",
             _ => "nothing, where satellites have passed",
         }
@@ -127,7 +130,7 @@ impl Horizon {
     fn state(&self, cell: &Cell) -> State {
         let is_lost_by_sound = cell.witnesses.iter().flatten().any(|id| self.is_sound(*id));
         match (cell.heard, cell.lost) {
-            (heard, lost) if heard.saturating_add(lost) < LEAST_LOOKS => State::Unknown,
+            (heard, lost) if heard.saturating_add(lost) < LEAST_LOOKS || self.looks < FIRST_LOOKS => State::Unknown,
             (heard, lost) if heard >= lost || heard >= LEAST_LOOKS && !is_lost_by_sound => State::Clear,
             _ => State::Blocked,
         }

@@ -153,8 +153,9 @@ impl Incidents {
 
     /// An epoch has said that it has none.
     pub(super) fn lack_fix(&mut self, from: Duration, to: Duration, cause: Option<Cause>) {
+        let new = to.saturating_sub(self.present().map_or(from, |incident| incident.end().max(from)));
         self.extend(from, to, cause);
-        self.list.back_mut().into_iter().for_each(|incident| incident.with_output += to - from);
+        self.list.back_mut().into_iter().for_each(|incident| incident.with_output += new);
     }
 
     pub(super) fn end(&mut self, at: Duration) {

@@ -45,6 +45,7 @@ fn play(model: &mut Model, lines: &[String]) {
 
 fn feed_on_own_time(model: &mut Model, bytes: &[u8]) {
     let mut framer = crate::frame::Framer::default();
+    model.is_log = true;
     framer.push(bytes);
     framer.end();
     while let Some(frame) = framer.pop() {
@@ -124,6 +125,13 @@ fn a_start_after_a_long_silence_is_put_where_the_silence_ends() {
     assert_eq!(events(&past, EventKind::Reset), ["23:20:10 the receiver started"]);
     let hot = read(&[fixes(0..10), banner(), fixes(15..20)]);
     assert_eq!(outages(&hot), ["2026-06-15 23:00:10 5 restart"]);
+}
+
+#[test]
+fn a_time_that_is_told_twice_passes_once() {
+    let twice = (5..15).flat_map(|second| [without_fix(second..second + 1, ""), without_fix(second..second + 1, "")]);
+    let past = read(&[fixes(0..5), twice.flatten().collect(), fixes(15..20)]);
+    assert_eq!((outages(&past), past.now()), (vec!["2026-06-15 23:00:05 10 nothing-heard".into()], seconds(19.0)));
 }
 
 #[test]

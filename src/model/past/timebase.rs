@@ -191,6 +191,12 @@ impl Timebase {
     /// `step` is by how much the stream's own clock has moved.
     pub fn place(&mut self, epoch: &Epoch, step: Duration) -> Placed {
         let (has_fix, stamp) = (epoch.fix != Fix::None, self.stamp(epoch));
+        // Two protocols may each tell of one moment. A clock that has stopped tells the same more often than that.
+        let is_same = |last: Tie| Some(last.utc) == stamp && last.at == self.base && self.now == self.base;
+        if self.has_epoch && self.previous != self.base && self.last_stamp.is_some_and(is_same) {
+            self.previous = self.base;
+            return Placed { at: self.base, is_by_stamp: true, follows_gap: false, is_slower_cycle: false };
+        }
         let by_stamp = stamp.and_then(|stamp| self.by_stamp(stamp, has_fix));
         let cycle = self.cycle.unwrap_or(if step <= SECOND * LONGEST_GAP { step } else { SECOND });
         let reckoned = self.now.max(self.base + if self.has_epoch { cycle } else { Duration::ZERO });
