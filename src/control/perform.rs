@@ -1,5 +1,7 @@
 //! Taking a plan's steps, and collecting what they show.
 
+use std::time::Duration;
+
 use super::ask::{self, Asked, Effort, Polled, RETRY};
 use super::before::Before;
 use super::evidence::{Awaited, Evidence, Finding, Missing, Relation, State};
@@ -45,6 +47,22 @@ fn rule_out_echo(talk: &mut Talk, packet: &Packet, expect: &Expect) -> Result<()
     if (expect.read)(&packet.frame()).is_some() { probe::hears(talk, Effort::Full).map(drop) } else { Ok(()) }
 }
 
+/// Whether it was absent for all of `long` while we only listened, and has since come no more often than we wrote.
+fn came_only_when_asked(model: &Model, expect: &Expect, long: Duration, until: Duration) -> bool {
+    let (mut writes, mut answers, mut absent_until) = (0, 0, until);
+    for entry in model.log.entries.iter().rev().skip_while(|entry| entry.uptime > until) {
+        if entry.uptime + long < absent_until {
+            return answers <= writes;
+        }
+        let is_write = entry.direction == Direction::Out;
+        if is_write || (expect.read)(&entry.frame()).is_some() {
+            absent_until = entry.uptime;
+            *if is_write { &mut writes } else { &mut answers } += 1;
+        }
+    }
+    false
+}
+
 impl Performance<'_> {
     fn watch(&self, talk: &Talk) -> Watch<'_> {
         let wakes = self.plan.effects().any(|effect| *effect == Effect::Running);
@@ -72,7 +90,8 @@ impl Performance<'_> {
             let mut earlier = lately.filter(|it| it.direction == Direction::In && it.uptime <= self.before.at);
             earlier.any(|entry| (expect.read)(&entry.frame()).is_some())
         };
-        !talk.evidence.has_answered && talk.look(has_come)
+        let is_unasked = |model: &Model| !came_only_when_asked(model, expect, period * 3, self.before.at);
+        !talk.evidence.has_answered && talk.look(|model| has_come(model) && is_unasked(model))
     }
 
     fn poll(&self, talk: &mut Talk, packet: &Packet, name: &str) -> Result<(), Failure> {

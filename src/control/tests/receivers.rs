@@ -181,3 +181,14 @@ fn a_lost_acknowledgement_alone_is_not_no_effect() {
     let mut bed = Bed::with("mtk", setup(&[Fault::LostAck]));
     assert!(bed.rig.expect("standby", Sent).detail.contains("silent"));
 }
+
+#[test]
+fn the_answers_to_one_question_do_not_pass_for_a_regular_message() {
+    for name in ["casic", "ublox"] {
+        let mut rig = crate::testing::Rig::new(name, &[]);
+        rig.listen(20.0);
+        for line in ["status", "version", "version"] {
+            rig.expect(line, Confirmed);
+        }
+    }
+}
