@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::cli::config::Config;
 use crate::control::script;
+use crate::disk::{Playback, Reel, Step};
 use crate::frame::Framer;
 use crate::model::Model;
 use crate::protocol::command::{Context, Mode};
@@ -42,6 +43,19 @@ pub fn command(text: &str) {
             }
         }
     }
+}
+
+/// Any journal, beside the bytes of the sample log.
+pub fn journal(text: &[u8]) {
+    let folder = std::env::temp_dir().join(format!("satwatch-fuzz-{}", std::process::id()));
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(folder.join("satwatch-00000001.raw"), &include_bytes!("../../assets/sample.log")[..4096]).unwrap();
+    std::fs::write(folder.join("satwatch-00000001.jsonl"), text).unwrap();
+    if let Ok(reel) = Reel::of_store(&folder) {
+        let (mut playback, mut model) = (Playback::new(reel), Model::default());
+        while playback.step(&mut model).is_ok_and(|step| step != Step::End) {}
+    }
+    std::fs::remove_dir_all(&folder).unwrap();
 }
 
 pub fn config(text: &str) {

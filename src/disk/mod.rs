@@ -8,6 +8,8 @@ mod playback;
 mod reel;
 pub mod sniff;
 pub mod store;
+#[cfg(test)]
+mod tests;
 
 pub use fault::{Loss, WriteFault, append};
 pub use feed::Feed;

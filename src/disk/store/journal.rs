@@ -54,7 +54,9 @@ impl Line {
     }
 
     pub fn parse(text: &[u8]) -> Self {
-        serde_json::from_slice(text).unwrap_or_default()
+        // A later format may give the other fields other types, and must still be known for what it is.
+        let version = || serde_json::from_slice::<serde_json::Value>(text).ok()?.get("version")?.as_u64();
+        serde_json::from_slice(text).unwrap_or_else(|_| Self { version: version(), ..Self::default() })
     }
 }
 

@@ -58,7 +58,7 @@ pub struct Writer {
     hole: Option<Hole>,
     loss: Option<Loss>,
     synced: Instant,
-    _lock: File,
+    lock: File,
 }
 
 /// The group may read, since the service's clients read the store themselves. Others may not: it holds the position.
@@ -154,7 +154,7 @@ impl Writer {
             hole: None,
             loss: None,
             synced: Instant::now(),
-            _lock: lock,
+            lock,
         };
         if let Err(fault) = writer.room_for(0) {
             writer.fail(Loss { bytes: 0, fault });
@@ -280,5 +280,7 @@ impl Writer {
 impl Drop for Writer {
     fn drop(&mut self) {
         self.current.iter().for_each(|current| current.files.sync());
+        // Closing is not enough while a child that is being started shares the descriptor.
+        let _ = self.lock.unlock();
     }
 }
