@@ -6,7 +6,7 @@ use super::chip::{Chip, Rate};
 use super::engine::Start;
 use super::input::Input;
 use super::world::Snapshot;
-use super::{Dialect, Fault, nmea};
+use super::{Dialect, nmea};
 
 /// The message at each place of `$PCAS03`.
 const PLACES: [&str; 14] = ["GGA", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA", "ANT", "DHV", "", "", "", "", "GST"];
@@ -77,7 +77,7 @@ impl Dialect for Casic {
 
     fn emit(&mut self, chip: &mut Chip, name: &str, fix: &Snapshot) {
         match name {
-            "ANT" if chip.has(Fault::NoAntenna) => chip.say("GPTXT,01,01,01,ANTENNA OPEN"),
+            "ANT" if chip.lacks_antenna() => chip.say("GPTXT,01,01,01,ANTENNA OPEN"),
             "ANT" => chip.say("GPTXT,01,01,01,ANTENNA OK"),
             "DHV" => chip.say(format!("GNDHV,{},0.00,0.00,0.00,0.00,0.00", nmea::clock(fix.utc))),
             _ => nmea::emit(chip, name, fix),

@@ -7,6 +7,7 @@ use std::time::Duration;
 use chrono::TimeDelta;
 
 use super::chip::Chip;
+use super::night::{Night, Spell, Trouble};
 use super::random::{Random, Stream};
 use super::sky::{Reception, Sky, View};
 use super::world::Snapshot;
@@ -17,6 +18,12 @@ pub enum Start {
     Hot,
     Warm,
     Cold,
+}
+
+#[derive(PartialEq)]
+pub enum Output {
+    Sent,
+    Withheld,
 }
 
 #[derive(Default)]
@@ -53,6 +60,9 @@ pub struct Engine {
     lapse: Lapse,
     next_lapse: Duration,
     lapses: Random,
+    night: Night,
+    /// What the night does to the present fix.
+    spell: Option<Spell>,
 }
 
 impl Engine {
@@ -73,7 +83,13 @@ impl Engine {
             lapse: Lapse { epochs: 0, reception: Reception::Weak },
             next_lapse: lapses.millis(2000..=12_000),
             lapses,
+            night: Night::of(setup),
+            spell: None,
         }
+    }
+
+    fn suffers(&self, trouble: Trouble) -> bool {
+        self.spell.is_some_and(|spell| spell.trouble == trouble)
     }
 
     fn reception(&mut self, setup: &Setup, now: Duration) -> Reception {
@@ -88,7 +104,8 @@ impl Engine {
         let is_lapsed = self.lapse.epochs > 0;
         self.lapse.epochs -= usize::from(is_lapsed);
         match () {
-            () if setup.has(Fault::NoAntenna) => Reception::Unheard,
+            () if setup.has(Fault::NoAntenna) || self.suffers(Trouble::Dropout) => Reception::Unheard,
+            () if self.suffers(Trouble::LostSecond) => Reception::Weak,
             () if is_lapsed => self.lapse.reception,
             () if setup.has(Fault::NoFix) => Reception::Weak,
             () if setup.has(Fault::Marginal) => Reception::Marginal,
@@ -112,6 +129,32 @@ impl Chip {
         time - self.phase(time) + self.period
     }
 
+    pub fn lacks_antenna(&self) -> bool {
+        self.has(Fault::NoAntenna) || self.engine.suffers(Trouble::Dropout)
+    }
+
+    /// Does what a bad night has in store for the fix that is due now.
+    pub fn follow_night(&mut self) -> Output {
+        let (now, utc) = (self.now, self.setup.start + TimeDelta::from_std(self.now).unwrap_or_default());
+        let spell = self.engine.night.at(utc);
+        let is_new = std::mem::replace(&mut self.engine.spell, spell) != spell;
+        let Some(spell) = spell else { return Output::Sent };
+        let end = now + (spell.end() - utc).to_std().unwrap_or_default();
+        let resumes = match spell.trouble {
+            Trouble::Silence => self.beat_after(now),
+            Trouble::Restart | Trouble::ColdRestart if is_new => {
+                let resumes = self.beat_after(now + Duration::from_millis(999));
+                self.restart_after(Start::Hot, Duration::ZERO);
+                let forgot_time = spell.trouble == Trouble::ColdRestart;
+                self.engine.acquisition = Acquisition { during: resumes..end, forgot_time };
+                resumes
+            }
+            _ => return Output::Sent,
+        };
+        (self.engine.next_fix, self.engine.deaf_during) = (resumes, now..resumes);
+        Output::Withheld
+    }
+
     /// Makes the fix that is due now, and sets the time of the next.
     pub fn make_fix(&mut self) -> Arc<Snapshot> {
         let (now, Acquisition { during, forgot_time }) = (self.now, &self.engine.acquisition);
@@ -129,6 +172,7 @@ impl Chip {
         let last = &self.engine.last_fix.sky;
         let sky = if last.view == view { last.clone() } else { Arc::new(Sky::new(view, &self.setup, self.channels)) };
         let mut fix = Snapshot::new(&self.setup, now, sky, knows_time);
+        fix.is_differential = self.engine.suffers(Trouble::Differential);
         if let Some(made_up) = self.style.made_up_time.filter(|_| !knows_time) {
             (fix.utc, fix.knows_time) = (made_up + searched, true);
         }

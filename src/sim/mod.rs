@@ -11,6 +11,7 @@ mod input;
 mod model;
 mod mtk;
 mod nemerix;
+mod night;
 mod nmea;
 mod nvs;
 #[cfg(test)]
@@ -35,8 +36,12 @@ use cable::Cable;
 use chip::Chip;
 use chrono::TimeDelta;
 use dialect::Dialect;
+use engine::Output;
 use input::Parser;
 pub use model::Model;
+#[cfg(test)]
+pub use night::Trouble;
+pub use night::{Night, Wall};
 pub use setup::{Fault, Setup};
 
 use crate::frame::line::Line;
@@ -129,6 +134,9 @@ impl Receiver {
     fn run_epoch(&mut self) {
         let chip = &mut self.chip;
         chip.now = chip.engine.next_fix;
+        if chip.follow_night() == Output::Withheld {
+            return;
+        }
         if std::mem::take(&mut chip.engine.booting) {
             self.dialect.boot(chip);
         }

@@ -129,11 +129,15 @@ fn fields(chip: &Chip, name: &str, fix: &Snapshot) -> Option<String> {
     let geometry = || format!("{:02},{}", fix.used().count(), decimal(fix.hdop, 2));
     let knots = || measured(fix.speed / 0.5144, 2);
     let errors = || [fix.hdop * 1.4, fix.hdop * 1.2, fix.vdop * 2.0].map(|metres| measured(metres, 1)).join(",");
-    let (status, mode) = if fix.has_fix { ('A', 'A') } else { ('V', 'N') };
+    let (status, mode, quality) = match (fix.has_fix, fix.is_differential) {
+        (false, _) => ('V', 'N', 0),
+        (true, false) => ('A', 'A', 1),
+        (true, true) => ('A', 'D', 2),
+    };
     Some(match name {
         "GGA" => {
             let (height, geoid) = (measured(fix.height, 1), measured(GEOID, 1));
-            format!("{},{},{},{},{height},M,{geoid},M,,", time(), place(), u8::from(fix.has_fix), geometry())
+            format!("{},{},{quality},{},{height},M,{geoid},M,,", time(), place(), geometry())
         }
         "GNS" => {
             let (height, geoid) = (measured(fix.height, 1), measured(GEOID, 1));

@@ -5,7 +5,7 @@ use super::engine::Start;
 use super::input::{Input, Sentence};
 use super::systems::Systems;
 use super::world::{LEAP_SECONDS, Snapshot};
-use super::{Dialect, Fault, nmea};
+use super::{Dialect, nmea};
 use crate::frame::line::{Line, Parity};
 
 const OWN: [&str; 12] =
@@ -149,7 +149,7 @@ impl Dialect for Nvs {
         let fields = match name {
             "ALVER" => "NVS,SIMULATED,0504".into(),
             "PAMOD" => self.timing.join(","),
-            "POTST" => format!("ID,0000000001,ANT,{},RFG,0,RFR,0", u8::from(chip.has(Fault::NoAntenna))),
+            "POTST" => format!("ID,0000000001,ANT,{},RFG,0,RFR,0", u8::from(chip.lacks_antenna())),
             "POCWT" => "1602.0000,48,12.5,1575.42,47,-3.0".into(),
             "PONAV" => self.navigation.join(","),
             "POPPS" => self.pulse.join(","),

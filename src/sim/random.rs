@@ -10,6 +10,7 @@ pub enum Stream {
     Plug,
     Lapses,
     Timing,
+    Night,
 }
 
 pub struct Random(u32);

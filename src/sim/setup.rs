@@ -40,6 +40,8 @@ pub enum Fault {
     NoFix,
     /// Uses 4 or 5 satellites, and loses the fix now and then
     Marginal,
+    /// Has dropouts, silences and restarts by a schedule, and a wall in its sky
+    BadNight,
 }
 
 #[derive(Clone, Debug)]
@@ -59,6 +61,8 @@ pub struct Setup {
     pub start: NaiveDateTime,
     /// How many times faster than in nature the satellites move.
     pub sky_speed: f64,
+    /// The time over which a bad night's troubles are spread.
+    pub night: Duration,
 }
 
 impl Default for Setup {
@@ -75,6 +79,7 @@ impl Default for Setup {
             // A device without a clock may think that it is 1970.
             start: now.with_nanosecond(0).unwrap_or(now).max(crate::gnss::time::WRITTEN.into()),
             sky_speed: 1.0,
+            night: Duration::from_secs(600),
         }
     }
 }

@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 
 use libm::{atan2, cos, hypot, sin, sincos};
 
-use super::Setup;
 use super::systems::Systems;
+use super::{Setup, Wall};
 
 const EARTH_KM: f64 = 6371.0;
 const SIDEREAL_DAY: f64 = 86_164.0;
@@ -125,9 +125,13 @@ impl Constellation {
     }
 }
 
-fn listen(it: &mut Satellite, view: View) {
+fn listen(it: &mut Satellite, view: View, wall: Option<&Wall>) {
     let seed = f64::from(it.number) * 1.31 + f64::from(it.system as u8);
-    let shade = if (285.0..345.0).contains(&it.azimuth) && it.elevation < 40.0 { 15.0 } else { 0.0 };
+    let shade = match wall {
+        Some(wall) if wall.hides(it.azimuth, it.elevation) => 40.0,
+        None if (285.0..345.0).contains(&it.azimuth) && it.elevation < 40.0 => 15.0,
+        _ => 0.0,
+    };
     let flicker = 2.5 * wander(view.second as f64 * 3.0, seed);
     let cn0 = 31.0 + 16.0 * sin(it.elevation.to_radians()).sqrt() + flicker + sin(seed) * 2.0 - shade;
     let is_heard = cn0 > 22.0 && it.elevation > 4.0 && seed.fract() * 10.0 < f64::from(view.tenths);
@@ -176,7 +180,8 @@ impl Sky {
             constellation.add_visible(setup, seconds, &mut satellites);
         }
         satellites.truncate(channels);
-        satellites.iter_mut().for_each(|it| listen(it, view));
+        let wall = Wall::of(setup);
+        satellites.iter_mut().for_each(|it| listen(it, view, wall));
         match view.reception {
             Reception::Clear => {}
             Reception::Marginal => {

@@ -2,6 +2,7 @@
 
 mod link;
 mod makers;
+mod night;
 mod sirf;
 mod ublox;
 

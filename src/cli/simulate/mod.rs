@@ -16,7 +16,7 @@ use super::output::{self, print};
 use super::signals::{self, Ending};
 use super::values::{self, Place};
 use crate::link::Clock;
-use crate::sim::{Fault, Model, Receiver, Setup};
+use crate::sim::{Fault, Model, Night, Receiver, Setup, Wall};
 use crate::words::offer;
 
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(value_name = "NAME", value_parser = ModelParser)]
     model: Model,
     /// Where to link its pseudo-terminal
-    #[arg(long, value_name = "PATH", required_unless_present = "log")]
+    #[arg(long, value_name = "PATH", required_unless_present_any = ["log", "schedule"])]
     link: Option<PathBuf>,
     /// Print so many seconds of its output at once, and end
     #[arg(long, value_name = "SECONDS", conflicts_with = "link")]
@@ -42,6 +42,12 @@ pub struct Args {
     /// A fault to rehearse; give it again, or a list, for more
     #[arg(long, value_delimiter = ',', ignore_case = true)]
     fault: Vec<Fault>,
+    /// Spread the troubles of `bad-night` over so many seconds, 180 or more [default: those of --log, or 600]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(Night::SHORTEST.as_secs() as i64..))]
+    night: Option<u32>,
+    /// Print what `bad-night` does and when, one JSON object a line, and end
+    #[arg(long)]
+    schedule: bool,
     /// Where it stands: degrees north, degrees east, and metres above sea level
     #[arg(long, value_name = "LAT,LON[,ALT]", value_parser = values::place, allow_hyphen_values = true)]
     position: Option<Place>,
@@ -67,6 +73,22 @@ impl TypedValueParser for ModelParser {
     }
 }
 
+fn schedule(setup: &Setup) -> String {
+    let mut lines = String::new();
+    for spell in Night::of(setup).spells {
+        let (name, is_outage) = (spell.trouble.name(), spell.trouble.is_outage());
+        let (start, seconds) = (spell.start.format("%Y-%m-%dT%H:%M:%S%.3fZ"), spell.length.as_secs());
+        lines += &format!(r#"{{"trouble":"{name}","outage":{is_outage},"start":"{start}","seconds":{seconds}}}"#);
+        lines.push('\n');
+    }
+    if let Some(Wall { azimuths, up_to_elevation }) = Wall::of(setup) {
+        let sector = format!(r#""from_azimuth":{},"to_azimuth":{}"#, azimuths.start(), azimuths.end());
+        lines += &format!(r#"{{"trouble":"wall","outage":false,{sector},"up_to_elevation":{up_to_elevation}}}"#);
+        lines.push('\n');
+    }
+    lines
+}
+
 pub fn run(args: Args) -> Exit {
     let usual = Setup::default();
     let Place { position, height } = args.position.unwrap_or(Place { position: usual.position, height: usual.height });
@@ -78,8 +100,12 @@ pub fn run(args: Args) -> Exit {
         position,
         height,
         start: args.start.unwrap_or(usual.start),
+        night: args.night.or(args.log).map_or(usual.night, |seconds| Duration::from_secs(seconds.into())),
         ..usual
     };
+    if args.schedule {
+        return print(schedule(&setup)).map(|()| ExitCode::SUCCESS);
+    }
     let mut receiver = Receiver::new(args.model, setup);
     let Some(link) = args.link else {
         let mut out = Vec::new();

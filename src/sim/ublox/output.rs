@@ -9,7 +9,7 @@ use crate::sim::input::Bytes;
 use crate::sim::sky::Satellite;
 use crate::sim::systems::Systems;
 use crate::sim::world::{GEOID, LEAP_SECONDS, Snapshot};
-use crate::sim::{Fault, nmea};
+use crate::sim::nmea;
 
 /// Writes its `gnssId` and `svId`.
 fn put_identity(out: &mut Bytes, at: usize, it: &Satellite) {
@@ -103,7 +103,7 @@ impl Ublox {
     }
 
     fn put_monitor(&self, out: &mut Bytes, chip: &Chip, name: &str) {
-        let antenna = if chip.has(Fault::NoAntenna) { 4 } else { 2 };
+        let antenna = if chip.lacks_antenna() { 4 } else { 2 };
         match name {
             "MON-HW" => {
                 let (jamming_at, length) = if self.profile.is_sixth() { (53, 68) } else { (45, 60) };
