@@ -11,6 +11,7 @@ mod peers;
 mod ports;
 mod process;
 mod recording;
+mod report;
 mod rig;
 mod send;
 mod settings;

@@ -202,13 +202,16 @@ impl Past {
             let before = self.incidents.retract_silence(self.time.previous_epoch());
             self.last_quality.into_iter().for_each(|quality| self.with_quality[quality as usize] += before);
         }
-        self.credit_quality(if placed.follows_gap { due } else { at } - self.time.previous_epoch());
+        // An epoch or two may be lost on the way; but not just before the fix is, or at a restart.
+        let is_suspect = !has_fix && epoch.tells_fix || self.seam.is_some();
+        let follows_gap = placed.follows_gap || is_suspect && at > due + self.cycle() / 2;
+        self.credit_quality(if follows_gap { due } else { at } - self.time.previous_epoch());
         match self.seam.filter(|_| placed.is_by_stamp && at > reckoned) {
             Some(seam) if !seam.was_watched => self.leave_break(seam.at, at - reckoned, reckoned, has_fix),
             seam => {
-                if placed.follows_gap {
+                if follows_gap {
                     // A live link has told why it was quiet.
-                    let cause = (at > reckoned + self.cycle()).then_some(Cause::Fault(taken.gap));
+                    let cause = (placed.follows_gap && at > reckoned + self.cycle()).then_some(Cause::Fault(taken.gap));
                     self.incidents.extend(due, at, cause);
                 }
                 seam.into_iter().for_each(|seam| self.put_off(seam.at, at - reckoned));

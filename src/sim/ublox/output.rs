@@ -6,10 +6,10 @@ use super::Ublox;
 use super::signals::SYSTEMS;
 use crate::sim::chip::Chip;
 use crate::sim::input::Bytes;
+use crate::sim::nmea;
 use crate::sim::sky::Satellite;
 use crate::sim::systems::Systems;
 use crate::sim::world::{GEOID, LEAP_SECONDS, Snapshot};
-use crate::sim::nmea;
 
 /// Writes its `gnssId` and `svId`.
 fn put_identity(out: &mut Bytes, at: usize, it: &Satellite) {
