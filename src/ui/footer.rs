@@ -28,24 +28,25 @@ const KEYS: [Keys; 3] = [
 const BRIEF_KEYS: usize = KEYS.len() - 1;
 
 /// Those that are over. To wait for the first fix when the watch begins is none worth the alarm.
-fn incidents(view: &View) -> Option<String> {
+fn incidents(view: &View, has_room: bool) -> Option<String> {
     let past = &view.model.past;
     let is_start = |incident: &&Incident| incident.start.is_zero() && incident.length <= USUAL_START;
     let is_over = |incident: &&Incident| past.incidents.present() != Some(*incident) && !is_start(incident);
     let last = past.incidents.all().iter().rfind(is_over)?;
     let left_out = past.incidents.all().iter().filter(|incident| !is_over(incident)).count() as u64;
     let (count, when) = (count(past.incidents.count - left_out, "incident"), past.when(last.start).time());
-    Some(format!("{count} since the start, the last at {when} (view 5)"))
+    let last = if has_room { format!(", the last at {when}") } else { String::new() };
+    Some(format!("{count} since the start{last} (view 5)"))
 }
 
-fn diagnosis(view: &View) -> (char, String, Style) {
+fn diagnosis(view: &View, width: u16) -> (char, String, Style) {
     let (model, theme) = (view.model, view.theme);
     let Diagnosis { mut findings, doubt, notes } = diagnose(model, view.now, chrono::Utc::now().date_naive());
     // A transfer is meant to fill the line.
     let is_transferring = view.state.desk.current.as_ref().is_some_and(|current| current.progress.is_some());
     findings.retain(|finding| !is_transferring || finding.fault != Fault::Overload);
     let recording = view.state.recording.as_ref().and_then(|recording| recording.error.as_ref());
-    let incidents = incidents(view);
+    let incidents = incidents(view, width >= 110);
     let problem = findings.first().map(|first| {
         let more = if findings.len() > 1 { format!(" (+{} in view 3)", findings.len() - 1) } else { String::new() };
         format!("{}: {}{more}", first.problem, first.advice)
@@ -98,7 +99,7 @@ fn activity(view: &View) -> Option<(char, String, Style)> {
 
 /// Draws at the bottom of `area`, and gives the rows that it took.
 pub fn render(buffer: &mut Buffer, area: Rect, view: &View) -> u16 {
-    let (diagnosis, activity) = (diagnosis(view), activity(view));
+    let (diagnosis, activity) = (diagnosis(view, area.width), activity(view));
     // On a small screen, good news makes way, so that the panes can stay as they are.
     let is_needless = matches!(diagnosis.0, '✓' | '·') && activity.is_some() && area.height <= 30;
     let most = if area.width < 72 && area.height >= 24 { 4 } else { 2 };

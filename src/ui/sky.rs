@@ -57,7 +57,7 @@ pub const COMPASS: [(&str, (f64, f64)); 4] =
 /// Marks the satellites and the compass points, and gives how many satellites are left without a label.
 ///
 /// Where it is crowded, the more important go first: the selected one with its label, then the marks of those that are
-/// heard, then their labels. The unheard take what room is left.
+/// heard, then their labels. The unheard take what room is left, and are named only if all others are.
 pub fn satellites(buffer: &mut Buffer, disc: &Disc, view: &View) -> usize {
     let mut plot = Plot::new(disc.area);
     COMPASS.iter().for_each(|(name, point)| _ = plot.put_if_clear(buffer, disc.cell(*point), name, BOLD));
@@ -66,7 +66,7 @@ pub fn satellites(buffer: &mut Buffer, disc: &Disc, view: &View) -> usize {
     let shown = view.model.sky().satellites().iter().filter(|satellite| view.screen.shows(satellite.id));
     let mut placed: Vec<_> = shown.filter_map(|it| Some((it, it.direction()?))).collect();
     placed.arrange_by_key(|(it, _)| Reverse((rank(it), it.used)));
-    let mut labelled = 0;
+    let (mut labelled, mut passed) = (0, 0);
     for equals in placed.chunk_by(|(one, _), (next, _)| rank(one) == rank(next)) {
         let mut marks = Vec::new();
         for (satellite, (azimuth, elevation)) in equals {
@@ -74,7 +74,9 @@ pub fn satellites(buffer: &mut Buffer, disc: &Disc, view: &View) -> usize {
             let at = plot.mark(buffer, disc.cell(Disc::direction(*azimuth, *elevation)), marker(satellite), style);
             marks.extend(at.map(|at| (at, satellite.id, style)));
         }
-        for (at, id, style) in marks {
+        let is_crowded = labelled < passed;
+        passed += equals.len();
+        for (at, id, style) in marks.into_iter().filter(|_| !is_crowded || equals[0].0.is_tracked()) {
             labelled += usize::from(plot.label(buffer, at, &id.to_string(), style));
         }
     }

@@ -170,3 +170,18 @@ fn the_header_tells_each_kind_of_fix_without_colour() {
         assert!(screen.lines().next().unwrap().contains(badge), "{screen}");
     }
 }
+
+#[test]
+fn the_footer_tells_of_incidents_that_are_over_and_view_5_lists_them() {
+    let mut state = State::default();
+    for second in (0..5).chain(65..70) {
+        let rmc = format!("GPRMC,10{:02}{:02},A,4700.0,N,00800.0,E,0.0,,150626,,", second / 60, second % 60);
+        feed(&mut state.model, &sentences([&rmc, "GPGSV,1,1,01,01,20,010,40"]), seconds(second.into()));
+    }
+    let shown = text(&drawn(&state, &Screen { tab: Tab::History, ..Screen::default() }, seconds(69.0), (120, 40)));
+    assert!(shown.contains("1 incident since the start, the last at 10:00:05"), "{shown}");
+    assert!(
+        shown.contains("2026-06-15 10:00:05 × no output for 1 min: silence") && shown.contains("│10:00:30"),
+        "{shown}"
+    );
+}
