@@ -8,8 +8,9 @@ use tui_input::backend::crossterm::to_input_request;
 use tui_input::{Input, InputRequest};
 
 use super::ordering::{on_choice, on_family, on_palette, submit};
-use crate::link::ReplayControl;
+use super::seeking;
 use crate::model::past::history::STEPS;
+use crate::session::timeline::Control;
 use crate::session::{Request, State};
 use crate::ui::state::palette::Palette;
 use crate::ui::state::pane::{Pane, Tab};
@@ -60,7 +61,7 @@ pub fn handle(event: &Event, screen: &mut Screen, state: &mut State, now: Durati
         Overlay::Question { .. } if matches!(key.code, KeyCode::Esc | KeyCode::Char('n' | 'N' | 'q')) => {}
         question @ Overlay::Question { .. } => screen.overlay = question,
         Overlay::Choice(choice) => on_choice(key, choice, screen, state, now),
-        Overlay::StartAnew if matches!(key.code, KeyCode::Char('y' | 'Y')) => state.model.past.scatter.clear(),
+        Overlay::StartAnew if matches!(key.code, KeyCode::Char('y' | 'Y')) => start_anew(state),
         Overlay::StartAnew => {}
         Overlay::Family { selected } => on_family(key, selected, screen, state, now),
         Overlay::Filter => on_filter(key, screen),
@@ -78,6 +79,10 @@ pub fn handle(event: &Event, screen: &mut Screen, state: &mut State, now: Durati
         },
     }
     Flow::Stay
+}
+
+fn start_anew(state: &mut State) {
+    if state.timeline.is_in_use() { state.timeline.ask(Control::StartAnew) } else { state.model.past.scatter.clear() }
 }
 
 /// Ctrl-C closes what is open, or else quits.
@@ -133,6 +138,14 @@ fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
     if follows_bracket || key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
         return Flow::Stay;
     }
+    if let Some(control) = seeking::control(key, screen, state) {
+        // A paused log would show another moment than the other panes.
+        if control.way().is_some() && state.timeline.is_in_use() {
+            (screen.log.paused, screen.log.back) = (None, 0);
+        }
+        state.timeline.ask(control);
+        return Flow::Stay;
+    }
     if let Some(lines) = motion(key.code) {
         scroll(lines, key.code, screen, state);
         return Flow::Stay;
@@ -158,20 +171,14 @@ fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
         KeyCode::Char('t') => (screen.tab, screen.focus) = (Tab::Sky, Pane::Satellites),
         KeyCode::Char('o') => show_next_system(screen, state),
         KeyCode::Char('z') if tab == Tab::Position => screen.overlay = Overlay::StartAnew,
-        KeyCode::Char('z') => screen.zoom = Some((screen.history_tier(&state.model.past) + 1) % STEPS.len()),
+        KeyCode::Char('z') => screen.zoom = Some((screen.history_tier(&state.shown().past) + 1) % STEPS.len()),
         KeyCode::Char('f') => screen.overlay = Overlay::Family { selected: 0 },
         KeyCode::Char('r') => {
             let usual = || chrono::Utc::now().format("satwatch-%Y%m%d-%H%M%S.log").to_string().into();
             state.requests.push(Request::Record(settings.recording.clone().unwrap_or_else(usual)));
         }
-        KeyCode::Char(' ') if state.model.link.replay.is_some() => {
-            state.requests.push(Request::Replay(ReplayControl::Pause))
-        }
-        KeyCode::Char('.' | 'n') => state.requests.push(Request::Replay(ReplayControl::Step)),
-        KeyCode::Char('+' | '=') => state.requests.push(Request::Replay(ReplayControl::Faster)),
-        KeyCode::Char('-') => state.requests.push(Request::Replay(ReplayControl::Slower)),
         KeyCode::Char('p' | ' ') => {
-            screen.log.paused = screen.log.paused.is_none().then(|| state.model.log.clone());
+            screen.log.paused = screen.log.paused.is_none().then(|| state.shown().log.clone());
             screen.log.back = 0;
         }
         KeyCode::Char('x') => screen.log.hex = !screen.log.hex,
@@ -184,7 +191,7 @@ fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
             screen.overlay = screen.selected.map_or(Overlay::None, |_| Overlay::Satellite);
         }
         KeyCode::Enter if matches!(tab, Tab::Sky | Tab::Log) => {
-            let entry = screen.log.entries(&state.model.log).nth(screen.log.back).cloned();
+            let entry = screen.log.entries(&state.shown().log).nth(screen.log.back).cloned();
             screen.overlay = entry.map_or(Overlay::None, Overlay::Inspector);
         }
         KeyCode::Esc if screen.log.paused.is_some() => (screen.log.paused, screen.log.back) = (None, 0),
@@ -212,13 +219,13 @@ fn is_in_log(screen: &Screen) -> bool {
 
 /// After the last of those that are listed, all again.
 fn show_next_system(screen: &mut Screen, state: &State) {
-    let mut systems = state.model.sky().satellites().iter().map(|satellite| satellite.id.system);
+    let mut systems = state.shown().sky().satellites().iter().map(|satellite| satellite.id.system);
     screen.only = systems.find(|system| Some(*system) > screen.only);
     screen.selected = screen.selected.filter(|id| screen.shows(*id));
 }
 
 fn select(code: KeyCode, screen: &mut Screen, state: &State) {
-    let order = screen.sorted(state.model.sky());
+    let order = screen.sorted(state.shown().sky());
     let index = match order.iter().position(|satellite| Some(satellite.id) == screen.selected) {
         Some(index) => index.saturating_add_signed(motion(code).unwrap_or(0)),
         None if matches!(code, KeyCode::Up | KeyCode::End | KeyCode::Char('k')) => usize::MAX,
@@ -233,8 +240,8 @@ fn scroll(lines: isize, code: KeyCode, screen: &mut Screen, state: &State) {
     if in_log && code == KeyCode::End {
         (screen.log.paused, screen.log.back) = (None, 0);
     } else if in_log {
-        screen.log.paused.get_or_insert_with(|| state.model.log.clone());
-        let last = screen.log.entries(&state.model.log).count().saturating_sub(1);
+        screen.log.paused.get_or_insert_with(|| state.shown().log.clone());
+        let last = screen.log.entries(&state.shown().log).count().saturating_sub(1);
         screen.log.back = screen.log.back.saturating_add_signed(-lines).min(last);
     } else if matches!(screen.tab, Tab::Sky | Tab::Coverage) {
         select(code, screen, state);

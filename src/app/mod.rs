@@ -8,6 +8,7 @@ mod ordering;
 mod pacer;
 mod painter;
 mod picker;
+mod seeking;
 pub mod signals;
 mod terminal;
 #[cfg(test)]
@@ -148,7 +149,8 @@ fn watch(handle: &Handle, queue: &Receiver<Event>, display: &mut Display, mut sc
             Claim::Denied => continue,
         }
         let now = handle.now();
-        let Some(extent) = pacer.frame(now, !inputs.is_empty()) else { continue };
+        let has_answered = std::mem::take(&mut handle.state().timeline.has_answered);
+        let Some(extent) = pacer.frame(now, !inputs.is_empty() || has_answered) else { continue };
         let mut state = handle.state();
         state.screen_told = false;
         screen.lag = display.lag(now);

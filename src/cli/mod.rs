@@ -43,7 +43,7 @@ const SMALL_STACK: usize = 128 * 1024;
 const AFTER_HELP: &str = "\
 SOURCE is one of these. Without one, satwatch lists the ports to choose from.
   /dev/ttyUSB0, /dev/gnss0                 a serial device, or one of the kernel's GNSS devices
-  FILE, -                                  a log or a named pipe; standard input
+  FILE..., -                               logs, also as .gz, or a named pipe; standard input
   tcp://HOST:PORT                          a server, raw or telnet
   rfc2217://HOST:PORT                      a serial server whose speed can be set
   udp://HOST:PORT                          datagrams sent to this address; 0.0.0.0 also hears broadcasts
@@ -71,8 +71,8 @@ struct Cli {
 
 #[derive(clap::Args)]
 struct Dashboard {
-    /// Where the receiver's bytes come from
-    source: Option<PathBuf>,
+    /// Where the receiver's bytes come from; several logs are replayed as one
+    source: Vec<PathBuf>,
     /// Watch a built-in simulated receiver, which obeys commands
     #[arg(long, value_name = "FAMILY", num_args = 0..=1, require_equals = true, default_missing_value = "ublox9")]
     #[arg(value_parser = options::family(), conflicts_with = "source")]
@@ -205,10 +205,18 @@ fn dispatch(cli: Cli) -> Exit {
 }
 
 fn dashboard(args: Dashboard, config: &Config) -> Exit {
-    let source = match (&args.source, args.demo) {
-        (Some(source), _) => Some(Source::parse(source)?),
-        (None, family) => family.map(Source::Demo),
-    };
+    if let Some(slip) = likely_slip().filter(|_| args.source.len() > 1) {
+        return Ok(output::fail(slip, 2));
+    }
+    let mut others = Vec::new();
+    for name in &args.source {
+        let source = Source::parse(name)?;
+        if args.source.len() > 1 && source.as_log().is_none() {
+            return Ok(output::fail(format!("{source} is no log file; name one source, or only logs"), 2));
+        }
+        others.push(source);
+    }
+    let source = if others.is_empty() { args.demo.map(Source::Demo) } else { Some(others.remove(0)) };
     let settings = Settings {
         units: args.units.unwrap_or(config.units),
         coordinates: args.coordinates.unwrap_or(config.coordinates),
@@ -218,7 +226,7 @@ fn dashboard(args: Dashboard, config: &Config) -> Exit {
         macros: config.macros(),
         recording: args.link.record.clone(),
     };
-    app::run(source, settings, |source| Ok(args.link.open(source, args.speed, config)?))?;
+    app::run(source, settings, |source| Ok(args.link.open_with(source, &others, args.speed, config)?))?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -9,7 +9,7 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use super::config::Config;
 use super::values;
 use crate::disk;
-use crate::disk::Memory;
+use crate::disk::{Memory, Reel, ReelError};
 use crate::frame::line::Framing;
 use crate::link::recorder::RecordError;
 use crate::link::{Clock, LinkError, Options, Source};
@@ -54,6 +54,8 @@ pub enum OpenError {
     Start(io::Error),
     #[error(transparent)]
     Link(#[from] LinkError),
+    #[error(transparent)]
+    Reel(#[from] ReelError),
     #[error(transparent)]
     Record(#[from] RecordError),
 }
@@ -121,7 +123,18 @@ impl LinkArgs {
 
     /// A source that is slow to open is still opening after this; `Session::await_open` gives the outcome.
     pub fn open(&self, source: Source, speed: Option<f64>, config: &Config) -> Result<Opened, OpenError> {
-        self.check_recording(&source)?;
+        self.open_with(source, &[], speed, config)
+    }
+
+    /// A log is replayed as one with the `others`.
+    pub fn open_with(
+        &self,
+        source: Source,
+        others: &[Source],
+        speed: Option<f64>,
+        config: &Config,
+    ) -> Result<Opened, OpenError> {
+        std::iter::once(&source).chain(others).try_for_each(|source| self.check_recording(source))?;
         let defaults = config.port(&source);
         let (family, passive_antenna) = (self.family(&source, config), self.is_passive_antenna(&source, config));
         let options = Options {
@@ -133,7 +146,14 @@ impl LinkArgs {
         };
         let (clock, bell) = Clock::start().map_err(OpenError::Start)?;
         let memory = memory(&source);
-        let mut session = Session::open(source.clone().opener(options), options, clock)?;
+        let mut session = match source.as_log() {
+            Some(first) => {
+                let logs: Vec<_> = std::iter::once(first).chain(others.iter().filter_map(Source::as_log)).collect();
+                let more = if others.is_empty() { String::new() } else { format!(" +{}", others.len()) };
+                Session::replay(Reel::open(&logs)?, source.label() + &more, options, clock)?
+            }
+            None => Session::open(source.clone().opener(options), options, clock)?,
+        };
         if session.is_opening() {
             let link = &mut session.state().model.link;
             (link.name, link.kind) = (source.label(), source.kind());

@@ -6,7 +6,7 @@ use chrono::NaiveDateTime;
 
 use crate::frame::line::Line;
 use crate::gnss::Position;
-use crate::link::REPLAY_SPEEDS;
+use crate::session::timeline::SPEEDS as REPLAY_SPEEDS;
 
 const LONGEST_CHECK: f64 = 86_400.0;
 

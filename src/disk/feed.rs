@@ -7,6 +7,8 @@ use crate::frame::{Framer, Transcoder};
 pub struct Feed {
     pub reel: Reel,
     pub framer: Framer,
+    /// What goes into the framer is kept here too while it is not `None`.
+    pub tap: Option<Vec<u8>>,
     transcoder: Transcoder,
     /// How many bytes have gone into the framer, and into those before it.
     pushed: u64,
@@ -15,7 +17,7 @@ pub struct Feed {
 
 impl Feed {
     pub fn new(reel: Reel) -> Self {
-        Self { reel, framer: Framer::default(), transcoder: Transcoder::default(), pushed: 0, earlier: 0 }
+        Self { reel, framer: Framer::default(), tap: None, transcoder: Transcoder::default(), pushed: 0, earlier: 0 }
     }
 
     /// Reads once, and leaves in `raw` what came, unpacked but not transcoded. Take every frame before the next call.
@@ -42,6 +44,7 @@ impl Feed {
 
     fn push(&mut self, bytes: &[u8]) {
         self.framer.push(bytes);
+        self.tap.iter_mut().for_each(|tap| tap.extend_from_slice(bytes));
         self.pushed += bytes.len() as u64;
     }
 

@@ -12,7 +12,6 @@ mod locks;
 mod opener;
 pub mod ports;
 pub mod recorder;
-mod replay;
 mod rfc2217;
 mod rhythm;
 mod serial;
@@ -31,7 +30,6 @@ pub use demo::Bench;
 pub use demo::Demo;
 pub use error::LinkError;
 pub use opener::{Opener, Options};
-pub use replay::{ReplayControl, SPEEDS as REPLAY_SPEEDS};
 pub use source::{Source, SourceError};
 
 use crate::frame::line::Line;
@@ -97,6 +95,4 @@ pub trait Port: Send {
     fn set_line(&mut self, _line: Line) -> Result<(), LinkError> {
         Err(LinkError::HasNoSpeed)
     }
-
-    fn control(&mut self, _control: ReplayControl) {}
 }

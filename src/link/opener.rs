@@ -1,6 +1,5 @@
 //! Opening a source. It may block for any time, so the session does it on a thread of its own.
 
-use std::fs::File;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -8,7 +7,6 @@ use super::device::Device;
 use super::gnss::Gnss;
 use super::gpsd::{Following, Gpsd};
 use super::locks::Locks;
-use super::replay::Replay;
 use super::rfc2217::Rfc2217;
 use super::serial::Serial;
 use super::server::Server;
@@ -36,8 +34,10 @@ impl Source {
         let name = self.label();
         match self {
             Self::Serial(path) => device_opener(path, name, options),
-            Self::File(path) => Box::new(move |_| file_port(super::source::open_file(&path)?, name.clone(), options)),
-            Self::Stdin => Box::new(move |_| file_port(super::source::open_stdin()?, name.clone(), options)),
+            Self::File(path) => {
+                Box::new(move |_| Ok(Box::new(Pipe::new(super::source::open_file(&path)?, name.clone()))))
+            }
+            Self::Stdin => Box::new(move |_| Ok(Box::new(Pipe::new(super::source::open_stdin()?, name.clone())))),
             Self::Tcp(address) => Box::new(move |_| Ok(Box::new(Server::connect(&address)?))),
             Self::Rfc2217(address) => Box::new(move |_| Ok(Box::new(Rfc2217::connect(&address, options)?))),
             Self::Udp(address) => Box::new(move |_| Ok(Box::new(Udp::listen(&address, name.clone())?))),
@@ -50,13 +50,6 @@ impl Source {
                 Bench::new(Receiver::new(model, Setup::demo())).opener()
             }
         }
-    }
-}
-
-fn file_port(file: File, name: String, options: Options) -> Result<Box<dyn Port>, LinkError> {
-    match file.metadata().ok().filter(|found| found.is_file()) {
-        Some(found) => Ok(Box::new(Replay::open(file, found.len(), name, options.speed.unwrap_or(1.0))?)),
-        None => Ok(Box::new(Pipe::new(file, name))),
     }
 }
 

@@ -146,6 +146,15 @@ impl Source {
         }
     }
 
+    /// The path of a log that can be replayed, which a pipe cannot; `-` for one that is standard input.
+    pub fn as_log(&self) -> Option<PathBuf> {
+        match self {
+            Self::File(path) => path.is_file().then(|| path.clone()),
+            Self::Stdin => open_stdin().ok()?.metadata().ok()?.is_file().then(|| "-".into()),
+            _ => None,
+        }
+    }
+
     /// The link's name, as far as it is known before the source is open: gpsd may yet name its device.
     pub fn label(&self) -> String {
         let last_part = |path: &Path| path.file_name().unwrap_or(path.as_os_str()).display().to_string();

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::past::incidents::Cause;
 use crate::frame::line::Line;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,6 +65,16 @@ pub struct Replay {
     pub paused: bool,
     /// From 0 to 1.
     pub done: f64,
+    pub gap: Option<Gap>,
+}
+
+/// A replay stands between two epochs that are too far apart.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Gap {
+    /// Since the last epoch.
+    pub lasted: Duration,
+    pub was_watched: bool,
+    pub cause: Option<Cause>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -39,6 +39,12 @@ pub struct Log {
 }
 
 impl Log {
+    pub fn keep_last(&mut self, count: usize) {
+        let dropped = self.entries.drain(..self.entries.len().saturating_sub(count));
+        self.bytes -= dropped.map(|entry| entry.raw.len()).sum::<usize>();
+        self.entries.shrink_to_fit();
+    }
+
     pub(super) fn push(&mut self, direction: Direction, frame: &Frame, time: Option<TimeOfDay>, uptime: Duration) {
         self.bytes += frame.raw.len();
         while self.entries.len() >= MAX_ENTRIES || self.bytes > MAX_BYTES {

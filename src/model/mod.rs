@@ -31,7 +31,7 @@ use beats::Beats;
 use chronicle::LastTaken;
 pub use epoch::Epoch;
 use fall::Fall;
-pub use link_status::{Connection, Failed, LinkKind, LinkStatus, Replay};
+pub use link_status::{Connection, Failed, Gap, LinkKind, LinkStatus, Replay};
 use log::{Direction, Log};
 use past::events::EventKind;
 use past::{Happening, Past, Timed};
@@ -267,6 +267,9 @@ impl Model {
 
     /// How long a live receiver has sent nothing sound, once that is longer than its rhythm explains.
     pub fn silence(&self, now: Duration) -> Option<Duration> {
+        if let Some(replay) = self.link.replay {
+            return replay.gap.map(|gap| gap.lasted);
+        }
         let quiet = now.saturating_sub(self.tally.last_sound.unwrap_or(self.link.since));
         let usual = self.traffic.rhythm().unwrap_or_default().max(Duration::from_secs(1));
         (self.link.kind != LinkKind::File && quiet > usual * 3).then_some(quiet)

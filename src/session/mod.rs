@@ -18,6 +18,7 @@ mod shared;
 mod speed;
 #[cfg(test)]
 mod tests;
+pub mod timeline;
 
 use std::collections::VecDeque;
 use std::sync::{Arc, MutexGuard};
@@ -31,6 +32,7 @@ pub use reading::Kept;
 use recording::Tape;
 pub use shared::{Handle, Note, Opened, Request, Shared, State};
 use speed::Speed;
+use timeline::Deck;
 
 use crate::frame::line::Line;
 use crate::frame::{Framer, Packet};
@@ -50,6 +52,7 @@ pub struct Session {
     tape: Tape,
     speed: Speed,
     pacing: Pacing,
+    deck: Deck,
     pub echoes: Echoes,
     /// When the last byte that was written will have left the port.
     pub drained_at: Duration,
@@ -72,6 +75,7 @@ impl Session {
             tape: Tape::default(),
             speed: Speed::default(),
             pacing: Pacing::default(),
+            deck: Deck::default(),
             echoes: Echoes::default(),
             drained_at: Duration::ZERO,
             inbox: None,
@@ -131,6 +135,7 @@ impl Session {
     /// Does what is due, waiting for bytes no longer than `within`.
     pub fn pump(&mut self, within: Duration) {
         self.serve_requests();
+        let within = self.turn_timeline().map_or(within, |due| within.min(due.saturating_sub(self.now())));
         let now = self.now();
         let next_tick = self.state().model.next_tick().map(|at| at + QUIET);
         let deadlines = [next_tick, self.pacing.quiet_at(), self.speed.hunt.as_ref().map(|hunt| hunt.deadline(now))];
@@ -164,16 +169,8 @@ impl Session {
 
     fn serve_requests(&mut self) {
         let requests = std::mem::take(&mut self.state().requests);
-        for request in requests {
-            match (request, &mut self.port) {
-                (Request::Record(path), _) => self.toggle_recording(&path),
-                (Request::Replay(control), Some(port)) => {
-                    port.control(control);
-                    port.describe(&mut self.shared.lock().model.link);
-                    self.update(|_| {});
-                }
-                (Request::Replay(_), None) => {}
-            }
+        for Request::Record(path) in requests {
+            self.toggle_recording(&path);
         }
     }
 }

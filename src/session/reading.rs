@@ -35,7 +35,7 @@ impl Session {
         let now = self.now();
         let mut state = self.shared.lock();
         state.model.tally.last_byte = Some(now);
-        if let (Some(port), LinkKind::File | LinkKind::Gpsd) = (&self.port, state.model.link.kind) {
+        if let (Some(port), LinkKind::Gpsd) = (&self.port, state.model.link.kind) {
             port.describe(&mut state.model.link);
         }
         drop(state);

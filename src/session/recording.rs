@@ -45,7 +45,10 @@ impl Session {
         };
         let note = Note::new(text, self.now());
         self.update(|state| {
-            state.model.happen(Happening::Notice(note.text.clone()), note.at);
+            // It is no part of what a log tells.
+            if !state.model.is_log {
+                state.model.happen(Happening::Notice(note.text.clone()), note.at);
+            }
             state.note = Some(note);
         });
     }

@@ -6,15 +6,15 @@ use std::time::Duration;
 
 use super::Session;
 use super::desk::Desk;
+use super::timeline::Timeline;
+use crate::link::Bell;
 use crate::link::recorder::Recording;
-use crate::link::{Bell, ReplayControl};
 use crate::model::Model;
 
 #[derive(Debug)]
 pub enum Request {
     /// Start recording to this file, or stop.
     Record(PathBuf),
-    Replay(ReplayControl),
 }
 
 /// A short message for the user.
@@ -34,6 +34,7 @@ impl Note {
 pub struct State {
     pub model: Model,
     pub desk: Desk,
+    pub timeline: Timeline,
     pub recording: Option<Recording>,
     pub note: Option<Note>,
     pub requests: Vec<Request>,

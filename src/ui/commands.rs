@@ -34,7 +34,7 @@ pub fn summary(account: &Account) -> String {
 }
 
 fn first_fix(done: &Done, view: &View) -> Option<String> {
-    Some(match (done.first_fix?, view.model.time_to_first_fix) {
+    Some(match (done.first_fix?, view.state.model.time_to_first_fix) {
         (FirstFix::After(time), _) | (FirstFix::Latest, Some(time)) => format!("first fix after {}", span(time)),
         (FirstFix::Latest, None) => "no fix yet".into(),
         (FirstFix::Overtaken, _) => "no fix before the next restart".into(),

@@ -71,8 +71,8 @@ fn diagnosis(view: &View, width: u16) -> (char, String, Style) {
 }
 
 fn activity(view: &View) -> Option<(char, String, Style)> {
-    let (desk, model) = (&view.state.desk, view.model);
-    if let Some(note) = view.state.note.as_ref().filter(|note| view.now < note.at + NOTE_LASTS) {
+    let (desk, model) = (&view.state.desk, &view.state.model);
+    if let Some(note) = view.state.note.as_ref().filter(|note| view.uptime < note.at + NOTE_LASTS) {
         return Some(('›', note.text.clone(), view.theme.accent()));
     }
     if let Some(current) = &desk.current {
@@ -92,7 +92,7 @@ fn activity(view: &View) -> Option<(char, String, Style)> {
         _ => String::new(),
     };
     let since = if is_reset { done.at.max(model.readings.fix_since) } else { done.at };
-    let is_recent = view.now < since + OUTCOME_LASTS || is_reset && model.restart.is_some();
+    let is_recent = view.uptime < since + OUTCOME_LASTS || is_reset && model.restart.is_some();
     let (mark, style) = commands::mark(done.account.outcome, view.theme);
     is_recent.then(|| (mark, commands::summary(&done.account) + &first_fix, style))
 }

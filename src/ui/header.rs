@@ -58,6 +58,9 @@ fn items(view: &View) -> Vec<Item> {
     };
     add(1, BOLD, Some(name));
     add(0, theme.warning().patch(BOLD), (link.kind == LinkKind::Demo).then(|| "SIMULATED".into()));
+    let is_past = view.state.timeline.earlier.is_some();
+    add(0, theme.warning().patch(MARKED).patch(BOLD), is_past.then(|| " THE PAST ".into()));
+    add(1, theme.warning(), is_past.then(|| "Esc live".into()));
     let doubt = if matches!(link.connection, Connection::Hunting(_)) { "?" } else { "" };
     add(2, PLAIN, link.line.map(|line| format!("{line}{doubt}")));
     add(6, PLAIN, model.receiver.family().map(|family| family.label.into()));
@@ -85,6 +88,9 @@ fn items(view: &View) -> Vec<Item> {
     add(1, theme.warning(), lag.map(|seconds| format!("panes up to {} s old", seconds.next_multiple_of(5))));
     let playing = match (&link.connection, link.replay) {
         (Connection::Ended, _) => Some("ended".into()),
+        (_, Some(replay)) if is_past => {
+            Some(format!("{} {}x", if replay.paused { "paused" } else { "▶" }, replay.speed))
+        }
         (_, Some(replay)) => Some(format!(
             "{} {}x {:.0}%",
             if replay.paused { "paused" } else { "▶" },

@@ -27,6 +27,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod timeline;
 mod units;
 
 use std::cell::Cell;
@@ -50,25 +51,29 @@ struct View<'a> {
     model: &'a Model,
     screen: &'a Screen,
     theme: Theme,
+    /// The time of `model`, which in a replay is the log's own.
     now: Duration,
+    /// The time of notes and commands.
+    uptime: Duration,
     /// How long ago the stream stopped telling of fixes, once that is too long to be its rhythm.
     stalled: Option<Duration>,
     unscrolled: Cell<usize>,
 }
 
 impl<'a> View<'a> {
-    fn new(state: &'a State, screen: &'a Screen, now: Duration) -> Self {
-        let model = &state.model;
+    fn new(state: &'a State, screen: &'a Screen, uptime: Duration) -> Self {
+        let model = state.shown();
+        let now = if model.link.replay.is_some() { model.clock() } else { uptime };
         let age = model.readings.arrival.map(|at| now.saturating_sub(at));
         let usual = model.traffic.cycle().unwrap_or_default().max(Duration::from_secs(1));
         let stalled = match model.link.connection {
-            // A log stays up as it ended.
-            _ if model.link.replay.is_some() => None,
+            _ if model.link.replay.is_some() => model.silence(now),
+            // A stream stays up as it ended.
             Connection::Ended => None,
             Connection::Lost(_) => age,
             _ => age.filter(|age| *age > usual * 2 + Duration::from_secs(1)),
         };
-        Self { state, model, screen, theme: screen.settings.theme, now, stalled, unscrolled: Cell::new(0) }
+        Self { state, model, screen, theme: screen.settings.theme, now, uptime, stalled, unscrolled: Cell::new(0) }
     }
 
     /// Where a view has several long panes, the keys move the one in focus.
@@ -115,7 +120,11 @@ pub fn render(buffer: &mut Buffer, state: &State, screen: &Screen, now: Duration
     let (view, area) = (View::new(state, screen, now), buffer.area);
     header::render(buffer, header_row(area), &view);
     let footer_top = area.height.saturating_sub(footer::render(buffer, area, &view));
-    let body = Rect::new(0, footer_top.min(1), area.width, footer_top.saturating_sub(1));
+    let mut body = Rect::new(0, footer_top.min(1), area.width, footer_top.saturating_sub(1));
+    if let Some(bar) = state.timeline.bar.as_ref().filter(|_| body.height > 0) {
+        timeline::render(buffer, Rect { height: 1, ..body }, bar, &view);
+        (body.y, body.height) = (body.y + 1, body.height - 1);
+    }
     let panes = layout::arrange(screen, area.as_size(), body);
     panes.iter().for_each(|placed| render_pane(buffer, *placed, &view));
     let fix = panes.iter().find(|placed| placed.pane == Pane::Fix);

@@ -88,7 +88,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
     }
     .centered_horizontally(Constraint::Length(width));
     draw::clear(buffer, area);
-    let family = view.model.receiver.family().map_or("family unknown", |family| family.label);
+    let family = view.state.model.receiver.family().map_or("family unknown", |family| family.label);
     let inner = draw::inset(draw::pane(
         buffer,
         area,

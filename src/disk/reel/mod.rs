@@ -73,6 +73,11 @@ impl Reel {
         Ok(Self(Track::Store(Reader::open(folder)?)))
     }
 
+    /// Its last segments, which hold at least so many bytes; nothing where that is all of it.
+    pub fn end_of_store(folder: &Path, bytes: u64) -> Result<Option<Self>, ReelError> {
+        Ok(Reader::open(folder)?.near_end(bytes)?.map(|reader| Self(Track::Store(reader))))
+    }
+
     /// Reads a bounded amount. After an error in a log, it goes on with the next file.
     pub fn read(&mut self, out: &mut Vec<u8>) -> Result<Piece, ReelError> {
         match &mut self.0 {

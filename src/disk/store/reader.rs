@@ -29,6 +29,21 @@ impl Reader {
         Ok(reader)
     }
 
+    /// At the last segment from which so many bytes follow, unless that is the first.
+    pub fn near_end(mut self, bytes: u64) -> Result<Option<Self>, StoreError> {
+        let segments = self.list()?;
+        self.before = self.size;
+        for (index, segment) in segments.iter().enumerate().skip(1).rev() {
+            self.before -= segment.bytes;
+            if self.size - self.before >= bytes {
+                self.place = Some(Segment { number: segment.number, ..Segment::default() });
+                self.is_sealed = index + 1 < segments.len();
+                return Ok(Some(self));
+            }
+        }
+        Ok(None)
+    }
+
     pub fn name(&self) -> String {
         format!("the store in {}", printable(&self.folder.to_string_lossy()))
     }

@@ -5,7 +5,8 @@ use std::time::Duration;
 use super::Severity::{Critical, Warning};
 use super::advice::has_command;
 use super::{Fault, Finding};
-use crate::model::{Connection, Failed, LinkKind, Model};
+use crate::model::past::incidents::Cause;
+use crate::model::{Connection, Failed, Gap, LinkKind, Model};
 use crate::protocol::remedy::Remedy;
 use crate::words::span;
 
@@ -27,8 +28,22 @@ pub fn foreign(name: &str) -> Finding {
     Fault::UnknownProtocol.found(Critical, format!("Unknown binary protocol, likely {name}"), "switch it to NMEA")
 }
 
+/// A replay knows the cause from what came afterwards.
+fn in_gap(model: &Model, gap: Gap) -> Lack {
+    let problem = format!("No data for {}", span(gap.lasted));
+    Lack::Fault(match gap.cause {
+        _ if !gap.was_watched => return Lack::SoFar("No data: nothing was recorded at this time".into()),
+        None | Some(Cause::Fault(Fault::Silence)) => silence(model, gap.lasted),
+        Some(cause @ Cause::Fault(fault)) => fault.found(Critical, problem, cause.in_words()),
+        Some(cause @ Cause::Restart) => Fault::Silence.found(Critical, problem, cause.in_words()),
+    })
+}
+
 pub fn no_data(model: &Model, now: Duration) -> Option<Lack> {
     let (link, tally) = (&model.link, &model.tally);
+    if let Some(gap) = link.replay.and_then(|replay| replay.gap) {
+        return Some(in_gap(model, gap));
+    }
     let quiet = match &link.connection {
         Connection::Lost(cause) => {
             let problem = format!("Disconnected: {cause}");

@@ -143,6 +143,11 @@ impl Past {
         self.time.cycle()
     }
 
+    /// When the epoch after the last would come, if all is well.
+    pub fn next_due(&self) -> Duration {
+        self.time.next_due()
+    }
+
     pub(super) fn note(&mut self, kind: EventKind, text: String, after_epoch: Duration) {
         self.events.push(self.time.after_epoch(after_epoch), kind, text);
     }

@@ -72,6 +72,34 @@ fn screens(state: &State) -> Vec<Screen> {
     screens
 }
 
+/// Ten days, with one lost second.
+fn in_the_past(indexed: Option<f64>) -> State {
+    let (mut state, length) = (sky_of(60), seconds(864_000.0));
+    let lost = ["GNRMC,100012.00,V,,,,,,,150626,,,N", "GNRMC,100013.00,V,,,,,,,150626,,,N"];
+    let mut earlier = Box::new(state.model.clone());
+    feed(&mut state.model, &sentences(lost), seconds(12.0));
+    earlier.link.replay = Some(crate::model::Replay { speed: 1.0, paused: true, done: 0.5, gap: None });
+    let (past, at) = (&state.model.past, length / 2);
+    let [start, present, end] = [Duration::ZERO, at, length].map(|time| past.when(time));
+    let incidents = Vec::from(past.incidents.all().clone()).into();
+    state.timeline.bar = Some(crate::session::timeline::Bar { start, present, end, at, length, incidents, indexed });
+    state.timeline.earlier = Some(earlier);
+    state
+}
+
+#[test]
+fn the_position_bar_has_all_its_parts_at_every_size() {
+    for (size, ascii) in SIZES.into_iter().flat_map(|size| [(size, false), (size, true)]) {
+        for (indexed, end) in [(None, "06-25"), (Some(0.37), "37%")] {
+            let screen = Screen::new(Settings { ascii, ..Settings::default() });
+            let shown = text(&drawn(&in_the_past(indexed), &screen, Duration::ZERO, size));
+            let bar = shown.lines().nth(1).unwrap();
+            assert!(["10:00:00", "06-15", "×─", "●", end, "b N"].iter().all(|part| bar.contains(part)), "{bar}");
+            assert!(shown.contains("THE PAST") && CUTS.take().is_empty(), "{shown}");
+        }
+    }
+}
+
 #[test]
 fn no_value_is_cut() {
     let check = |state: &State, now: Duration| {
@@ -88,6 +116,7 @@ fn no_value_is_cut() {
         check(&sky_of(count), seconds(now));
     }
     check(&State::default(), Duration::ZERO);
+    check(&in_the_past(None), Duration::ZERO);
     for rig in ["ublox9", "sirf-binary"].map(watched) {
         check(&rig.0.state(), rig.0.now());
     }
