@@ -129,6 +129,7 @@ fn the_incidents_are_those_of_the_schedule_and_each_shows_its_cause() {
             let is_right = match spell.trouble {
                 Trouble::Silence => found == Found::Silence && !model.is_current(model.clock()),
                 Trouble::Restart | Trouble::ColdRestart => note.contains("restarted"),
+                Trouble::Dropout => matches!(found, Found::NothingHeard | Found::SignalsFell),
                 _ => Some(found.code()) == incident.cause.map(|cause| cause.code()),
             };
             assert!(is_right && model.link.replay.unwrap().paused, "{spell:?}: {found:?}, {note}");
