@@ -34,9 +34,6 @@ pub enum LinkError {
     NoSerialPort(PathBuf),
     #[error("cannot {action} {name}: {cause}")]
     Io { action: Action, name: String, cause: String },
-    /// With what the file holds instead.
-    #[error("{0}")]
-    NoLog(String),
     /// With the system's cause.
     #[error("{0}")]
     Broken(String),
@@ -89,7 +86,6 @@ pub enum LinkError {
 pub enum Action {
     Open,
     SetUp,
-    Read,
     Write,
 }
 
@@ -98,7 +94,6 @@ impl std::fmt::Display for Action {
         out.write_str(match self {
             Self::Open => "open",
             Self::SetUp => "set up",
-            Self::Read => "read",
             Self::Write => "write to",
         })
     }

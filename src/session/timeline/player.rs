@@ -265,7 +265,8 @@ impl Player {
     pub fn gap(&self) -> Option<Gap> {
         let (Place::Found { next }, past) = (self.place, &self.cursor.model.past) else { return None };
         let (due, resumes) = (past.next_due(), next.unwrap_or(past.now()));
-        if self.at < due || resumes <= due + past.cycle() / 2 {
+        // As live, an epoch or two may be missing without a word.
+        if self.at < due || resumes <= due + past.cycle().max(SECOND) * 2 {
             return None;
         }
         let lasted = self.at - due + past.cycle();
