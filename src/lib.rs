@@ -14,6 +14,7 @@ mod gnss;
 mod link;
 mod model;
 mod protocol;
+mod serve;
 mod session;
 mod sim;
 #[cfg(test)]

@@ -17,6 +17,7 @@ use crate::export::health::{Health, Status};
 use crate::link::{Source, SourceError};
 use crate::model::diagnosis::diagnose;
 use crate::model::{Connection, Model};
+use crate::serve;
 use crate::session::Checkup;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -59,7 +60,7 @@ pub fn run(args: &Args, config: &Config) -> Exit {
 }
 
 fn examine(args: &Args, config: &Config) -> Result<Health> {
-    let source = Source::parse(&args.source)?;
+    let source = serve::source(&args.source)?;
     let is_log = |file: &File| file.metadata().is_ok_and(|found| found.is_file());
     let is_named_pipe = matches!(&source, Source::File(path) if !path.is_file());
     match (!is_named_pipe).then(|| source.as_file()).flatten().transpose()?.filter(is_log) {
@@ -102,7 +103,14 @@ fn listen(source: Source, args: &Args, config: &Config) -> Result<Health> {
     }
     checkup.listen(session, Utc::now().date_naive());
     recording::tell_loss(session.state().recording.take().as_ref());
-    Ok(judge(args, &session.state().model, session.now()))
+    let model = &session.state().model;
+    // Without the service, nothing is known of the receiver.
+    if let (Connection::Lost(why), Some(true)) =
+        (&model.link.connection, model.link.service.as_ref().map(|it| it.is_gone))
+    {
+        return Ok(Health::unknown(args.label(), why.clone()));
+    }
+    Ok(judge(args, model, session.now()))
 }
 
 /// The log's own time stands in for the clock.

@@ -13,6 +13,7 @@ mod output;
 mod recording;
 mod report;
 mod send;
+mod serve;
 mod signals;
 mod simulate;
 mod spool;
@@ -113,6 +114,8 @@ enum Action {
     Check(check::Args),
     /// Tell what happened in logs, or in what `serve` has stored: outages, their causes, and the reception
     Report(report::Args),
+    /// Watch and record without a screen; other calls with the same source then go through it
+    Serve(serve::Args),
     /// Put a simulated receiver on a pseudo-terminal
     Simulate(simulate::Args),
     /// List the serial ports, and who holds each
@@ -193,6 +196,7 @@ fn dispatch(cli: Cli) -> Exit {
         Some(Action::Commands(args)) => commands::run(&args),
         Some(Action::Check(args)) => check::run(&args, &config),
         Some(Action::Report(args)) => report::run(&args, &config),
+        Some(Action::Serve(args)) => serve::run(&args, &config),
         Some(Action::Simulate(args)) => simulate::run(args),
         Some(Action::Ports) => ports(),
         Some(Action::Completions { shell }) => {
@@ -210,7 +214,7 @@ fn dashboard(args: Dashboard, config: &Config) -> Exit {
     }
     let mut others = Vec::new();
     for name in &args.source {
-        let source = Source::parse(name)?;
+        let source = crate::serve::source(name)?;
         if args.source.len() > 1 && source.as_log().is_none() {
             return Ok(output::fail(format!("{source} is no log file; name one source, or only logs"), 2));
         }

@@ -14,6 +14,7 @@ use crate::frame::line::Framing;
 use crate::link::recorder::RecordError;
 use crate::link::{Clock, LinkError, Options, Source};
 use crate::protocol::Family;
+use crate::serve::{self, JoinError, Wishes};
 use crate::session::{Handle, Opened, Session};
 use crate::vendor;
 use crate::words::cause;
@@ -58,6 +59,8 @@ pub enum OpenError {
     Reel(#[from] ReelError),
     #[error(transparent)]
     Record(#[from] RecordError),
+    #[error(transparent)]
+    Service(#[from] JoinError),
 }
 
 /// Takes any letter case, and lets help and completions list the names.
@@ -121,7 +124,8 @@ impl LinkArgs {
         self.passive_antenna || config.port(source).passive_antenna
     }
 
-    /// A source that is slow to open is still opening after this; `Session::await_open` gives the outcome.
+    /// Through its service, if it has one. A source that is slow to open is still opening after this;
+    /// `Session::await_open` gives the outcome.
     pub fn open(&self, source: Source, speed: Option<f64>, config: &Config) -> Result<Opened, OpenError> {
         self.open_with(source, &[], speed, config)
     }
@@ -135,18 +139,39 @@ impl LinkArgs {
         config: &Config,
     ) -> Result<Opened, OpenError> {
         std::iter::once(&source).chain(others).try_for_each(|source| self.check_recording(source))?;
-        let defaults = config.port(&source);
-        let (family, passive_antenna) = (self.family(&source, config), self.is_passive_antenna(&source, config));
-        let options = Options {
+        let options = Options { speed, ..self.options(&source, config) };
+        let wishes = Wishes {
+            baud: self.baud,
+            framing: self.framing,
+            read_only: options.read_only,
+            family: self.family(&source, config),
+        };
+        match serve::join(&source, wishes)? {
+            Some(opened) => self.equip(opened, &source, config),
+            None => self.open_itself(source, others, options, config),
+        }
+    }
+
+    pub fn options(&self, source: &Source, config: &Config) -> Options {
+        let defaults = config.port(source);
+        Options {
             baud: self.baud.or(defaults.baud),
             framing: self.framing.or(defaults.framing).unwrap_or_default(),
             read_only: self.read_only || defaults.read_only,
             lower_dtr: self.lower_dtr || defaults.lower_dtr,
-            speed,
-        };
+            ..Options::default()
+        }
+    }
+
+    pub fn open_itself(
+        &self,
+        source: Source,
+        others: &[Source],
+        options: Options,
+        config: &Config,
+    ) -> Result<Opened, OpenError> {
         let (clock, bell) = Clock::start().map_err(OpenError::Start)?;
-        let memory = memory(&source);
-        let mut session = match source.as_log() {
+        let session = match source.as_log() {
             Some(first) => {
                 let logs: Vec<_> = std::iter::once(first).chain(others.iter().filter_map(Source::as_log)).collect();
                 let more = if others.is_empty() { String::new() } else { format!(" +{}", others.len()) };
@@ -154,17 +179,22 @@ impl LinkArgs {
             }
             None => Session::open(source.clone().opener(options), options, clock)?,
         };
-        if session.is_opening() {
+        if session.state().model.link.name.is_empty() {
             let link = &mut session.state().model.link;
             (link.name, link.kind) = (source.label(), source.kind());
         }
-        session.state().desk.memory = memory;
+        session.state().desk.memory = memory(&source);
+        self.equip(Opened { handle: Handle::new(session.shared(), bell), session }, &source, config)
+    }
+
+    fn equip(&self, mut opened: Opened, source: &Source, config: &Config) -> Result<Opened, OpenError> {
+        let session = &mut opened.session;
         session.rotate_recordings_at(self.rotate);
         if let Some(path) = &self.record {
             session.record(path)?;
         }
-        session.state().model.passive_antenna = passive_antenna;
-        family.into_iter().for_each(|family| session.state().model.declare(family));
-        Ok(Opened { handle: Handle::new(session.shared(), bell), session })
+        session.state().model.passive_antenna |= self.is_passive_antenna(source, config);
+        self.family(source, config).into_iter().for_each(|family| session.state().model.declare(family));
+        Ok(opened)
     }
 }

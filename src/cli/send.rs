@@ -8,19 +8,19 @@ use std::time::Duration;
 
 use color_eyre::eyre::Result;
 use serde_json::json;
+use signal_hook::consts::{SIGHUP, SIGINT};
 
 use super::output::{self, Progress};
 use super::recording::{self, Alarm};
-use super::signals::Ending;
+use super::signals::{self, Ending};
 use super::spool::Spool;
 use super::{Exit, LinkArgs};
 use crate::cli::config::Config;
-use crate::control::script::{self, Line, TooLong};
+use crate::control::script::{self, Checked, Line, TooLong};
 use crate::control::{self, Account, InFlight, Outcome, Terms, guard, parse};
 use crate::disk;
 use crate::export::json;
-use crate::link::Source;
-use crate::protocol::{Family, UNKNOWN};
+use crate::serve;
 use crate::session::Session;
 use crate::words::{cause, printable};
 
@@ -81,7 +81,7 @@ pub fn run(args: &Args, config: &Config) -> Exit {
 /// The exit code is the outcome's, also where the recording has failed: the receiver has been changed all the same.
 fn send(args: &Args, config: &Config, stdout: &Spool) -> Exit {
     let lines = lines(args, config)?;
-    let source = Source::parse(&args.source)?;
+    let source = serve::source(&args.source)?;
     // The receiver may turn out to speak its other protocol, so words that are right there pass for now.
     let declared = args.link.family(&source, config);
     let passes_there = || {
@@ -108,13 +108,18 @@ fn run_lines(session: &mut Session, lines: &[Line], args: &Args, stdout: &Spool)
     if let Some(why) = guard::forbids_writing(&session.state().model) {
         return report(args, &Account::new(&lines[0].text, Outcome::Held, format!("it {why}")), stdout);
     }
-    let (mut checked_for, mut alarm) = (None, Alarm::default());
+    if let Some(relay) = &mut session.relay {
+        relay.submit(lines.iter().map(|line| line.text.clone()).collect(), args.yes);
+    }
+    let (mut checked, mut alarm) = (Checked::default(), Alarm::default());
     for (index, line) in lines.iter().enumerate() {
-        // The rest of a script is checked for the family at hand before it is begun, and whenever that changes.
-        let family = Some(present_family(session));
-        let following = if checked_for == family { &[] } else { &lines[index + 1..] };
-        checked_for = family;
-        let mut account = run_with_progress(session, &line.text, following, terms);
+        let mut account = if session.relay.is_some() {
+            let Some(account) = await_service(session, lines) else { return Ok(leave_to_service(line)) };
+            account
+        } else {
+            let following = checked.following(session.state().model.receiver.family(), &lines[index + 1..]);
+            run_with_progress(session, &line.text, following, terms)
+        };
         if account.outcome == Outcome::Invalid {
             account.rejected_line = account.rejected_line.or(line.number);
         }
@@ -130,8 +135,41 @@ fn run_lines(session: &mut Session, lines: &[Line], args: &Args, stdout: &Spool)
     Ok(ExitCode::SUCCESS)
 }
 
-fn present_family(session: &Session) -> &'static Family {
-    session.state().model.receiver.family().unwrap_or(&UNKNOWN)
+/// The next account of the script that a service runs. Only Ctrl-C cancels it; after another signal, nothing.
+fn await_service(session: &mut Session, lines: &[Line]) -> Option<Account> {
+    const LOOK_EVERY: Duration = Duration::from_secs(1);
+    let mut progress = Progress::default();
+    // The service cannot save a file by itself, so the login's end is waited out.
+    let has_files = || lines.iter().any(|line| !script::paths(&line.text).is_empty());
+    loop {
+        if let Some(mut account) = session.relay.as_mut()?.take_account() {
+            account.rejected_line = account.rejected_line.and_then(|index| lines.get(index)?.number);
+            return Some(account);
+        }
+        if std::mem::take(&mut session.state().quitting) {
+            match () {
+                _ if signals::has_received(SIGINT) => session.state().desk.cancel = true,
+                _ if signals::has_received(SIGHUP) && has_files() => {}
+                _ => {
+                    session.pump(Duration::ZERO);
+                    return None;
+                }
+            }
+        }
+        session.pump(LOOK_EVERY);
+        let current = session.state().desk.current.clone();
+        current.iter().for_each(|current| progress.show(&in_words(current)));
+    }
+}
+
+fn leave_to_service(line: &Line) -> ExitCode {
+    let code = output::fail(format_args!("`{}` goes on in the service; the dashboard shows its outcome", line.text), 1);
+    signals::pass_on();
+    code
+}
+
+fn in_words(current: &InFlight) -> String {
+    format!("{}: {}", current.command, current.activity('#', '-'))
 }
 
 fn run_with_progress(session: &mut Session, line: &str, following: &[Line], terms: Terms) -> Account {
@@ -139,7 +177,7 @@ fn run_with_progress(session: &mut Session, line: &str, following: &[Line], term
     session.state().desk.current = Some(InFlight::new(line));
     session.on_change = Box::new(move |state| {
         if let Some(current) = &state.desk.current {
-            progress.show(&format!("{}: {}", current.command, current.activity('#', '-')));
+            progress.show(&in_words(current));
         }
     });
     let account = control::run(session, line, following, terms);

@@ -30,6 +30,10 @@ pub fn is_ending() -> bool {
     RECEIVED.load(Ordering::Relaxed) != 0
 }
 
+pub fn has_received(signal: c_int) -> bool {
+    RECEIVED.load(Ordering::Relaxed) == signal as usize
+}
+
 /// Dies of the signal that was caught, if one was, so that no caller takes unfinished work for a success.
 pub fn pass_on() {
     if let Ok(signal @ 1..) = c_int::try_from(RECEIVED.load(Ordering::Relaxed)) {

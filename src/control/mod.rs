@@ -16,6 +16,7 @@
 //! | `slots`, `talk` | Writing, waiting, and matching answers to questions |
 //! | `speed`, `reach` | Finding the receiver, and keeping it |
 //! | `ask`, `probe`, `identify`, `watch` | Asking and looking until the judge has enough |
+//! | `lent` | The files of a command that runs for a service's client |
 //! | `prepare`, `perform` | Before the plan's steps, and the steps |
 //! | `run`, `queue` | One command, and the dashboard's many |
 
@@ -29,6 +30,7 @@ pub mod guard;
 mod habits;
 mod identify;
 mod judge;
+pub mod lent;
 pub mod parse;
 mod perform;
 mod prepare;
@@ -52,6 +54,6 @@ pub use crate::session::account::{Account, Outcome};
 pub use crate::session::desk::{InFlight, Order};
 pub use context::context;
 pub use prepare::Terms;
-pub use queue::serve;
+pub use queue::{run_on_desk, run_order, serve};
 pub use run::run;
 pub use way::Way;

@@ -157,7 +157,7 @@ impl Performance<'_> {
     fn work(&self, talk: &mut Talk, job: &Job) -> Result<(), Failure> {
         talk.stage("working");
         talk.close_all();
-        let finding = match super::files::run(job, talk) {
+        let finding = match super::lent::run(job, talk) {
             Ok(summary) if self.plan.only_serves => {
                 probe::hears(talk, Effort::Full)?;
                 Finding::Served(summary)

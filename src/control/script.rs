@@ -1,10 +1,11 @@
 //! Scripts and macros: lists of commands that are checked whole before any is sent.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use super::parse;
 use crate::frame::Protocol;
-use crate::protocol::args::Kind;
+use crate::protocol::args::{Given, Kind};
 use crate::protocol::command::{Context, Mode, Stop};
 use crate::protocol::plan::Step;
 use crate::protocol::{Family, UNKNOWN};
@@ -32,6 +33,18 @@ pub struct Line {
 impl Line {
     pub fn rejected(&self, stop: &Stop) -> Account {
         Account { rejected_line: self.number, ..Account::stopped(&self.text, stop) }
+    }
+}
+
+/// The rest of a script is checked for the family at hand before it is begun, and whenever that changes.
+#[derive(Default)]
+pub struct Checked(Option<&'static Family>);
+
+impl Checked {
+    /// Those of the `rest` that are to be checked now.
+    pub fn following<'a>(&mut self, family: Option<&'static Family>, rest: &'a [Line]) -> &'a [Line] {
+        let family = family.unwrap_or(&UNKNOWN);
+        if self.0.replace(family) == Some(family) { &[] } else { rest }
     }
 }
 
@@ -118,6 +131,21 @@ fn step(text: &str, families: &[&'static Family], mode: Mode) -> Result<Vec<&'st
 fn names_file(text: &str, families: &[&'static Family]) -> bool {
     let mut commands = families.iter().filter_map(|family| family.command(parse::head(text).0));
     commands.any(|command| command.args.iter().any(|arg| matches!(arg.kind, Kind::Path)))
+}
+
+/// The files and folders that these words name, on whichever family.
+pub fn paths(text: &str) -> Vec<PathBuf> {
+    let mut paths = Vec::new();
+    for family in vendor::families().filter(|family| names_file(text, &[family])) {
+        for given in parse::call(text, &Context::offline(family)).map(|call| call.values).unwrap_or_default() {
+            paths.extend(if let Given::Path(path) = given {
+                Some(path).filter(|it| !paths.contains(it))
+            } else {
+                None
+            });
+        }
+    }
+    paths
 }
 
 /// Plans every line, following the family through `protocol` and `identify`. Gives the first line that cannot work.

@@ -75,6 +75,11 @@ impl Framer {
         self.buffer.len() - self.cursor
     }
 
+    /// The bytes that have not been handed out, for another framer to go on from.
+    pub fn held(&self) -> &[u8] {
+        &self.buffer[self.start..]
+    }
+
     pub fn is_drained(&self) -> bool {
         self.start == self.buffer.len()
     }

@@ -18,7 +18,7 @@ use std::borrow::Cow;
 pub use framer::Framer;
 pub use transcoder::Transcoder;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Protocol {
     /// With the text of makers who imitate it.
     Nmea,
@@ -93,7 +93,7 @@ impl<'a> Frame<'a> {
 }
 
 /// A sound frame that owns its bytes: one to send, or one kept for later.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Packet {
     pub protocol: Protocol,
     pub raw: Vec<u8>,

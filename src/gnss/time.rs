@@ -18,7 +18,7 @@ const GPS_START: NaiveDate = date(1980, 1, 6);
 pub const WRITTEN: NaiveDate = date(2026, 12, 1);
 
 /// Milliseconds since midnight; 23:59:60 runs on past the end of the day.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct TimeOfDay(u32);
 
 impl TimeOfDay {

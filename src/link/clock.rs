@@ -1,7 +1,7 @@
 //! The time since the start, and waiting that another thread can cut short.
 
 use std::io::{self, Read, Write};
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -13,6 +13,8 @@ pub enum Clock {
         bell: Bell,
         /// Readable once the bell has rung.
         ear: UnixStream,
+        /// Ends each wait too, for as long as it is readable.
+        door: Option<OwnedFd>,
     },
     /// Waiting moves it forward at once, so a test of a minute takes no time and cannot be unlucky.
     #[cfg(test)]
@@ -39,11 +41,24 @@ impl Bell {
 
 impl Clock {
     pub fn start() -> io::Result<(Self, Bell)> {
+        Self::start_at(Duration::ZERO)
+    }
+
+    /// To keep time with another process's clock.
+    pub fn start_at(now: Duration) -> io::Result<(Self, Bell)> {
         let (ear, rope) = UnixStream::pair()?;
         ear.set_nonblocking(true)?;
         rope.set_nonblocking(true)?;
-        let bell = Bell { start: Instant::now(), rope: Arc::new(rope) };
-        Ok((Self::Real { bell: bell.clone(), ear }, bell))
+        let bell = Bell { start: Instant::now().checked_sub(now).unwrap_or_else(Instant::now), rope: Arc::new(rope) };
+        Ok((Self::Real { bell: bell.clone(), ear, door: None }, bell))
+    }
+
+    pub fn heed(&mut self, descriptor: Option<OwnedFd>) {
+        match self {
+            Self::Real { door, .. } => *door = descriptor,
+            #[cfg(test)]
+            Self::Virtual(_) => {}
+        }
     }
 
     /// Virtual time has none, since no other thread shares it.
@@ -66,12 +81,12 @@ impl Clock {
     /// Waits until `source` has something to tell, and says whether it has.
     pub fn wait(&mut self, source: Option<BorrowedFd>, within: Duration) -> bool {
         match self {
-            Self::Real { ear, .. } => {
-                let mut watched =
-                    [ear.as_fd(), source.unwrap_or(ear.as_fd())].map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
+            Self::Real { ear, door, .. } => {
+                let watched = [None, source, door.as_ref().map(AsFd::as_fd)].map(|fd| fd.unwrap_or(ear.as_fd()));
+                let mut watched = watched.map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
                 // An error here is a signal, after which the caller waits again.
                 let _ = poll(&mut watched, Timespec::try_from(within).ok().as_ref());
-                let [rang, ready] = watched.map(|fd| !fd.revents().is_empty());
+                let [rang, ready, _] = watched.map(|fd| !fd.revents().is_empty());
                 if rang {
                     let _ = ear.read(&mut [0; 64]);
                 }

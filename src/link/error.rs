@@ -104,6 +104,20 @@ fn names(devices: &[String]) -> String {
 }
 
 impl LinkError {
+    /// Whether waiting may help: a device is plugged in, or a server starts.
+    pub fn may_mend(&self) -> bool {
+        !matches!(
+            self,
+            Self::Held { .. }
+                | Self::Busy(_)
+                | Self::Denied { .. }
+                | Self::NoSerialPort(_)
+                | Self::NoLog(_)
+                | Self::CannotSet { .. }
+                | Self::CannotListen { .. }
+        )
+    }
+
     pub fn io(action: Action, name: impl std::fmt::Display, error: impl Into<io::Error>) -> Self {
         Self::Io { action, name: name.to_string(), cause: cause(&error.into()) }
     }

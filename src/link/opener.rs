@@ -22,6 +22,8 @@ pub struct Options {
     pub framing: Framing,
     pub read_only: bool,
     pub lower_dtr: bool,
+    /// A source that is not there at first is waited for.
+    pub is_patient: bool,
     /// How much faster than its timestamps a file is replayed.
     pub speed: Option<f64>,
 }

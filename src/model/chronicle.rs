@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::assembler::Ended;
 use super::diagnosis::{self, Fault};
 use super::past::events::EventKind;
-use super::past::{Happening, Taken, Timed};
+use super::past::{Happening, Past, Taken, Timed};
 use super::tally::Counts;
 use super::{Connection, LinkKind, Model};
 use crate::gnss::Fix;
@@ -78,6 +78,19 @@ impl Model {
             self.show(open, now);
             self.remember(&open);
         }
+    }
+
+    /// Whether the past already has the epoch in progress.
+    pub fn has_taken_open(&self) -> bool {
+        self.last_taken.index == self.assembler.index()
+    }
+
+    /// Goes on with the past of a model that has read up to the same byte.
+    pub fn adopt_past(&mut self, past: Past, has_taken_open: bool, now: Duration) {
+        if has_taken_open {
+            self.remember_open(now);
+        }
+        self.past = past;
     }
 
     /// In a log, only the stamps tell the time.

@@ -1,11 +1,12 @@
 //! The state of the link to the receiver.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use super::past::incidents::Cause;
 use crate::frame::line::Line;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum LinkKind {
     Serial,
     /// A serial device whose far end is a radio, which cannot change its speed.
@@ -35,7 +36,7 @@ impl LinkKind {
 }
 
 /// The speeds that a hunt has tried in vain.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, serde::Serialize, serde::Deserialize)]
 pub enum Failed {
     #[default]
     Few,
@@ -46,7 +47,7 @@ pub enum Failed {
     AllTwice,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Connection {
     /// For the first time. While it is opened again, it stays `Lost`.
     Opening,
@@ -77,7 +78,18 @@ pub struct Gap {
     pub cause: Option<Cause>,
 }
 
-#[derive(Clone, Debug, Default)]
+/// The service that holds the link.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Service {
+    /// The folder of this source's store.
+    pub store: PathBuf,
+    /// Why nothing is being stored.
+    pub trouble: Option<String>,
+    /// It has ended, or dropped us, so nothing is known of the receiver.
+    pub is_gone: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct LinkStatus {
     pub name: String,
     pub kind: LinkKind,
@@ -94,5 +106,9 @@ pub struct LinkStatus {
     pub trouble: Option<String>,
     /// When it was last opened.
     pub since: Duration,
+    /// How often it has come back, each time perhaps with another receiver at its end.
+    pub returns: u32,
+    pub service: Option<Service>,
+    #[serde(skip)]
     pub replay: Option<Replay>,
 }

@@ -9,13 +9,13 @@ use crate::gnss::time::TimeOfDay;
 const MAX_ENTRIES: usize = 2000;
 const MAX_BYTES: usize = 500_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Direction {
     In,
     Out,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Entry {
     pub direction: Direction,
     /// The receiver's, if it had one.

@@ -31,11 +31,12 @@ use beats::Beats;
 use chronicle::LastTaken;
 pub use epoch::Epoch;
 use fall::Fall;
-pub use link_status::{Connection, Failed, Gap, LinkKind, LinkStatus, Replay};
+pub use link_status::{Connection, Failed, Gap, LinkKind, LinkStatus, Replay, Service};
 use log::{Direction, Log};
 use past::events::EventKind;
 use past::{Happening, Past, Timed};
 use readings::{Reading, Readings};
+pub use receiver::Known;
 use receiver::Receiver;
 use sky::Sky;
 use tally::Tally;
@@ -235,11 +236,22 @@ impl Model {
 
     /// The link is back after a break. History is kept, and the receiver is a stranger again.
     pub fn reconnected(&mut self, now: Duration) {
+        self.forget_receiver();
+        self.link.returns = self.link.returns.wrapping_add(1);
+        self.happen(Happening::Link("connected again".into()), now);
+    }
+
+    pub fn forget_receiver(&mut self) {
         self.receiver.forget();
         self.assembler.forget_habits();
         self.traffic.forget_rhythm();
         self.tally.first_sound = None;
-        self.happen(Happening::Link("connected again".into()), now);
+    }
+
+    /// A status message that another model has heard, before this one began.
+    pub fn recall(&mut self, frame: &Frame, at: Duration) {
+        vendor::read(frame, &mut self.report);
+        self.receiver.learn(frame, &self.report, at);
     }
 
     /// The hunt is over, and its noise says nothing about the line.

@@ -81,7 +81,59 @@ pub struct Notice {
     pub at: Duration,
 }
 
+/// What a receiver may have told only once, for a model that was not listening then.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Known {
+    family: Option<(String, Strength)>,
+    model: Option<String>,
+    firmware: Option<String>,
+    antenna: Option<Antenna>,
+    monitors: [Jamming; 3],
+    datum: Option<String>,
+    leap_seconds: Option<i64>,
+}
+
+impl Known {
+    pub fn declared(&self) -> Option<&'static Family> {
+        let (name, _) = self.family.as_ref().filter(|(_, strength)| *strength == Strength::Declared)?;
+        vendor::family_named(name).ok()
+    }
+}
+
 impl Receiver {
+    pub fn known(&self) -> Known {
+        Known {
+            family: self.recognition.map(|known| (known.family.name.into(), known.strength)),
+            model: self.model.clone(),
+            firmware: self.firmware.clone(),
+            antenna: self.antenna,
+            monitors: self.monitors,
+            datum: self.datum.clone(),
+            leap_seconds: self.leap_seconds,
+        }
+    }
+
+    pub fn adopt(&mut self, known: Known) {
+        self.adopt_family(&known);
+        Known {
+            model: self.model,
+            firmware: self.firmware,
+            antenna: self.antenna,
+            monitors: self.monitors,
+            datum: self.datum,
+            leap_seconds: self.leap_seconds,
+            family: _,
+        } = known;
+        self.jammed = self.jamming() == Jamming::Critical;
+    }
+
+    /// Also in place of a stronger sign.
+    pub fn adopt_family(&mut self, known: &Known) {
+        self.recognition = (known.family.as_ref()).and_then(|(name, strength)| {
+            Some(Recognition { family: vendor::family_named(name).ok()?, strength: *strength })
+        });
+    }
+
     /// The family whose commands it takes now.
     pub fn family(&self) -> Option<&'static Family> {
         let family = self.recognition?.family;

@@ -36,7 +36,7 @@ pub enum Monitor {
     Security,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub enum Jamming {
     #[default]
     Unknown,
@@ -59,7 +59,7 @@ impl Jamming {
 }
 
 /// How far a sign of a family outranks the others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub enum Strength {
     /// The maker, but not the generation.
     Maker,
@@ -71,7 +71,7 @@ pub enum Strength {
     Declared,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Antenna {
     Ok,
     Open,

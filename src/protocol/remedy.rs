@@ -4,7 +4,7 @@ use super::Family;
 use crate::frame::line::Line;
 
 /// Who reads a text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Audience {
     #[default]
     Shell,

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::frame::Packet;
 use crate::protocol::command::Stop;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Outcome {
     Confirmed,
     Sent,
@@ -48,7 +48,7 @@ impl Outcome {
 }
 
 /// What became of a command.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Account {
     pub command: String,
     pub outcome: Outcome,

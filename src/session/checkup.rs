@@ -33,31 +33,43 @@ impl Checkup {
         }
     }
 
-    fn ends_at(self, model: &Model, now: Duration, today: NaiveDate) -> Duration {
-        if let Self::For(time) = self {
-            return time;
-        }
+    /// For a brief one that `began` then.
+    fn ends_at(model: &Model, began: Duration, now: Duration, today: NaiveDate) -> Duration {
         let has_whole_sky = model.sky().interval().or(model.sky().age(model.clock())) > Some(Duration::ZERO);
         // The first and the last may each be heard only in part.
         let has_whole_epoch = model.traffic.epochs.len() >= 3;
         let has_shown_all = has_whole_sky && has_whole_epoch && model.readings.has_fix() || model.is_base();
         let is_sound = model.is_current(now) && model.tally.total.bad == 0;
         let has_findings = !diagnose(model, now, today).findings.is_empty();
-        let is_dead_so_far = model.tally.last_byte.is_none() && model.link.since < PROMPT_OPENING;
+        let is_dead_so_far = model.tally.last_byte.is_none() && model.link.since < began + PROMPT_OPENING;
         match model.tally.first_sound {
             None if is_dead_so_far && !matches!(model.link.connection, Connection::Lost(_)) => {
                 model.link.since + DEAD_AFTER
             }
-            Some(since) if has_shown_all && is_sound && !has_findings => (since + SHORTEST).min(USUAL),
-            _ if has_findings || model.is_current(now) && model.readings.has_fix() && has_whole_epoch => USUAL,
-            _ => LONGEST,
+            Some(since) if has_shown_all && is_sound && !has_findings => (since + SHORTEST).min(began + USUAL),
+            _ if has_findings || model.is_current(now) && model.readings.has_fix() && has_whole_epoch => began + USUAL,
+            _ => began + LONGEST,
         }
     }
 
+    /// A service has been listening since its link opened. But that all is well takes a whole epoch after we `joined`.
+    fn ends_through_service(model: &Model, joined: Duration, now: Duration, today: NaiveDate) -> Duration {
+        let is_heard = model.beats.after(joined).len() >= 2 || model.is_base() && model.tally.last_sound > Some(joined);
+        let is_down = !model.is_current(now) && !diagnose(model, now, today).findings.is_empty();
+        let by_itself = Self::ends_at(model, model.link.since.min(joined), now, today);
+        if is_heard || is_down { by_itself } else { by_itself.max(joined + LONGEST) }
+    }
+
     pub fn listen(self, session: &mut Session, today: NaiveDate) {
+        let joined = session.relay.as_ref().map(|_| session.now());
         loop {
             let (now, mut state) = (session.now(), session.state());
-            let left = self.ends_at(&state.model, now, today).saturating_sub(now);
+            let ends_at = match (self, joined) {
+                (Self::For(time), _) => joined.unwrap_or_default() + time,
+                (Self::Brief, None) => Self::ends_at(&state.model, Duration::ZERO, now, today),
+                (Self::Brief, Some(joined)) => Self::ends_through_service(&state.model, joined, now, today),
+            };
+            let left = ends_at.saturating_sub(now);
             if left.is_zero() || state.quitting || state.model.link.connection == Connection::Ended {
                 // The epoch in progress may say more than the part of one that came before it.
                 return state.model.end_log(now);

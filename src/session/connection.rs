@@ -21,6 +21,7 @@ type Outcome = Result<Box<dyn Port>, LinkError>;
 pub(super) struct Dialer {
     opener: Arc<Mutex<Opener>>,
     attempt: Attempt,
+    is_patient: bool,
 }
 
 enum Attempt {
@@ -32,8 +33,13 @@ enum Attempt {
 }
 
 impl Dialer {
-    pub fn new(opener: Opener) -> Self {
-        Self { opener: Arc::new(Mutex::new(opener)), attempt: Attempt::DueAt(Duration::ZERO) }
+    pub fn new(opener: Opener, is_patient: bool) -> Self {
+        Self { opener: Arc::new(Mutex::new(opener)), attempt: Attempt::DueAt(Duration::ZERO), is_patient }
+    }
+
+    /// For a session that opens nothing itself.
+    pub fn idle() -> Self {
+        Self { attempt: Attempt::NotWanted, ..Self::new(Box::new(|_| Err(LinkError::Down)), false) }
     }
 
     /// Gives an attempt's outcome once there is one. Until then it waits, but no longer than `within`.
@@ -111,7 +117,7 @@ impl Session {
             Err(LinkError::Absent(_)) if !is_first => retry,
             Err(error) => {
                 self.state().model.link.connection = Connection::Lost(error.to_string());
-                if is_first { Attempt::Failed(error) } else { retry }
+                if is_first && !(self.dialer.is_patient && error.may_mend()) { Attempt::Failed(error) } else { retry }
             }
         };
     }

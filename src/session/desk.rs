@@ -18,14 +18,14 @@ pub struct Order {
 }
 
 /// How far a long job has come.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Progress {
     pub done: usize,
     /// Where it is known.
     pub total: Option<usize>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct InFlight {
     pub command: String,
     pub stage: String,
@@ -52,7 +52,7 @@ impl InFlight {
 }
 
 /// What followed a proven restart.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum FirstFix {
     /// It is the latest restart, which the model times.
     Latest,
@@ -61,7 +61,7 @@ pub enum FirstFix {
     Overtaken,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Done {
     pub account: Account,
     pub first_fix: Option<FirstFix>,
@@ -76,6 +76,8 @@ pub struct Desk {
     pub current: Option<InFlight>,
     /// The command in flight must be finished, even on the way out.
     pub committed: bool,
+    /// It runs in a service, and is another user's or cannot be stopped any more.
+    pub is_beyond_reach: bool,
     pub cancel: bool,
     pub history: VecDeque<Done>,
     /// Where the family of this port is remembered.

@@ -14,6 +14,7 @@ mod echo;
 mod pacing;
 mod reading;
 mod recording;
+mod relay;
 mod shared;
 mod speed;
 #[cfg(test)]
@@ -30,6 +31,7 @@ use echo::Echoes;
 use pacing::{Pacing, QUIET};
 pub use reading::Kept;
 use recording::Tape;
+pub use relay::{Relay, Tap};
 pub use shared::{Handle, Note, Opened, Request, Shared, State};
 use speed::Speed;
 use timeline::Deck;
@@ -53,6 +55,11 @@ pub struct Session {
     speed: Speed,
     pacing: Pacing,
     deck: Deck,
+    tap: Option<Box<dyn Tap>>,
+    /// In place of a port, where a service holds that.
+    pub relay: Option<Box<dyn Relay>>,
+    /// When the last relayed bytes reached the service.
+    relayed_at: Option<Duration>,
     pub echoes: Echoes,
     /// When the last byte that was written will have left the port.
     pub drained_at: Duration,
@@ -63,12 +70,11 @@ pub struct Session {
 }
 
 impl Session {
-    /// Gives the source a moment to open or to fail. After that the session `is_opening`; see `await_open`.
-    pub fn open(opener: Opener, options: Options, clock: Clock) -> Result<Self, LinkError> {
-        let mut session = Self {
+    fn new(dialer: Dialer, clock: Clock) -> Self {
+        Self {
             shared: Arc::default(),
             clock,
-            dialer: Dialer::new(opener),
+            dialer,
             port: None,
             buffer: Vec::new(),
             framer: Framer::default(),
@@ -76,11 +82,19 @@ impl Session {
             speed: Speed::default(),
             pacing: Pacing::default(),
             deck: Deck::default(),
+            tap: None,
+            relay: None,
+            relayed_at: None,
             echoes: Echoes::default(),
             drained_at: Duration::ZERO,
             inbox: None,
             on_change: Box::new(|_| {}),
-        };
+        }
+    }
+
+    /// Gives the source a moment to open or to fail. After that the session `is_opening`; see `await_open`.
+    pub fn open(opener: Opener, options: Options, clock: Clock) -> Result<Self, LinkError> {
+        let mut session = Self::new(Dialer::new(opener, options.is_patient), clock);
         {
             let link = &mut session.state().model.link;
             (link.read_only, link.pinned) = (options.read_only, options.baud.is_some());
@@ -122,9 +136,14 @@ impl Session {
         self.port.as_mut().ok_or(LinkError::Down)?.write(&bytes, now)?;
         let seconds = line.map_or(0.0, |line| bytes.len() as f64 / line.bytes_per_second());
         self.drained_at = self.drained_at.max(now) + Duration::from_secs_f64(seconds);
-        self.echoes.expect(packet, now);
-        self.update(|state| state.model.sent(&packet.frame(), now));
+        self.note_sent(packet, now);
+        self.tap.iter_mut().for_each(|tap| tap.sent(packet, now));
         Ok(())
+    }
+
+    pub fn note_sent(&mut self, packet: &Packet, at: Duration) {
+        self.echoes.expect(packet, at);
+        self.update(|state| state.model.sent(&packet.frame(), at));
     }
 
     /// What has become of the last write, where a server stands between us and the receiver.
@@ -136,6 +155,12 @@ impl Session {
     pub fn pump(&mut self, within: Duration) {
         self.serve_requests();
         let within = self.turn_timeline().map_or(within, |due| within.min(due.saturating_sub(self.now())));
+        if let Some(mut relay) = self.relay.take() {
+            relay.pump(self, within);
+            self.relay = Some(relay);
+            return;
+        }
+        self.tap.iter_mut().for_each(|tap| tap.publish(&self.shared));
         let now = self.now();
         let next_tick = self.state().model.next_tick().map(|at| at + QUIET);
         let deadlines = [next_tick, self.pacing.quiet_at(), self.speed.hunt.as_ref().map(|hunt| hunt.deadline(now))];
@@ -147,6 +172,7 @@ impl Session {
         }
         // Only now, so that what waited in the port while we were stopped is no silence.
         self.state().model.tick(self.now());
+        self.tap.iter_mut().for_each(|tap| tap.attend(&self.shared, self.framer.held(), self.clock.now()));
     }
 
     fn read(&mut self, within: Duration) {
@@ -178,6 +204,7 @@ impl Session {
 impl Drop for Session {
     /// Lets the last command leave, and does not leave the port at a speed that was only being tried.
     fn drop(&mut self) {
+        self.clock.heed(None);
         let unsent = self.drained_at.saturating_sub(self.now());
         if !unsent.is_zero() {
             self.clock.wait(None, (unsent + QUIET).min(Duration::from_secs(10)));

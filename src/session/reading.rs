@@ -4,6 +4,7 @@
 //! logged. Any other frame goes to the model, and to the inbox if someone has asked for one.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use super::Session;
 use crate::frame::{Frame, Packet};
@@ -31,8 +32,13 @@ fn keep(inbox: &mut VecDeque<Kept>, frame: &Frame) {
 }
 
 impl Session {
+    fn arrival(&self) -> Duration {
+        self.relayed_at.unwrap_or_else(|| self.now())
+    }
+
     pub(super) fn take_bytes(&mut self) {
-        let now = self.now();
+        let now = self.arrival();
+        self.tap.iter_mut().for_each(|tap| tap.bytes(&self.shared, &self.buffer, now));
         let mut state = self.shared.lock();
         state.model.tally.last_byte = Some(now);
         if let (Some(port), LinkKind::Gpsd) = (&self.port, state.model.link.kind) {
@@ -51,7 +57,7 @@ impl Session {
     }
 
     pub(super) fn take_frames(&mut self) {
-        let now = self.clock.now();
+        let now = self.arrival();
         let mut state = self.shared.lock();
         let mut has_unshown_epoch = false;
         while let Some(frame) = self.framer.pop() {

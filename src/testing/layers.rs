@@ -15,6 +15,7 @@ const LAYERS: &[&[&str]] = &[
     &["link", "export"],
     &["session"],
     &["control"],
+    &["serve"],
     &["ui"],
     &["app"],
     &["cli"],

@@ -77,7 +77,7 @@ fn activity(view: &View) -> Option<(char, String, Style)> {
     }
     if let Some(current) = &desk.current {
         let queued = if desk.queue.is_empty() { String::new() } else { format!(", {} queued", desk.queue.len()) };
-        let cancel = if desk.committed { "" } else { " (Ctrl-X cancels)" };
+        let cancel = if desk.committed || desk.is_beyond_reach { "" } else { " (Ctrl-X cancels)" };
         return Some((
             '…',
             format!("{}: {}{queued}{cancel}", current.command, current.activity('█', '░')),

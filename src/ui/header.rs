@@ -100,6 +100,7 @@ fn items(view: &View) -> Vec<Item> {
         _ => None,
     };
     add(1, theme.accent(), playing);
+    add(1, theme.accent(), link.service.as_ref().map(|_| "via service".into()));
     add(2, theme.accent(), link.read_only.then(|| "read-only".into()));
     if let Some(recording) = &view.state.recording {
         let (text, style) =

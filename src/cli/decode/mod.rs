@@ -23,6 +23,7 @@ use crate::export::Format;
 use crate::link::Source;
 use crate::link::recorder::Recording;
 use crate::model::Connection;
+use crate::serve;
 use crate::session::Session;
 
 /// While the source is silent, this is how soon it is noticed that the output's reader has left or caught up.
@@ -47,8 +48,9 @@ pub fn run(args: &Args, config: &Config) -> Exit {
     if args.frames && args.format == Format::Gpx {
         return Ok(output::fail("GPX holds fixes, not frames; leave out --frames, or use json or csv", 2));
     }
-    let sources = args.sources.iter().map(|source| Source::parse(source)).collect::<Result<Vec<_>, _>>()?;
-    let live = sources.iter().find(|source| !matches!(source, Source::File(_) | Source::Stdin));
+    let sources = args.sources.iter().map(|source| serve::source(source)).collect::<Result<Vec<_>, _>>()?;
+    let live =
+        sources.iter().find(|source| !matches!(source, Source::File(_) | Source::Stdin) || serve::is_served(source));
     if let Some(live) = live.filter(|_| sources.len() > 1) {
         return Ok(output::fail(format_args!("only logs can be taken as one; decode {live} by itself"), 2));
     }

@@ -78,6 +78,14 @@ impl Reel {
         Ok(Reader::open(folder)?.near_end(bytes)?.map(|reader| Self(Track::Store(reader))))
     }
 
+    /// The same store from the segment that has so many after it. Nothing if there is none.
+    pub fn back(&self, later: usize) -> Option<Self> {
+        match &self.0 {
+            Track::Store(reader) => reader.back(later).map(|reader| Self(Track::Store(reader))),
+            Track::Logs(_) => None,
+        }
+    }
+
     /// Reads a bounded amount. After an error in a log, it goes on with the next file.
     pub fn read(&mut self, out: &mut Vec<u8>) -> Result<Piece, ReelError> {
         match &mut self.0 {

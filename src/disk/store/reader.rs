@@ -44,6 +44,17 @@ impl Reader {
         Ok(None)
     }
 
+    /// Begins at the segment that has so many after it. Nothing if there is none.
+    pub fn back(&self, later: usize) -> Option<Self> {
+        let mut reader = self.clone();
+        let segments = reader.list().ok()?;
+        let first = segments.len().checked_sub(later + 1)?;
+        reader.before = segments[..first].iter().map(|segment| segment.bytes).sum();
+        reader.is_sealed = later > 0;
+        reader.place = Some(Segment { number: segments[first].number, ..Segment::default() });
+        Some(reader)
+    }
+
     pub fn name(&self) -> String {
         format!("the store in {}", printable(&self.folder.to_string_lossy()))
     }

@@ -44,6 +44,7 @@ pub enum Fault {
     NoSky,
     PoorGeometry,
     WeekRollover,
+    StoreFailing,
 }
 
 impl Fault {
@@ -67,6 +68,7 @@ impl Fault {
             Self::NoSky => "no-satellite-list",
             Self::PoorGeometry => "poor-geometry",
             Self::WeekRollover => "week-rollover",
+            Self::StoreFailing => "store-failing",
         }
     }
 
@@ -90,6 +92,7 @@ impl Fault {
             Self::NoSky => "no satellite list",
             Self::PoorGeometry => "poor geometry",
             Self::WeekRollover => "week rollover",
+            Self::StoreFailing => "nothing could be stored",
         }
     }
 
@@ -135,6 +138,16 @@ pub(super) fn why_no_fix(model: &Model) -> Option<Fault> {
 
 /// `today` is the host's date, which may be wrong.
 pub fn diagnose(model: &Model, now: Duration, today: NaiveDate) -> Diagnosis {
+    let mut diagnosis = diagnose_receiver(model, now, today);
+    let trouble = model.link.service.as_ref().and_then(|service| service.trouble.as_ref());
+    diagnosis.findings.extend(trouble.map(|why| {
+        let advice = "make room for its store, or lower its --keep";
+        Fault::StoreFailing.found(Severity::Warning, format!("The service stores nothing: {why}"), advice)
+    }));
+    diagnosis
+}
+
+fn diagnose_receiver(model: &Model, now: Duration, today: NaiveDate) -> Diagnosis {
     // Without sound data, all else is old news.
     match link::no_data(model, now) {
         Some(link::Lack::Fault(finding)) => return Diagnosis { findings: vec![finding], ..Diagnosis::default() },

@@ -23,7 +23,7 @@ pub struct Block {
 }
 
 /// Each holds its cause in words, to follow the path in a message.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error, serde::Serialize, serde::Deserialize)]
 pub enum StoreError {
     #[error("{0}")]
     Missing(String),

@@ -1,0 +1,47 @@
+//! `satwatch serve`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::config::Config;
+use super::signals::Ending;
+use super::{Exit, LinkArgs, output, recording, values};
+use crate::link::{Options, Source, SourceError};
+use crate::serve::Post;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A serial device, which need not be there yet, or a server
+    source: PathBuf,
+    /// Keep the store under this folder [default: $STATE_DIRECTORY, or else $XDG_STATE_HOME/satwatch]
+    #[arg(long, value_name = "DIR")]
+    store: Option<PathBuf>,
+    /// Delete the oldest of the store at this size
+    #[arg(long, value_name = "SIZE", default_value = "200M", value_parser = values::size)]
+    keep: u64,
+    #[command(flatten)]
+    link: LinkArgs,
+}
+
+pub fn run(args: &Args, config: &Config) -> Exit {
+    let source = match Source::parse(&args.source) {
+        Err(SourceError::Missing(path)) => Source::Serial(path),
+        parsed => parsed?,
+    };
+    if source.as_log().is_some() {
+        return Ok(output::fail(
+            format_args!("{source} is a log, and needs no service; `satwatch report` sums it up"),
+            1,
+        ));
+    }
+    args.link.check_recording(&source)?;
+    let ending = Ending::catch()?;
+    let post = Post::take(&source, args.store.as_deref(), args.keep)?;
+    let options = Options { is_patient: true, ..args.link.options(&source, config) };
+    let mut opened = args.link.open_itself(source, &[], options, config)?;
+    ending.quits(&opened.handle);
+    let served = post.serve(&mut opened, |news| output::note(news));
+    recording::tell_loss(opened.session.state().recording.take().as_ref());
+    served?;
+    Ok(ExitCode::SUCCESS)
+}
