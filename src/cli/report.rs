@@ -12,6 +12,7 @@ use crate::export::report::Report;
 use crate::link::{Source, SourceError};
 use crate::model::Model;
 use crate::protocol::Family;
+use crate::serve;
 use crate::words::progress_bar;
 
 /// Some 6 MB; beyond that, the oldest are only counted.
@@ -69,7 +70,8 @@ struct Found {
 
 fn find(args: &Args) -> Result<Found, ReportError> {
     let stored = |source: Source, otherwise: ReportError| {
-        let folder = args.store.clone().ok_or(otherwise)?;
+        let named = |root: &PathBuf| serve::store_in(root, &source).unwrap_or_else(|| root.clone());
+        let folder = args.store.as_ref().map(named).or_else(|| serve::store_of(&source)).ok_or(otherwise)?;
         Ok(Found { reel: Reel::of_store(&folder)?, name: source.to_string(), source: Some(source) })
     };
     let mut first = None;

@@ -14,6 +14,8 @@ pub fn command<S: AsRef<OsStr>>(program: &str, args: impl IntoIterator<Item = S>
     command.envs([("XDG_CONFIG_HOME", "/nonexistent"), ("TERM", "xterm-256color"), ("LC_ALL", "C.UTF-8")]);
     // Nothing can be made in there, so nothing is remembered from one test to the next.
     command.env("XDG_STATE_HOME", "/dev/null");
+    // Nor is a service of this machine ever met.
+    command.env("SATWATCH_SOCKETS", "/nonexistent").env_remove("STATE_DIRECTORY");
     command
 }
 
