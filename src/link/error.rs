@@ -112,7 +112,6 @@ impl LinkError {
                 | Self::Busy(_)
                 | Self::Denied { .. }
                 | Self::NoSerialPort(_)
-                | Self::NoLog(_)
                 | Self::CannotSet { .. }
                 | Self::CannotListen { .. }
         )

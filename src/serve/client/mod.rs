@@ -29,6 +29,9 @@ const ANSWERS_WITHIN: Duration = Duration::from_secs(6);
 const HUNTS_WITHIN: Duration = Duration::from_secs(4);
 const LOOK_AGAIN: Duration = Duration::from_millis(500);
 const WRITE_AGAIN: Duration = Duration::from_millis(2);
+const MOST_READS: usize = 100;
+/// `decode` must have its frames before the inbox overflows.
+const MOST_KEPT: usize = 1000;
 
 /// The client's own options.
 #[derive(Clone, Copy)]
@@ -227,8 +230,15 @@ impl Client {
             Some(wire.stream.as_fd()),
             if wire.backlog() > 0 { within.min(WRITE_AGAIN) } else { within },
         );
-        wire.fill()?;
-        self.take_all(session).map(drop)
+        // After a stop, all that has piled up is taken at once, so that nobody mistakes the delay for a silence.
+        for _ in 0..MOST_READS {
+            let has_room = session.inbox.as_ref().is_none_or(|inbox| inbox.len() < MOST_KEPT);
+            if !has_room || !self.wire.as_mut().map_or(Ok(false), Wire::fill)? {
+                break;
+            }
+            self.take_all(session)?;
+        }
+        Ok(())
     }
 
     fn look_again(&mut self, session: &mut Session, within: Duration) {
