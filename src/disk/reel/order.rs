@@ -13,6 +13,8 @@ use crate::words::Arrange;
 
 /// How far into a file its time is looked for. The shorter look is nearly always enough.
 const LOOKS: [usize; 2] = [16 * 1024, 256 * 1024];
+/// A receiver may send a fix so long after a later one. That is no reason to upset a rotation.
+const LATEST_MS: i64 = 1500;
 
 /// An early time in a file, in milliseconds.
 #[derive(Clone, Copy, Default)]
@@ -85,7 +87,7 @@ fn stem_and_number(path: &Path) -> (PathBuf, Option<u32>) {
 fn turn_if_numbered_backward(rotation: &mut [Entry]) {
     let count = rotation.iter().filter(|entry| entry.number < i64::MAX).count();
     let mut times = rotation[..count].iter().filter_map(|entry| entry.times.sure);
-    if times.next().zip(times.next_back()).is_some_and(|(first, last)| first > last) {
+    if times.next().zip(times.next_back()).is_some_and(|(first, last)| first > last + LATEST_MS) {
         rotation[..count].reverse();
     }
 }
@@ -117,7 +119,9 @@ fn find_starts(entries: &mut [Entry]) {
     for at in anchor + 1..entries.len() {
         let (before, entry) = (&entries[at - 1], &entries[at]);
         let by_day = entry.of_day(rotated[at]).map(|time| nearest(time, before.start + before.times.span));
-        entries[at].start = entry.dated(rotated[at]).or(by_day).unwrap_or(before.start);
+        let start = entry.dated(rotated[at]).or(by_day).unwrap_or(before.start);
+        let is_late = entry.rotation == before.rotation && (0..LATEST_MS).contains(&(before.start - start));
+        entries[at].start = if is_late { before.start } else { start };
     }
     for at in (0..anchor).rev() {
         let (entry, after) = (&entries[at], entries[at + 1].start);

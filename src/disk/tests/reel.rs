@@ -78,6 +78,12 @@ fn a_file_without_a_fix_keeps_its_place_whichever_way_the_numbers_run() {
 }
 
 #[test]
+fn a_fix_that_came_late_does_not_upset_a_rotation() {
+    let [a, b, c] = [log(5..6), log(4..8), log(8..9)];
+    assert!(joined(&[("x", &c), ("x.2", &b), ("x.1", &a)]) == [a, b, c].concat());
+}
+
+#[test]
 fn many_files_need_few_descriptors_and_one_named_twice_counts_once() {
     let parts: Vec<_> = (0..100).map(|at| (format!("x.{}", at + 1), log(at * 2..at * 2 + 2))).collect();
     let named: Vec<_> = parts.iter().chain(&parts[..3]).map(|(name, bytes)| (&name[..], &bytes[..])).collect();
