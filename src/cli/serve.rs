@@ -7,7 +7,7 @@ use super::config::Config;
 use super::signals::Ending;
 use super::{Exit, LinkArgs, output, recording, values};
 use crate::link::{Options, Source, SourceError};
-use crate::serve::Post;
+use crate::serve::{Metrics, Post};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,8 +19,19 @@ pub struct Args {
     /// Delete the oldest of the store at this size
     #[arg(long, value_name = "SIZE", default_value = "200M", value_parser = values::size)]
     keep: u64,
+    /// Serve Prometheus metrics at /metrics on this address, such as 127.0.0.1:9101
+    #[arg(long, value_name = "HOST:PORT", value_parser = address)]
+    metrics: Option<String>,
     #[command(flatten)]
     link: LinkArgs,
+}
+
+/// The host is never assumed, since it decides who can ask.
+fn address(text: &str) -> Result<String, &'static str> {
+    match text.rsplit_once(':') {
+        Some((host, port)) if !host.is_empty() && port.parse::<u16>().is_ok() => Ok(text.into()),
+        _ => Err("give a host and a port: 127.0.0.1:9101 for this machine alone, or 0.0.0.0:9101 for the network"),
+    }
 }
 
 pub fn run(args: &Args, config: &Config) -> Exit {
@@ -37,10 +48,11 @@ pub fn run(args: &Args, config: &Config) -> Exit {
     args.link.check_recording(&source)?;
     let ending = Ending::catch()?;
     let post = Post::take(&source, args.store.as_deref(), args.keep)?;
+    let metrics = args.metrics.as_deref().map(|address| Metrics::listen(address, source.label())).transpose()?;
     let options = Options { is_patient: true, ..args.link.options(&source, config) };
     let mut opened = args.link.open_itself(source, &[], options, config)?;
     ending.quits(&opened.handle);
-    let served = post.serve(&mut opened, |news| output::note(news));
+    let served = post.serve(&mut opened, metrics, |news| output::note(news));
     recording::tell_loss(opened.session.state().recording.take().as_ref());
     served?;
     Ok(ExitCode::SUCCESS)

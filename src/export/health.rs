@@ -1,11 +1,11 @@
 //! The result of `check`, as a monitoring plugin's line, as JSON and in Prometheus's text format.
 
-use std::fmt::Write;
 use std::time::Duration;
 
 use serde::Serialize;
 
 use super::json;
+use super::prometheus::{Kind, Page, label};
 use crate::gnss::Fix;
 use crate::model::diagnosis::{Diagnosis, Finding, Severity};
 use crate::model::{Connection, Model};
@@ -132,8 +132,13 @@ impl Health {
             ("pdop", "pdop", "Position dilution of precision", self.pdop),
             ("update_rate", "update_rate_hertz", "Fixes a second", self.update_rate),
             ("line_load", "line_load_ratio", "Share of the serial line in use", self.line_load),
-            ("frames", "frames", "Sound frames during the check", Some(self.frames as f64)),
-            ("bad_frames", "bad_frames", "Frames with a bad checksum during the check", Some(self.bad_frames as f64)),
+            ("frames", "frames", "Sound frames since listening began", Some(self.frames as f64)),
+            (
+                "bad_frames",
+                "bad_frames",
+                "Frames with a bad checksum since listening began",
+                Some(self.bad_frames as f64),
+            ),
         ]
         .into_iter()
         .filter_map(|(short, long, help, value)| Some((short, long, help, value?)))
@@ -154,29 +159,17 @@ impl Health {
     }
 
     pub fn prometheus(&self) -> String {
-        let label = |text: &str| printable(text).replace('\\', "\\\\").replace('"', "\\\"");
-        let mut out = String::new();
-        let mut gauge = |name: &str, help: &str, samples: &[(String, f64)]| {
-            let _ = writeln!(out, "# HELP satwatch_{name} {help}\n# TYPE satwatch_{name} gauge");
-            for (labels, value) in samples {
-                let _ = writeln!(out, "satwatch_{name}{{source=\"{}\"{labels}}} {value}", label(&self.source));
-            }
-        };
-        gauge("status", "0 good, 1 warning, 2 critical, 3 unknown", &[(String::new(), f64::from(self.status as u8))]);
+        let mut page = Page::of(&self.source);
+        page.single(Kind::Gauge, "status", "0 good, 1 warning, 2 critical, 3 unknown", f64::from(self.status as u8));
         let (family, firmware) =
             (self.receiver.unwrap_or_default(), label(self.firmware.as_deref().unwrap_or_default()));
-        gauge(
-            "receiver_info",
-            "What the receiver is",
-            &[(format!(",family=\"{family}\",firmware=\"{firmware}\""), 1.0)],
-        );
-        let findings: Vec<_> = self
-            .findings
-            .iter()
-            .map(|item| (format!(",code=\"{}\"", item.code), f64::from(item.severity as u8)))
-            .collect();
-        gauge("finding", "A fault that was found: 1 warning, 2 critical", &findings);
-        self.metrics().for_each(|(_, name, help, value)| gauge(name, help, &[(String::new(), value)]));
-        out
+        page.begin(Kind::Gauge, "receiver_info", "What the receiver is");
+        page.sample("receiver_info", &format!(",family=\"{family}\",firmware=\"{firmware}\""), 1.0);
+        page.begin(Kind::Gauge, "finding", "A fault that was found: 1 warning, 2 critical");
+        for item in &self.findings {
+            page.sample("finding", &format!(",code=\"{}\"", item.code), f64::from(item.severity as u8));
+        }
+        self.metrics().for_each(|(_, name, help, value)| page.single(Kind::Gauge, name, help, value));
+        page.text
     }
 }

@@ -4,6 +4,7 @@ mod csv;
 mod gpx;
 pub mod health;
 pub mod json;
+pub mod prometheus;
 pub mod report;
 mod text;
 

@@ -6,14 +6,17 @@
 //! | `socket`, `wire` | Who may talk to whom, and what they say |
 //! | `service` | Gives each byte and happening to the store and to the clients, and runs their commands |
 //! | `client` | Makes a session the mirror of the service's |
+//! | `metrics` | Answers Prometheus |
 
 mod card;
 mod client;
+mod metrics;
 mod places;
 mod service;
 mod socket;
 mod wire;
 
 pub use client::{JoinError, Wishes, join};
+pub use metrics::Metrics;
 pub use places::{is_served, source, store_in, store_of};
 pub use service::Post;

@@ -14,6 +14,7 @@ use crate::disk::store::Writer;
 use crate::frame::Packet;
 use crate::model::past::{Happening, Timed};
 use crate::model::{Connection, Model};
+use crate::serve::metrics::Ledger;
 use crate::serve::wire::{News, Request, Status, Welcome};
 use crate::session::{Shared, State, Tap};
 
@@ -25,6 +26,7 @@ pub struct Hub {
     pub errands: Errands,
     writer: Writer,
     recovery: Option<Recovery>,
+    ledger: Ledger,
     say: fn(&str),
     /// What the guests were last told.
     status: Option<Status>,
@@ -39,12 +41,13 @@ fn past_of(model: &Model) -> News {
 }
 
 impl Hub {
-    pub fn new(writer: Writer, guests: Guests, recovery: Option<Recovery>, say: fn(&str)) -> Self {
+    pub fn new(writer: Writer, guests: Guests, recovery: Option<Recovery>, ledger: Ledger, say: fn(&str)) -> Self {
         Self {
             guests,
             errands: Errands::default(),
             writer,
             recovery,
+            ledger,
             say,
             status: None,
             is_hunting: true,
@@ -75,6 +78,7 @@ impl Hub {
         }
         let status = (!self.guests.is_empty()).then(|| self.status(&state));
         drop(state);
+        self.ledger.note_store(&self.writer);
         for timed in happenings {
             match &timed.what {
                 Happening::LinkLost(cause) => (self.say)(&format!("{cause}; waiting for it")),
@@ -126,6 +130,7 @@ impl Hub {
             stored.relive(&Timed { after_epoch: Duration::ZERO, what: Happening::WatchBegan });
         }
         let (has_taken_open, mut state) = (stored.has_taken_open(), shared.lock());
+        self.ledger.note_new_past(&state.model.past, &stored.past);
         state.model.adopt_past(stored.past, has_taken_open, now);
         let past = (!self.guests.is_empty()).then(|| past_of(&state.model));
         drop(state);

@@ -19,6 +19,7 @@ use hub::{Hub, SharedHub};
 use recovery::Recovery;
 
 use super::card::Card;
+use super::metrics::{Ledger, Metrics};
 use super::places::{self, STORE_CARD};
 use crate::disk;
 use crate::disk::store::{StoreError, Writer};
@@ -69,7 +70,7 @@ impl Post {
     }
 
     /// Until the session is told to quit, or its source ends. `say` tells the operator, and must not wait.
-    pub fn serve(self, opened: &mut Opened, say: fn(&str)) -> Result<(), ServeError> {
+    pub fn serve(self, opened: &mut Opened, metrics: Option<Metrics>, say: fn(&str)) -> Result<(), ServeError> {
         let Opened { session, handle } = opened;
         let store = self.door.card.store.clone();
         label_store(&self.door.card);
@@ -87,7 +88,9 @@ impl Post {
         });
         say(&format!("watching {}; the store is in {}", session.state().model.link.name, store.display()));
         let recovery = Recovery::start(store, &session.state().model, handle.clone());
-        let hub = SharedHub::new(Hub::new(self.writer, guests, recovery, say));
+        let ledger = Ledger::default();
+        metrics.map(|metrics| metrics.start(handle.clone(), ledger.clone())).transpose()?;
+        let hub = SharedHub::new(Hub::new(self.writer, guests, recovery, ledger, say));
         session.tap(Box::new(hub.clone()), knocks);
         errands::lend_files(&hub);
         let opening = session.await_open(Duration::MAX);
