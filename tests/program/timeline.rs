@@ -1,9 +1,12 @@
 //! Moving about in a log, on a terminal.
 
-use crate::rig::{Folder, dashboard, run, shell};
-use crate::support::process::satwatch;
-use crate::support::stream;
+use std::os::unix::fs::FileTypeExt;
+use std::process::Stdio;
+
+use crate::rig::{Folder, dashboard, run, shell, simulator};
+use crate::support::process::{Process, satwatch};
 use crate::support::terminal::Terminal;
+use crate::support::{stream, wait_until};
 
 const NIGHT: [&str; 8] = ["simulate", "m8", "--fault", "bad-night", "--start", "2026-06-15T23:58:00", "--log", "300"];
 
@@ -49,4 +52,26 @@ fn only_logs_open_together_and_a_receiver_says_how_to_get_a_timeline() {
     let folder = Folder::new();
     run(&[&folder.file("trip.log", stream::log(0..3)), "tcp://127.0.0.1:1"]).ends(2, "no log file");
     dashboard(&["--demo"]).shows("3D FIX").keys("\x1b[D").shows("satwatch serve");
+}
+
+#[test]
+fn a_dashboard_goes_back_through_its_service_while_commands_reach_the_present() {
+    let (folder, receiver) = (Folder::new(), simulator(&["mtk", "--start", "2026-06-15T10:00:00"]));
+    let (sockets, store) = (folder.path("sockets"), folder.path("store"));
+    let mut serve = satwatch(["serve", &receiver.port, "--store", &store]);
+    let _service = Process::start(serve.env("SATWATCH_SOCKETS", &sockets).stderr(Stdio::null()));
+    let is_socket = |entry: std::fs::DirEntry| entry.file_type().unwrap().is_socket();
+    wait_until("it listened", || std::fs::read_dir(&sockets).is_ok_and(|all| all.flatten().any(is_socket)));
+    let mut client = satwatch([&receiver.port, "--receiver", "mtk"]);
+    client.env("SATWATCH_SOCKETS", &sockets);
+    let mut terminal = Terminal::start(client, 120, 40);
+    terminal.shows("via service").shows("3D FIX").shows("1 Hz");
+
+    let header = |screen: String| screen.lines().next().unwrap().to_string();
+    let earliest = header(terminal.keys("g").shows_while("THE PAST", |_| {}));
+    terminal.keys(":version\r").shows("version: confirmed");
+    assert_eq!(header(terminal.screen()), earliest);
+    terminal.keys("\x1b").shows("via service");
+    assert!(!header(terminal.screen()).contains("THE PAST"));
+    terminal.keys(",").shows("THE PAST").shows("3D FIX").keys(">").shows("via service");
 }
