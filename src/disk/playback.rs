@@ -80,6 +80,11 @@ impl Playback {
             return Ok(Step::Epoch);
         }
         match self.due.take() {
+            // The last epoch before a silence is a moment of its own.
+            Some(Due::Note(note)) if model.end_epoch_before(&note.what) => {
+                self.due = Some(Due::Note(note));
+                return Ok(Step::Busy);
+            }
             Some(Due::Note(note)) => self.relive(&note, model),
             Some(Due::End) => return self.end(model),
             None if self.has_ended && !self.reel().is_store() => return Ok(Step::End),

@@ -132,6 +132,13 @@ impl Model {
         self.outbox.iter_mut().for_each(|outbox| outbox.push(timed.clone()));
     }
 
+    /// The first half of `relive`, for a replay that stops between the two. Says whether it has ended an epoch.
+    pub fn end_epoch_before(&mut self, what: &Happening) -> bool {
+        let taken = self.last_taken.index;
+        self.prepare_for(what, self.opened_at().unwrap_or_default());
+        self.last_taken.index != taken
+    }
+
     /// For what has happened to another model, after the same bytes.
     pub fn relive(&mut self, timed: &Timed) {
         self.prepare_for(&timed.what, self.opened_at().unwrap_or_default());

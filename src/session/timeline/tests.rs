@@ -230,3 +230,20 @@ fn a_live_session_goes_back_through_a_store_and_returns() {
     drop(state);
     assert!(viewer.ask(&[Control::Pause]).play(6.0).session.state().timeline.bar.is_none());
 }
+
+#[test]
+fn a_store_shows_the_last_fix_before_its_journal_tells_of_a_silence() {
+    let mut viewer = Viewer { session: Rig::new("mtk", &[]).0, folder: TempDir::new().unwrap() };
+    let mut writer = Writer::open(&viewer.path("store"), 1_000_000).unwrap();
+    writer.bytes(&bad_night(0).1[..10].concat());
+    for second in 4..20 {
+        writer.note(&Timed { after_epoch: Duration::from_secs(second), what: Happening::Quiet(Found::Silence) }, None);
+    }
+    viewer.session.rewind_through(viewer.path("store"));
+    let shown = |viewer: &mut Viewer| {
+        let state = viewer.session.state();
+        (state.shown().readings.epoch.time.unwrap().to_string(), state.shown().silence(Duration::ZERO))
+    };
+    assert_eq!(shown(viewer.ask(&[Control::Incident(Way::Back)])), ("10:00:09.000".into(), Some(seconds(10.0))));
+    assert_eq!(shown(viewer.go_to(9)), ("10:00:09.000".into(), None));
+}
