@@ -9,8 +9,11 @@ use super::past::{Happening, Past, Taken, Timed};
 use super::tally::Counts;
 use super::{Connection, LinkKind, Model};
 use crate::gnss::Fix;
+use crate::protocol::report::Alarm;
 
 const SECOND: Duration = Duration::from_secs(1);
+/// Receivers are often set to tell of it only every few fixes.
+const FRONT_END_LASTS: Duration = Duration::from_secs(10);
 /// So many frames between two epochs, beyond those of one, are the reason why none came.
 const MANY_FRAMES: u64 = 10;
 const MUCH_JUNK: u64 = 200;
@@ -51,18 +54,21 @@ impl Model {
             _ => None,
         };
         let no_fix = (ended.epoch.fix == Fix::None).then(|| diagnosis::why_no_fix(self)).flatten();
+        let arrival = self.opened_at().unwrap_or_default();
+        let front_end = self.receiver.front_end.as_ref().and_then(|it| it.if_within(FRONT_END_LASTS, arrival));
         self.past.take(&Taken {
             epoch: &ended.epoch,
             sky: &self.assembler.sky,
             is_sky_new: age == Some(Duration::ZERO),
             has_sky,
+            front_end: front_end.copied().unwrap_or_default(),
             step: clock.saturating_sub(last.clock),
             no_fix,
             gap: last.gap.or(brought).unwrap_or(Fault::Silence),
         });
         self.last_taken = LastTaken {
             index: self.assembler.index(),
-            arrival: self.opened_at().unwrap_or_default(),
+            arrival,
             clock,
             counts,
             usual_frames: frames.min(last.usual_frames * 2 + MANY_FRAMES),
@@ -101,6 +107,20 @@ impl Model {
     /// For what the bytes themselves have told.
     pub(super) fn note(&mut self, kind: EventKind, text: String, now: Duration) {
         self.past.note(kind, text, self.since_taken(now));
+    }
+
+    /// `before` is what it had said of jamming and of spoofing.
+    pub(super) fn note_alarms(&mut self, before: [Alarm; 2], now: Duration) {
+        let after = [("jamming", self.receiver.jamming()), ("spoofing", self.receiver.spoofing())];
+        for (before, (what, after)) in before.into_iter().zip(after).filter(|(before, (_, after))| before != after) {
+            let text = match after {
+                Alarm::Critical => format!("the receiver reports {what}"),
+                Alarm::Warning => format!("the receiver warns of {what}"),
+                Alarm::Clear if before > Alarm::Clear => format!("the {what} is over"),
+                Alarm::Clear | Alarm::Unknown => continue,
+            };
+            self.note(EventKind::Interference, text, now);
+        }
     }
 
     pub(super) fn booted(&mut self, now: Duration) {

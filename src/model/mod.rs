@@ -19,7 +19,9 @@ pub mod past;
 pub mod readings;
 mod receiver;
 mod recognition;
+pub mod rtk;
 pub mod sky;
+pub mod spectra;
 mod tally;
 pub mod traffic;
 
@@ -38,7 +40,9 @@ use past::{Happening, Past, Timed};
 use readings::{Reading, Readings};
 pub use receiver::Known;
 use receiver::Receiver;
+use rtk::Rtk;
 use sky::Sky;
+use spectra::Spectra;
 use tally::Tally;
 use traffic::{Moment, Traffic};
 
@@ -52,6 +56,19 @@ use crate::words;
 
 /// A base may send its rarest messages no more often than this.
 const BASE_LASTS: Duration = Duration::from_secs(30);
+
+/// A value, and when it arrived.
+#[derive(Clone, Copy, Debug)]
+pub struct Dated<T> {
+    pub value: T,
+    pub at: Duration,
+}
+
+impl<T> Dated<T> {
+    pub fn if_within(&self, age: Duration, now: Duration) -> Option<&T> {
+        (now.saturating_sub(self.at) <= age).then_some(&self.value)
+    }
+}
 
 /// A reset whose first fix is still to come.
 #[derive(Clone, Copy, Debug)]
@@ -70,6 +87,8 @@ pub struct Model {
     pub beats: Beats,
     pub tally: Tally,
     pub log: Log,
+    pub rtk: Rtk,
+    pub spectra: Spectra,
     pub past: Past,
     /// Happenings are kept here too while it is not `None`, for a journal or for other models.
     pub outbox: Option<Vec<Timed>>,
@@ -157,11 +176,23 @@ impl Model {
             self.note_traffic(frame, now);
         }
         self.tally.count(frame, now);
+        let alarms = [self.receiver.jamming(), self.receiver.spoofing()];
         self.receiver.learn(frame, &self.report, now);
+        self.note_alarms(alarms, now);
+        if frame.valid && frame.protocol == Protocol::Rtcm3 {
+            self.rtk.own.take(frame, now);
+        }
         for index in 0..self.report.facts.len() {
             match self.report.facts[index].clone() {
                 Fact::Boot if !self.fall.is_settling(self.clock()) => self.booted(now),
                 Fact::Notice(text) => self.note(EventKind::Notice, text, now),
+                Fact::Spectra(spectra) => self.spectra.take(spectra, now),
+                Fact::Survey(survey) => {
+                    let news = self.rtk.note_survey(survey, now);
+                    news.into_iter().for_each(|text| self.note(EventKind::Notice, text, now));
+                }
+                Fact::Baseline(baseline) => self.rtk.baseline = baseline.map(|value| Dated { value, at: now }),
+                Fact::Correction(correction) => self.rtk.note_correction(correction, now),
                 _ => {}
             }
         }
@@ -183,6 +214,7 @@ impl Model {
         self.show(ended, now);
         if ended.is_record {
             self.readings.last_whole = ended.epoch;
+            self.rtk.note_epoch(&ended.epoch, now);
         }
         self.remember(&ended);
     }
@@ -243,6 +275,7 @@ impl Model {
 
     pub fn forget_receiver(&mut self) {
         self.receiver.forget();
+        self.rtk.forget_receiver();
         self.assembler.forget_habits();
         self.traffic.forget_rhythm();
         self.tally.first_sound = None;

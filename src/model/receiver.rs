@@ -6,10 +6,11 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use super::Dated;
 use super::recognition::Recognition;
 use crate::frame::{Frame, Packet, Protocol};
 use crate::protocol::Family;
-use crate::protocol::report::{Antenna, Fact, Jamming, Rank, Report, Role, Strength};
+use crate::protocol::report::{Alarm, Antenna, Fact, FrontEnd, Rank, Report, Role, Strength};
 use crate::protocol::schema::Message;
 use crate::vendor;
 
@@ -47,7 +48,11 @@ pub struct Receiver {
     /// One of its monitors calls the interference critical.
     pub jammed: bool,
     /// The last word of each `Monitor`.
-    monitors: [Jamming; 3],
+    monitors: [Alarm; 3],
+    spoofing_monitors: [Alarm; 3],
+    pub front_end: Option<Dated<FrontEnd>>,
+    /// In nanoseconds.
+    pub time_error: Option<Dated<u32>>,
     /// Where it is not WGS 84.
     pub datum: Option<String>,
     pub leap_seconds: Option<i64>,
@@ -88,7 +93,7 @@ pub struct Known {
     model: Option<String>,
     firmware: Option<String>,
     antenna: Option<Antenna>,
-    monitors: [Jamming; 3],
+    monitors: [Alarm; 3],
     datum: Option<String>,
     leap_seconds: Option<i64>,
 }
@@ -124,7 +129,7 @@ impl Receiver {
             leap_seconds: self.leap_seconds,
             family: _,
         } = known;
-        self.jammed = self.jamming() == Jamming::Critical;
+        self.jammed = self.jamming() == Alarm::Critical;
     }
 
     /// Also in place of a stronger sign.
@@ -141,8 +146,12 @@ impl Receiver {
     }
 
     /// The worst that any of its monitors says.
-    pub fn jamming(&self) -> Jamming {
+    pub fn jamming(&self) -> Alarm {
         self.monitors.into_iter().max().unwrap_or_default()
+    }
+
+    pub fn spoofing(&self) -> Alarm {
+        self.spoofing_monitors.into_iter().max().unwrap_or_default()
     }
 
     /// Whether a position message has come, with a fix or without.
@@ -237,8 +246,11 @@ impl Receiver {
             Fact::Antenna(antenna) => self.antenna = Some(*antenna),
             Fact::Jammed(monitor, state) => {
                 self.monitors[*monitor as usize] = *state;
-                self.jammed = self.jamming() == Jamming::Critical;
+                self.jammed = self.jamming() == Alarm::Critical;
             }
+            Fact::Spoofed(monitor, state) => self.spoofing_monitors[*monitor as usize] = *state,
+            Fact::FrontEnd(value) => self.front_end = Some(Dated { value: *value, at: now }),
+            Fact::TimeError(value) => self.time_error = Some(Dated { value: *value, at: now }),
             Fact::RawMeasurements => self.raw_measurements_at = Some(now),
             Fact::Datum(datum) => self.datum.clone_from(datum),
             Fact::LeapSeconds(seconds) => self.leap_seconds = Some(*seconds),
@@ -251,6 +263,7 @@ impl Receiver {
                 self.notices.push_back(Notice { text: text.clone(), at: now });
             }
             Fact::Model(_) | Fact::Firmware(_) | Fact::LocalOffset(_) => {}
+            Fact::Spectra(_) | Fact::Survey(_) | Fact::Baseline(_) | Fact::Correction(_) => {}
         }
     }
 

@@ -1,5 +1,7 @@
 //! What a frame tells about the receiver itself, apart from its fix and its sky.
 
+use std::time::Duration;
+
 use super::Family;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -10,7 +12,16 @@ pub enum Fact {
     Model(String),
     Firmware(String),
     Antenna(Antenna),
-    Jammed(Monitor, Jamming),
+    Jammed(Monitor, Alarm),
+    Spoofed(Monitor, Alarm),
+    FrontEnd(FrontEnd),
+    Spectra(Vec<Spectrum>),
+    /// Its own estimate, in nanoseconds.
+    TimeError(u32),
+    Survey(Survey),
+    /// Nothing while it has none.
+    Baseline(Option<Baseline>),
+    Correction(Correction),
     /// The name of the datum, or nothing for WGS 84.
     Datum(Option<String>),
     LeapSeconds(i64),
@@ -37,16 +48,16 @@ pub enum Monitor {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
-pub enum Jamming {
+pub enum Alarm {
     #[default]
     Unknown,
     Clear,
-    /// Interference shows, and the fix holds.
+    /// Jamming shows, and the fix holds; or there is one sign of spoofing.
     Warning,
     Critical,
 }
 
-impl Jamming {
+impl Alarm {
     /// By the words of the message tables.
     pub fn named(state: &str) -> Self {
         match state {
@@ -84,4 +95,67 @@ impl Antenna {
             .into_iter()
             .find_map(|(word, antenna)| word.eq_ignore_ascii_case(state).then_some(antenna))
     }
+}
+
+/// Of the first band. Each is on the maker's own scale.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct FrontEnd {
+    /// Of the automatic control, in per cent of its range.
+    pub gain: Option<u8>,
+    pub noise: Option<u16>,
+    /// From 0 to 255, and the worst of all bands.
+    pub jamming_level: Option<u8>,
+}
+
+/// Of one band, in hertz. The levels' step is not published for certain.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spectrum {
+    pub centre: u32,
+    pub span: u32,
+    pub gain_db: u8,
+    pub levels: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SurveyState {
+    Off,
+    Running,
+    Done,
+}
+
+/// A base or a timing receiver finds its own position by averaging.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Survey {
+    pub state: SurveyState,
+    pub elapsed: Duration,
+    /// The least time, where the receiver tells it.
+    pub wanted: Option<Duration>,
+    /// In metres.
+    pub accuracy: Option<f64>,
+}
+
+/// From the base to the rover, in metres and degrees.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Baseline {
+    pub station: u16,
+    pub north_east_down: [f64; 3],
+    pub heading: Option<f64>,
+    pub error: f64,
+}
+
+/// What the receiver has made of a correction that it was given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Correction {
+    pub number: u16,
+    pub station: Option<u16>,
+    pub fate: Fate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fate {
+    Used,
+    Unused,
+    Damaged,
+    /// It does not say more.
+    Received,
 }

@@ -15,7 +15,7 @@ pub mod payload;
 pub mod plan;
 pub mod remedy;
 pub mod report;
-mod rtcm3;
+pub mod rtcm3;
 pub mod schema;
 pub mod settings;
 pub mod transfer;

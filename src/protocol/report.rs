@@ -5,7 +5,7 @@ use std::fmt;
 use chrono::NaiveDate;
 
 use super::Family;
-pub use super::fact::{Antenna, Fact, Jamming, Monitor, Strength};
+pub use super::fact::*;
 use crate::gnss::time::TimeOfDay;
 use crate::gnss::{Position, SatId, Signal, Solution, System, Tenths};
 

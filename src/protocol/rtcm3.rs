@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::catalogue::Catalogue;
-use crate::frame::Protocol;
+use crate::frame::{Frame, Protocol};
+use crate::gnss::{SatId, Signal};
 
 /// Each has ten numbers for its multiple signal messages, from 1070 on.
 const MSM_SYSTEMS: [&str; 7] = ["GPS", "GLONASS", "Galileo", "SBAS", "QZSS", "BeiDou", "NavIC"];
@@ -63,6 +64,26 @@ const LINES: &str = "
 4072 Private to u-blox
 4076 IGS corrections
 ";
+
+/// What a frame tells of its base.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct News {
+    pub station: Option<u16>,
+    /// Earth-centred, in metres.
+    pub position: Option<[f64; 3]>,
+    pub signals: Vec<(SatId, Signal)>,
+}
+
+/// Whether it holds a base's measurements.
+pub fn is_observation(number: u16) -> bool {
+    matches!(number, 1001..=1004 | 1009..=1012) || (1070..1140).contains(&number) && (1..=7).contains(&(number % 10))
+}
+
+pub fn news(frame: &Frame) -> News {
+    let has_station = frame.number().is_some_and(|number| is_observation(number) || (1005..=1008).contains(&number));
+    let station = frame.payload().get(1..3).filter(|_| has_station);
+    News { station: station.map(|bytes| u16::from_be_bytes([bytes[0] & 15, bytes[1]])), ..News::default() }
+}
 
 pub fn meaning(number: u16) -> Option<Cow<'static, str>> {
     if let (1070..1140, level @ 1..=7) = (number, number % 10) {

@@ -47,6 +47,7 @@ fn mark(kind: EventKind, theme: Theme) -> (char, Style) {
         EventKind::Command => ('C', theme.accent()),
         EventKind::Fix => ('●', theme.good()),
         EventKind::Quality => ('Q', theme.accent()),
+        EventKind::Interference => ('J', theme.warning()),
         EventKind::Link => ('L', PLAIN),
         EventKind::Notice => ('!', PLAIN),
     }

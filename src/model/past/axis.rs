@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::time::Duration;
 
-use super::history::{Sample, Worst};
+use super::history::{Grade, Sample, Worst};
 use super::{Past, When};
 
 /// In seconds: the steps between the times that are written on an axis.
@@ -50,7 +50,7 @@ impl Axis {
             |start, length, worst| columns[self.covering(start, length)].iter_mut().for_each(|it| it.join(worst));
         samples.iter().for_each(|sample| join(Duration::from_secs(sample.second), length, sample.worst));
         for silence in past.incidents.all().iter().filter(|incident| incident.is_silent()) {
-            join(silence.start, silence.length, Worst { used: Some(0), ..Worst::default() });
+            join(silence.start, silence.length, Worst { used: Some(0), grade: Some(Grade::NoFix), ..Worst::default() });
         }
         columns
     }

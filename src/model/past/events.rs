@@ -15,6 +15,7 @@ pub enum EventKind {
     Notice,
     Command,
     Link,
+    Interference,
     Reset,
 }
 
@@ -27,6 +28,7 @@ impl EventKind {
             Self::Notice => "notice",
             Self::Command => "command",
             Self::Link => "link",
+            Self::Interference => "interference",
             Self::Reset => "restart",
         }
     }

@@ -34,6 +34,7 @@ use super::Epoch;
 use super::diagnosis::Fault;
 use super::sky::Sky;
 use crate::gnss::{Fix, Quality};
+use crate::protocol::report::FrontEnd;
 
 /// Signs of a restart that lie within this are those of one.
 const ONE_RESTART: Duration = Duration::from_secs(15);
@@ -82,6 +83,7 @@ pub(super) struct Taken<'a> {
     /// The sky was listed in this very epoch; or lately.
     pub is_sky_new: bool,
     pub has_sky: bool,
+    pub front_end: FrontEnd,
     /// How far the stream's own clock has moved since the epoch before.
     pub step: Duration,
     /// Why it has no fix.

@@ -276,7 +276,8 @@ fn the_spread_is_that_of_the_whole_span() {
     let at = |second: u32, steps: i32| {
         format!("GPGGA,{},4700.{:04},N,00800.0000,E,1,04,1.0,500.0,M,48.0,M,,", stamp(second).0, 5000 + steps)
     };
-    let swing = |second: u32| at(second, if second < 4000 { 10 } else { 30 } * if second % 2 == 0 { 1 } else { -1 });
+    let swing =
+        |second: u32| at(second, if second < 4000 { 10 } else { 30 } * if second.is_multiple_of(2) { 1 } else { -1 });
     let Whereabouts::At(site) = read(&[(0..7800).map(swing).collect()]).survey.unwrap().whereabouts() else { panic!() };
     assert!((site.cep50 - 1.853).abs() < 0.01 && (site.r95 - 5.559).abs() < 0.01, "{site:?}");
     assert!((site.position.lat - (47.0 + 0.5 / 60.0)).abs() < 1e-9 && site.alt_msl == Some(500.0));

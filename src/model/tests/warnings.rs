@@ -1,7 +1,7 @@
 //! What receivers say of their antenna and of jamming, with no position beside it.
 
 use super::*;
-use crate::protocol::report::{Antenna, Jamming};
+use crate::protocol::report::{Alarm, Antenna};
 
 #[test]
 fn each_makers_word_on_the_antenna_is_heard() {
@@ -22,14 +22,14 @@ fn each_makers_word_on_the_antenna_is_heard() {
 #[test]
 fn the_worst_band_counts_until_it_clears() {
     for (bodies, jamming) in [
-        (&["PAIRSPF,0"][..], Jamming::Unknown),
-        (&["PAIRSPF,1", "PAIRSPF5,2"], Jamming::Warning),
-        (&["PAIRSPF,3", "PAIRSPF5,1"], Jamming::Critical),
-        (&["PAIRSPF5,3", "PAIRSPF,1", "PAIRSPF5,1"], Jamming::Clear),
-        (&["PQTMJAMMINGSTATUS,1,3"], Jamming::Critical),
+        (&["PAIRSPF,0"][..], Alarm::Unknown),
+        (&["PAIRSPF,1", "PAIRSPF5,2"], Alarm::Warning),
+        (&["PAIRSPF,3", "PAIRSPF5,1"], Alarm::Critical),
+        (&["PAIRSPF5,3", "PAIRSPF,1", "PAIRSPF5,1"], Alarm::Clear),
+        (&["PQTMJAMMINGSTATUS,1,3"], Alarm::Critical),
     ] {
         let receiver = watched(&sentences(bodies)).receiver;
-        assert_eq!((receiver.jamming(), receiver.jammed), (jamming, jamming == Jamming::Critical), "{bodies:?}");
+        assert_eq!((receiver.jamming(), receiver.jammed), (jamming, jamming == Alarm::Critical), "{bodies:?}");
     }
 }
 
