@@ -52,7 +52,16 @@ pub struct Airoha {
 
 fn factory_config(line: Line) -> Config {
     let (period, systems) = (Duration::from_secs(1), Systems::of("GRECJS"));
-    Config { line, period, rates: FACTORY_RATES.into(), systems, mask: 5.0 }
+    Config {
+        line,
+        period,
+        rates: FACTORY_RATES.into(),
+        systems,
+        mask: 5.0,
+        role: Default::default(),
+        dynamics: None,
+        pulse: None,
+    }
 }
 
 fn asked_systems(command: &Sentence) -> Systems {

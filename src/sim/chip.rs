@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::engine::Engine;
 use super::nmea::Style;
 use super::random::{Random, Stream};
+use super::rtk::{Role, Rtk};
 use super::systems::Systems;
 use super::wire::Wire;
 use super::{Fault, Setup};
@@ -16,6 +17,13 @@ const MAX_HARMS: usize = 100;
 /// A message, and on which n-th fix it goes out.
 pub type Rate = (&'static str, u32);
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pulse {
+    pub period: Duration,
+    /// Zero while it is off.
+    pub length: Duration,
+}
+
 /// The settings that every family has, as a receiver saves them.
 #[derive(Clone, Debug)]
 pub struct Config {
@@ -24,6 +32,9 @@ pub struct Config {
     pub rates: Vec<Rate>,
     pub systems: Systems,
     pub mask: f64,
+    pub role: Role,
+    pub dynamics: Option<u8>,
+    pub pulse: Option<Pulse>,
 }
 
 pub struct Chip {
@@ -37,6 +48,10 @@ pub struct Chip {
     pub rates: Vec<Rate>,
     pub systems: Systems,
     pub mask: f64,
+    pub rtk: Rtk,
+    /// The dynamic model, by the maker's number. This and the time pulse change nothing in its output.
+    pub dynamics: Option<u8>,
+    pub pulse: Option<Pulse>,
     /// A setting keeps it from using any satellite.
     pub withholds_fix: bool,
     /// What it would load at a reboot, where it has such a store.
@@ -68,6 +83,9 @@ impl Chip {
             rates: Vec::new(),
             systems: Systems::default(),
             mask: 5.0,
+            rtk: Rtk::default(),
+            dynamics: None,
+            pulse: None,
             withholds_fix: false,
             saved: None,
             kept: BTreeMap::new(),
@@ -87,7 +105,8 @@ impl Chip {
 
     pub fn factory(&mut self, baud: u32, rates: &[Rate], systems: &str) {
         let (line, period, systems) = (Line::at(baud), Duration::from_secs(1), Systems::of(systems));
-        self.load(Config { line, period, rates: rates.into(), systems, mask: 5.0 });
+        let (role, dynamics, pulse) = Default::default();
+        self.load(Config { line, period, rates: rates.into(), systems, mask: 5.0, role, dynamics, pulse });
         (self.zone, self.saved) = (0, None);
         self.without_checksum.clear();
         self.kept.clear();
@@ -100,12 +119,17 @@ impl Chip {
             rates: self.rates.clone(),
             systems: self.systems,
             mask: self.mask,
+            role: self.rtk.role(),
+            dynamics: self.dynamics,
+            pulse: self.pulse,
         }
     }
 
     pub fn load(&mut self, config: Config) {
         self.switch_line(config.line);
         (self.period, self.rates, self.systems, self.mask) = (config.period, config.rates, config.systems, config.mask);
+        (self.dynamics, self.pulse) = (config.dynamics, config.pulse);
+        self.rtk.set_role(config.role);
     }
 
     pub fn save(&mut self) {

@@ -7,7 +7,7 @@ use super::oracle::Settings;
 use super::sirf::{Firmware, Sirf};
 use super::ublox::{Ublox, profile};
 use super::world::Snapshot;
-use super::{Model, airoha, casic, mtk, nemerix, nmea, nvs, quectel};
+use super::{Model, airoha, casic, mtk, nemerix, nmea, nvs, quectel, rtcm};
 
 pub trait Dialect: Send {
     /// Puts the factory settings in place.
@@ -31,6 +31,7 @@ pub trait Dialect: Send {
     /// Sends one message of the list.
     fn emit(&mut self, chip: &mut Chip, name: &str, fix: &Snapshot) {
         nmea::emit(chip, name, fix);
+        rtcm::emit(chip, name, fix);
     }
 
     fn before_fix(&mut self, _chip: &mut Chip) {}

@@ -9,6 +9,7 @@ use chrono::TimeDelta;
 use super::chip::Chip;
 use super::night::{Night, Spell, Trouble};
 use super::random::{Random, Stream};
+use super::rtk::Solution;
 use super::sky::{Reception, Sky, View};
 use super::world::Snapshot;
 use super::{Fault, Setup};
@@ -167,12 +168,15 @@ impl Chip {
         let is_acquiring = now < during.end;
         self.engine.next_fix = if is_acquiring { now + self.period } else { self.beat_after(now + self.period / 4) };
         let reception = self.engine.reception(&self.setup, now);
-        let mask = if self.withholds_fix { f64::INFINITY } else { self.mask };
+        let mask = if self.withholds_fix || self.is_misplaced() { f64::INFINITY } else { self.mask };
         let view = View { second: now.as_secs(), systems: self.systems, mask, tenths, reception };
         let last = &self.engine.last_fix.sky;
         let sky = if last.view == view { last.clone() } else { Arc::new(Sky::new(view, &self.setup, self.channels)) };
         let mut fix = Snapshot::new(&self.setup, now, sky, knows_time);
-        fix.is_differential = self.engine.suffers(Trouble::Differential);
+        if self.engine.suffers(Trouble::Differential) {
+            fix.solution = Solution::Differential;
+        }
+        self.refine(&mut fix);
         if let Some(made_up) = self.style.made_up_time.filter(|_| !knows_time) {
             (fix.utc, fix.knows_time) = (made_up + searched, true);
         }
@@ -218,6 +222,7 @@ impl Chip {
 
     pub fn restart_after(&mut self, start: Start, silence: Duration) {
         self.reacquire(start, silence);
+        self.rtk.restart();
         (self.engine.booting, self.engine.has_rebooted) = (true, true);
         self.engine.deaf_during = self.now..self.engine.next_fix;
     }

@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use super::rtcm::Heard;
+
 const MAX_COMMAND: usize = 5000;
 
 pub enum Input {
@@ -11,6 +13,8 @@ pub enum Input {
     Ubx(u8, u8, Vec<u8>),
     /// The id and the data.
     Binr(Vec<u8>),
+    /// Corrections, which the chip has taken by the time that a dialect sees them.
+    Rtcm(Heard),
 }
 
 pub struct Sentence {
@@ -83,7 +87,11 @@ fn next(bytes: &[u8]) -> Option<(usize, Option<Input>)> {
             let end = bytes.windows(2).position(|pair| pair == [0x10, 0x03])?;
             (end + 2, Some(Input::Binr(bytes[1..end].into())))
         }
-        [] | [0x10] => return None,
+        [0xD3, high @ 0..=3, low, ..] => {
+            let end = 6 + usize::from(*high) * 256 + usize::from(*low);
+            (end, Heard::of(bytes.get(..end)?).map(Input::Rtcm))
+        }
+        [] | [0x10 | 0xD3] | [0xD3, 0..=3] => return None,
         [0xA0 | 0xB5, ..] if bytes.len() < 6 => return None,
         _ => (1, None),
     })

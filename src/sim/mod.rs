@@ -19,6 +19,8 @@ mod oracle;
 mod quectel;
 mod query;
 mod random;
+mod rtcm;
+mod rtk;
 mod setup;
 mod sirf;
 mod sky;
@@ -37,7 +39,7 @@ use chip::Chip;
 use chrono::TimeDelta;
 use dialect::Dialect;
 use engine::Output;
-use input::Parser;
+use input::{Input, Parser};
 pub use model::Model;
 #[cfg(test)]
 pub use night::Trouble;
@@ -181,7 +183,7 @@ impl Receiver {
         if self.chip.has(Fault::Echo) {
             self.chip.wire.echo(bytes);
         }
-        if self.onlooker.push(bytes).iter().any(|input| !input.is_query()) || self.chip.engine.dozing {
+        if self.onlooker.push(bytes).iter().any(Input::is_command) || self.chip.engine.dozing {
             self.cable.note_command(&self.chip.setup, now);
         }
         if self.chip.has(Fault::Deaf) || self.chip.wake_on_byte() {
@@ -192,6 +194,9 @@ impl Receiver {
         }
         for input in self.parser.push(bytes) {
             if self.chip.is_listening() {
+                if let Input::Rtcm(heard) = &input {
+                    self.chip.rtk.hear(heard, self.chip.now);
+                }
                 self.dialect.obey(&mut self.chip, &input);
             }
         }

@@ -3,6 +3,7 @@
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 
 use super::chip::Chip;
+use super::rtk::Solution;
 use super::sky::Satellite;
 use super::world::{GEOID, Snapshot};
 
@@ -128,20 +129,28 @@ fn fields(chip: &Chip, name: &str, fix: &Snapshot) -> Option<String> {
     };
     let geometry = || format!("{:02},{}", fix.used().count(), decimal(fix.hdop, 2));
     let knots = || measured(fix.speed / 0.5144, 2);
-    let errors = || [fix.hdop * 1.4, fix.hdop * 1.2, fix.vdop * 2.0].map(|metres| measured(metres, 1)).join(",");
-    let (status, mode, quality) = match (fix.has_fix, fix.is_differential) {
+    let error = |metres: f64| measured(metres * fix.error_scale(), if fix.error_scale() < 1.0 { 3 } else { 1 });
+    let errors = || [fix.hdop * 1.4, fix.hdop * 1.2, fix.vdop * 2.0].map(error).join(",");
+    let correction = || match fix.correction {
+        Some(used) => format!("{},{:04}", decimal(used.age.as_secs_f64(), 1), used.station),
+        None => ",".into(),
+    };
+    let (status, mode, quality) = match (fix.has_fix, fix.solution) {
         (false, _) => ('V', 'N', 0),
-        (true, false) => ('A', 'A', 1),
-        (true, true) => ('A', 'D', 2),
+        (true, Solution::Alone) => ('A', 'A', 1),
+        (true, Solution::Differential) => ('A', 'D', 2),
+        (true, Solution::Float) => ('A', 'F', 5),
+        (true, Solution::Fixed) => ('A', 'R', 4),
+        (true, Solution::Base) => ('A', 'M', 7),
     };
     Some(match name {
         "GGA" => {
             let (height, geoid) = (measured(fix.height, 1), measured(GEOID, 1));
-            format!("{},{},{quality},{},{height},M,{geoid},M,,", time(), place(), geometry())
+            format!("{},{},{quality},{},{height},M,{geoid},M,{}", time(), place(), geometry(), correction())
         }
         "GNS" => {
             let (height, geoid) = (measured(fix.height, 1), measured(GEOID, 1));
-            format!("{},{},{mode}{mode},{},{height},{geoid},,", time(), place(), geometry())
+            format!("{},{},{mode}{mode},{},{height},{geoid},{}", time(), place(), geometry(), correction())
         }
         "RMC" => {
             let date = if fix.knows_time { date(local) } else { String::new() };

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::chip::Rate;
+use super::rtk::Role;
 use super::systems::Systems;
 use super::{Fault, Receiver};
 use crate::frame::line::Line;
@@ -30,6 +31,15 @@ impl Settings {
         }
     }
 
+    pub fn role(&mut self, prefix: &str, role: Role) {
+        let text = match role {
+            Role::Rover => return,
+            Role::Survey { least, limit } => format!("survey {} s {limit:.3} m", least.as_secs()),
+            Role::Fixed { ecef: [x, y, z] } => format!("fixed {x:.3} {y:.3} {z:.3}"),
+        };
+        self.set(format!("{prefix}role"), text);
+    }
+
     pub fn systems(&mut self, prefix: &str, systems: Systems) {
         systems.letters().for_each(|letter| self.set(format!("{prefix}system.{letter}"), "on"));
     }
@@ -47,6 +57,9 @@ impl Receiver {
     /// | `rate.NAME` | On which n-th fix the message goes out; absent when it is off |
     /// | `system.G`, `.R`, `.E`, `.C`, `.J`, `.S`, `.I` | `on`; absent when it is off |
     /// | `mask` | The elevation mask in degrees |
+    /// | `role` | `survey 60 s 2.000 m`, or `fixed X Y Z` in metres; absent on a rover |
+    /// | `dynamics` | The dynamic model by the maker's number, where it has one |
+    /// | `pulse` | `100000 us every 1000000 us` or `off`, where it has one |
     /// | `stored.baud`, `stored.period`, `stored.system.G`, ... | What is set, but waits for a restart |
     /// | `saved` | Some text that changes with what a reboot would load |
     /// | `uart1.baud`, `uart2.rate.GGA`, `usb.protocol`, ... | The ports that the host is not on |
@@ -60,6 +73,13 @@ impl Receiver {
         settings.rates("", chip.rates.iter().copied());
         settings.systems("", chip.systems);
         settings.set("mask", chip.mask);
+        settings.role("", chip.rtk.role());
+        chip.dynamics.iter().for_each(|model| settings.set("dynamics", model));
+        match chip.pulse.map(|pulse| [pulse.length, pulse.period].map(|time| time.as_micros())) {
+            Some([0, _]) => settings.set("pulse", "off"),
+            Some([length, period]) => settings.set("pulse", format!("{length} us every {period} us")),
+            None => {}
+        }
         chip.saved.iter().for_each(|saved| settings.set("saved", format!("{saved:?}")));
         chip.kept.iter().for_each(|(name, value)| settings.vendor(name, value));
         chip.without_checksum.iter().for_each(|name| settings.vendor(&format!("no-checksum.{name}"), "on"));

@@ -46,6 +46,9 @@ fn factory_config() -> Config {
         rates,
         systems: Systems::of(LETTERS),
         mask: 5.0,
+        role: Default::default(),
+        dynamics: None,
+        pulse: None,
     }
 }
 

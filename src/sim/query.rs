@@ -21,6 +21,10 @@ fn asks(sentence: &Sentence) -> bool {
 }
 
 impl Input {
+    pub fn is_command(&self) -> bool {
+        !self.is_query() && !matches!(self, Self::Rtcm(_))
+    }
+
     pub fn is_query(&self) -> bool {
         match self {
             Self::Sentence(sentence) => asks(sentence),
@@ -29,6 +33,7 @@ impl Input {
                 matches!((class, id, payload.len()), (_, _, 0) | (6, 0x8B, _) | (6, 0x00, 1) | (6, 0x01, 2))
             }
             Self::Binr(message) => message.len() == 1,
+            Self::Rtcm(_) => false,
         }
     }
 }

@@ -42,6 +42,8 @@ pub struct Satellite {
     pub number: u8,
     pub elevation: f64,
     pub azimuth: f64,
+    /// Kilometres.
+    pub range: f64,
     /// 0 where it is not heard.
     pub cn0: u8,
     pub used: bool,
@@ -119,7 +121,8 @@ impl Constellation {
             if elevation > 1.0 {
                 let (system, number) = (self.letter, self.first + slot);
                 let azimuth = atan2(east, north).to_degrees().rem_euclid(360.0);
-                satellites.push(Satellite { system, number, elevation, azimuth, cn0: 0, used: false });
+                let range = hypot(hypot(east, north), up) * self.radius;
+                satellites.push(Satellite { system, number, elevation, azimuth, range, cn0: 0, used: false });
             }
         }
     }
