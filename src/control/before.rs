@@ -13,6 +13,7 @@ use crate::model::Model;
 use crate::model::beats::Beat;
 use crate::model::traffic::{Kind, Occurrence};
 use crate::protocol::plan::{Effect, Plan};
+use crate::protocol::report::Survey;
 
 /// Watching for this long shows a message that comes every 5 s, the slowest of the usual defaults.
 pub const OBSERVATION: Duration = Duration::from_millis(6500);
@@ -53,6 +54,9 @@ pub struct Before {
     pub beats: Vec<Beat>,
     /// The systems of which it listed any satellite.
     pub listed: Vec<System>,
+    pub survey: Option<Survey>,
+    /// The position in its last 1005.
+    pub station: Option<[f64; 3]>,
     usual: Vec<Usual>,
     /// As they were then, to tell old losses from new ones.
     habits: Habits,
@@ -130,6 +134,8 @@ impl Before {
             last: beats.iter().rev().find(|beat| beat.has_fix.is_some()).copied(),
             beats,
             listed,
+            survey: model.rtk.survey.map(|survey| survey.value),
+            station: model.rtk.own.position,
             habits: habits.clone(),
             usual: model.traffic.kinds.iter().map(|kind| usual(model, kind, since, habits, now)).collect(),
         }
@@ -258,8 +264,8 @@ impl Before {
                 let knows_usage = self.beats.iter().filter(|beat| beat.usage.is_some()).count() >= 2;
                 knows_rhythm && (knows_usage && !self.listed.is_empty() || self.watched >= OBSERVATION)
             }
-            Effect::UpdateRate(_) | Effect::Protocol(_) | Effect::ProtocolEnds(_) => knows_rhythm,
-            Effect::Kept(..) => self.knows_all_rates(habits),
+            Effect::UpdateRate(_) | Effect::Base(_) | Effect::Protocol(_) | Effect::ProtocolEnds(_) => knows_rhythm,
+            Effect::Kept(..) | Effect::Msm(_) => self.knows_all_rates(habits),
             Effect::Restart(_) | Effect::Defaults | Effect::Stopped | Effect::Idle | Effect::Running => true,
         }
     }

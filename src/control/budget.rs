@@ -10,6 +10,7 @@ use crate::words::Arrange;
 /// A line needs some slack for bursts, and for the satellites that rise later.
 const FULL: f64 = 0.95;
 const COMFORTABLE: f64 = 0.8;
+const USUAL_SYSTEMS: usize = 4;
 
 pub struct Overload {
     /// Why the line could not carry the plan, and what would make it fit.
@@ -35,10 +36,19 @@ fn predict(plan: &Plan, model: &Model) -> Vec<(String, f64)> {
             Effect::Rate(name, every) => {
                 // One that has never come is taken for a sentence, or for a list of the satellites in view.
                 let lists_sky = ["GSV", "NAV-SAT", "NAV-SIG", "NAV-SVINFO", "MID4"].contains(&name.as_str());
-                let guess = if lists_sky { 17 * model.sky().satellites().len().max(12) } else { 70 };
+                let guess = match name.as_str() {
+                    _ if lists_sky => 17 * model.sky().satellites().len().max(12),
+                    // The spectra of two bands.
+                    "MON-SPAN" => 556,
+                    _ => 70,
+                };
                 let bytes = model.traffic.kind(name).map_or(guess, |kind| kind.bytes());
                 flows.retain(|(other, _)| other != name);
                 flows.extend((*every > 0).then(|| (name.clone(), bytes as f64 / interval / f64::from(*every))));
+            }
+            Effect::Msm(msm) if !msm.kinds().any(|kind| flows.iter().any(|(name, _)| *name == kind)) => {
+                let bytes = msm.bytes(USUAL_SYSTEMS, model.sky().tracked().max(12));
+                flows.push((String::new(), bytes as f64 / interval));
             }
             _ => {}
         }

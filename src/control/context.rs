@@ -28,6 +28,7 @@ pub fn context(model: &Model, mode: Mode, now: Duration) -> Context {
         line: model.link.line,
         native_usb: model.link.native_usb,
         last_fix: readings.position.map(|position| (position.value, height)),
+        has_fix: before.last.and_then(|last| last.has_fix),
         geoid: readings.alt_hae.zip(readings.alt_msl).map(|(ellipsoid, sea)| ellipsoid.value - sea.value),
         utc: utc.and_then(|(utc, since)| utc.checked_add_signed(since)),
         heard: receiver.status.iter().map(|status| status.packet.clone()).collect(),

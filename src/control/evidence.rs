@@ -6,6 +6,7 @@ use crate::frame::Protocol;
 use crate::frame::line::Line;
 use crate::gnss::System;
 use crate::protocol::plan::Reply;
+use crate::protocol::report::SurveyState;
 
 #[derive(Clone, Debug, Default)]
 pub struct Evidence {
@@ -102,6 +103,10 @@ pub enum Obstacle {
     SpeedUntried,
     /// A system that is turned on may take minutes, or have no satellite up.
     NotInUseYet,
+    /// Nothing tells of its survey.
+    NoStatus,
+    /// Its fixes were at the place already, and do not say whether they are held there.
+    Unmarked,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -124,6 +129,13 @@ pub enum State {
     DoesNotSpeak(Protocol),
     Uses(Vec<System>),
     DoesNotUse(Vec<System>),
+    Roves,
+    Surveys(SurveyState),
+    /// At a fixed position.
+    Stays,
+    /// At another fixed position than the one asked for.
+    Misplaced,
+    LostItsFix,
     At(Line),
     StayedAt(Line),
     Elsewhere {

@@ -83,7 +83,8 @@ pub fn check(plan: &Plan, model: &Model) -> Guard {
 
 pub fn turns_off_the_last_message(plan: &Plan, model: &Model) -> bool {
     let is_turned_off = |name: &str| plan.effects().any(|effect| matches!(effect, Effect::Rate(it, 0) if it == name));
-    let adds = plan.effects().any(|effect| matches!(effect, Effect::Rate(_, 1..) | Effect::Protocol(_)));
+    let adds =
+        plan.effects().any(|effect| matches!(effect, Effect::Rate(_, 1..) | Effect::Protocol(_) | Effect::Msm(_)));
     let now = model.tally.last_sound.unwrap_or_default();
     let habits = Habits::measure(model, now, now);
     let before = Before::note(model, &habits, now);

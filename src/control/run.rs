@@ -11,9 +11,10 @@ use super::remark::Remark;
 use super::script;
 use super::talk::Talk;
 use super::wording::{self, Story};
+use crate::model::rtk::SurveyGoal;
 use crate::protocol::UNKNOWN;
 use crate::protocol::command::Stop;
-use crate::protocol::plan::{Effect, Exchange, Failure, Plan, Reply, Risk, Step};
+use crate::protocol::plan::{Base, Effect, Exchange, Failure, Plan, Reply, Risk, Step};
 use crate::session::Session;
 use crate::session::account::{Account, Outcome};
 
@@ -135,6 +136,18 @@ fn has_only_asked(talk: &Talk, plan: &Plan) -> bool {
     }
 }
 
+/// Few receivers tell what their survey must reach.
+fn note_goal(talk: &mut Talk, plan: &Plan) {
+    for effect in plan.effects() {
+        let goal = match *effect {
+            Effect::Base(Base::Survey { time, accuracy }) => Some(SurveyGoal { time, accuracy }),
+            Effect::Base(_) => None,
+            _ => continue,
+        };
+        talk.session.update(|state| state.model.rtk.goal = goal);
+    }
+}
+
 /// Performs the plan once, and tells the model what it has done to the receiver.
 fn once(talk: &mut Talk, prepared: &Prepared) -> Result<Verdict, Failure> {
     let (began, sent_before) = (talk.now(), talk.sent.len());
@@ -146,6 +159,9 @@ fn once(talk: &mut Talk, prepared: &Prepared) -> Result<Verdict, Failure> {
     let habits = talk.habits();
     let verdict = judge(&talk.evidence, &habits);
     talk.judged_by = Some(habits.clone());
+    if matches!(verdict, Verdict::Confirmed | Verdict::Sent(_)) {
+        note_goal(talk, &prepared.plan);
+    }
     let disturbs = prepared.plan.steps.iter().any(|step| matches!(step, Step::See(_) | Step::Follow(..)));
     if verdict == Verdict::Confirmed && disturbs {
         let (sent_at, now) = (talk.sent_at, talk.now());

@@ -153,6 +153,15 @@ impl Watch<'_> {
                 let is_in_a_hurry = talk.evidence.is_read_back() || talk.evidence.may_wait;
                 self.observe(talk, cycle, |scene| sight::systems::systems(scene, wanted, dropped, is_in_a_hurry))?
             }
+            Effect::Base(base) => {
+                talk.stage("watching its fix and its survey");
+                let look = sight::base::Look { base: *base, restarted_at: talk.evidence.restart().map(|_| talk.now()) };
+                self.observe(talk, cycle, |scene| look.at(scene))?
+            }
+            Effect::Msm(msm) => {
+                talk.stage("waiting for the observations");
+                self.observe(talk, cycle, |scene| sight::base::observations(scene, *msm))?
+            }
             Effect::Restart(start) => return self.restart(talk, *start).map(Some),
             Effect::Defaults => self.defaults(talk)?,
             Effect::Kept(names, restore) => return Ok(self.kept(talk, names, restore)?.map(Finding::Stream)),

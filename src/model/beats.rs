@@ -9,7 +9,7 @@ use super::sky::Sky;
 use super::traffic::{APART, Moment};
 use crate::frame::{Frame, Protocol};
 use crate::gnss::time::TimeOfDay;
-use crate::gnss::{Fix, System};
+use crate::gnss::{Fix, Position, Quality, System};
 use crate::protocol::report::Role;
 
 const USUALLY_KEPT: usize = 200;
@@ -35,6 +35,11 @@ pub struct Beat {
     pub at: Moment,
     /// Nothing where no message of the epoch has said.
     pub has_fix: Option<bool>,
+    pub position: Option<Position>,
+    /// Above the ellipsoid.
+    pub height: Option<f32>,
+    /// It says that it holds this position, and does not measure it.
+    pub is_fixed: bool,
     pub time: Option<TimeOfDay>,
     pub tracked: u16,
     /// Nothing where the epoch did not say which satellites it used.
@@ -141,6 +146,9 @@ impl Beats {
         self.all.push_back(Beat {
             at,
             has_fix: None,
+            position: None,
+            height: None,
+            is_fixed: false,
             time: None,
             tracked: 0,
             usage: None,
@@ -158,6 +166,9 @@ impl Beats {
     pub(super) fn sum_up(&mut self, epoch: &Epoch, sky: &Sky) {
         let Some(beat) = self.all.back_mut() else { return };
         beat.has_fix = epoch.tells_fix.then_some(epoch.fix != Fix::None);
+        beat.position = epoch.solution.position.filter(|_| epoch.fix != Fix::None);
+        beat.height = epoch.solution.alt_hae.map(|metres| metres as f32);
+        beat.is_fixed = epoch.solution.quality == Some(Quality::FixedPosition);
         beat.time = epoch.time;
         beat.tracked = sky.tracked() as u16;
         beat.usage = sky.used_in(beat.at.epoch).map(|_| {

@@ -5,6 +5,7 @@ use chrono::NaiveDateTime;
 use super::aliases::alias;
 use super::args::{Arg, Given, bytes, choice, decimal, integer, moment, one_of, text};
 use super::command::{Call, Command, Mode, Planned, Stop};
+pub use super::common_base::*;
 pub use super::common_words::*;
 use super::plan::{Effect, Plan, Start, Step};
 use super::schema::{Choices, OFF_ON};

@@ -31,6 +31,10 @@ pub const COMMON_WORDS: &[&str] = &[
     "standby",
     "wake",
     "ttff",
+    "base",
+    "rtcm",
+    "dynamics",
+    "pps",
 ];
 
 const REBOOT: &[&str] = &["reboot", "restart"];
@@ -85,3 +89,18 @@ pub const SBAS: Word = word("sbas", "Use SBAS corrections, or not", &[
 ]);
 pub const STANDBY: Word = word("standby", "Stop the receiver to save power", &[alias(&["sleep"], "")]);
 pub const WAKE: Word = word("wake", "End standby", &[alias(&["wake up"], "")]);
+#[rustfmt::skip]
+pub const BASE_STATION: Word = word("base", "Be a base: survey its place, or take one", &[
+    alias(&["survey", "survey in", "start survey", "svin"], "survey").help("Find its place by averaging, and stay there"),
+    alias(&["rover", "rover mode"], "off").help("Follow the antenna again"),
+    alias(&["base station", "fixed position", "tmode"], ""),
+]);
+#[rustfmt::skip]
+pub const RTCM: Word = word("rtcm", "Send the RTCM3 that a rover needs", &[
+    alias(&["msm4", "rtcm on", "enable rtcm"], "msm4"),
+    alias(&["msm7"], "msm7"),
+    alias(&["disable rtcm"], "off"),
+]);
+pub const DYNAMICS: Word =
+    word("dynamics", "Say how the antenna moves", &[alias(&["dynamic model", "platform model", "motion"], "")]);
+pub const PPS: Word = word("pps", "Set the time pulse", &[alias(&["time pulse", "1pps"], "")]);

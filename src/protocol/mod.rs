@@ -5,6 +5,7 @@ pub mod args;
 pub mod catalogue;
 pub mod command;
 pub mod common;
+mod common_base;
 pub mod common_words;
 mod dictionary;
 mod fact;

@@ -4,6 +4,7 @@
 //! A look compares the `Scene`'s model with its `Before`. What did come is `Support::Came`. What stayed away is counted
 //! as `Support::Missed`, and the judge decides whether the link could have lost that many.
 
+pub mod base;
 pub mod cycle;
 pub mod extra;
 pub mod output;

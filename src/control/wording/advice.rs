@@ -71,6 +71,12 @@ impl Story<'_> {
             Doubt::Obstacle(Obstacle::NotInUseYet) => {
                 "a system that is turned on may take minutes to show, or have no satellite up; watch the sky".into()
             }
+            Doubt::Obstacle(Obstacle::NoStatus) => {
+                "no status of a survey comes; its position will be fixed once one is done".into()
+            }
+            Doubt::Obstacle(Obstacle::Unmarked) => {
+                "its fixes were at that position before, and do not say whether they are held there".into()
+            }
             Doubt::Obstacle(Obstacle::TooLittle) => {
                 "too little showed to tell; watch the stream, or send it again".into()
             }
@@ -81,10 +87,10 @@ impl Story<'_> {
         self.habits.liveness != Liveness::Mute && self.answered_at.is_some_and(|at| at + ANSWER_COUNTS_FOR > self.began)
     }
 
-    pub(super) fn has_moved(&self) -> bool {
-        let is_move =
-            |finding: &Finding| matches!(finding, Finding::Stream(it) if matches!(it.state, State::Elsewhere { .. }));
-        self.evidence.findings.iter().any(is_move)
+    /// The receiver has acted, though not as was hoped.
+    pub(super) fn has_gone_astray(&self) -> bool {
+        let is_astray = |state: &State| matches!(state, State::Elsewhere { .. } | State::LostItsFix);
+        self.evidence.findings.iter().any(|finding| matches!(finding, Finding::Stream(it) if is_astray(&it.state)))
     }
 
     /// The causes of no effect that fit the evidence, as a sentence of their own.
@@ -94,7 +100,7 @@ impl Story<'_> {
             |effect: &Effect| matches!(effect, Effect::Rate(name, _) | Effect::Extra(name) if name.len() == 3);
         let is_binary =
             model.last_spoken(Protocol::Ubx) > model.last_spoken(Protocol::Nmea).map(|at| at + Duration::from_secs(3));
-        if self.has_moved() {
+        if self.has_gone_astray() {
             return String::new();
         }
         if is_binary && self.plan.effects().any(is_sentence) {

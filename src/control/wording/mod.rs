@@ -96,7 +96,7 @@ impl Story<'_> {
                 let no_speed = no_speed.then(|| "this port has no speed".to_string());
                 let against = joined(self.told(&[Weight::Disproves, Weight::Suggests]).chain(no_speed).chain(remarks));
                 let notes = if self.evidence.is_acknowledged() { joined(notes) } else { String::new() };
-                let answers = if self.has_answered() && !self.has_moved() { ", though it answers" } else { "" };
+                let answers = if self.has_answered() && !self.has_gone_astray() { ", though it answers" } else { "" };
                 format!("{}{}{}", joined([against + answers, notes]), so_far(self.times), self.hint())
             }
             Verdict::Sent(doubt) => {
@@ -149,7 +149,9 @@ impl Story<'_> {
 
     fn persistence(&self) -> Option<String> {
         let is_setting = self.plan.new_line().is_some()
-            || self.plan.effects().any(|effect| matches!(effect, Effect::Rate(..) | Effect::UpdateRate(_)));
+            || self.plan.effects().any(|effect| {
+                matches!(effect, Effect::Rate(..) | Effect::UpdateRate(_) | Effect::Base(_) | Effect::Msm(_))
+            });
         (is_setting && !self.plan.is_saved).then(|| self.family.persistence.into())
     }
 }

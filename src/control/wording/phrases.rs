@@ -5,6 +5,7 @@ use crate::control::remark::Remark;
 use crate::frame::Protocol;
 use crate::gnss::System;
 use crate::protocol::remedy::{Audience, Remedy};
+use crate::protocol::report::SurveyState;
 use crate::words::{hertz, list, span};
 
 fn protocol_name(protocol: Protocol) -> &'static str {
@@ -48,6 +49,19 @@ pub fn observation(Observation { state, relation }: &Observation) -> String {
         (State::Uses(systems), Otherwise(_)) => format!("satellites of {} are still in use", system_names(systems)),
         (State::Uses(systems), _) => format!("its fixes use {}", system_names(systems)),
         (State::DoesNotUse(systems), _) => format!("{} no longer in use", system_names(systems)),
+        (State::Roves, Changed(_)) => "its fixes follow the antenna again".into(),
+        (State::Roves, _) => "its fixes have not moved to that position".into(),
+        (State::Surveys(_), Changed(_)) => "a new survey has begun".into(),
+        (State::Surveys(_), Already) => "a survey had just begun".into(),
+        (State::Surveys(SurveyState::Off), _) => "its status shows no survey".into(),
+        (State::Surveys(_), _) => "its status still shows the old survey".into(),
+        (State::Stays, Changed(_)) => "its fix now stays at that position".into(),
+        (State::Stays, Already) => "its fix already stayed at that position".into(),
+        (State::Stays, _) => "its position is still fixed".into(),
+        (State::Misplaced, _) => "it stays at another position".into(),
+        (State::LostItsFix, _) => {
+            "its fix has vanished, as it does at a wrong position (`base off` brings it back)".into()
+        }
         (State::At(line), Changed(_)) => format!("now at {line}"),
         (State::At(line), _) => format!("the port is at {line}"),
         (State::StayedAt(line), Already) => format!("the line stays at {line}"),

@@ -40,6 +40,8 @@ pub struct Context {
     pub native_usb: bool,
     /// With its height above the ellipsoid.
     pub last_fix: Option<(Position, f64)>,
+    /// Whether that fix is of the present; nothing until the receiver has said.
+    pub has_fix: Option<bool>,
     /// How far the geoid lies above the ellipsoid there.
     pub geoid: Option<f64>,
     /// The systems of the satellites that it lists.
@@ -72,6 +74,7 @@ impl Context {
             line: None,
             native_usb: false,
             last_fix: None,
+            has_fix: None,
             geoid: None,
             systems: Vec::new(),
             utc: None,

@@ -1,5 +1,6 @@
 //! The changes that a command can bring about in the stream.
 
+use super::{Base, Msm};
 use crate::frame::{Packet, Protocol};
 use crate::gnss::System;
 
@@ -37,6 +38,9 @@ pub enum Effect {
         wanted: Vec<System>,
         dropped: Vec<System>,
     },
+    Base(Base),
+    /// RTCM3 observations of this kind come.
+    Msm(Msm),
     /// These messages still come; if not, the packets bring them back.
     Kept(Vec<String>, Vec<Packet>),
 }
@@ -53,6 +57,9 @@ impl Effect {
             Self::Running => "seeing the fixes return",
             Self::Protocol(_) | Self::ProtocolEnds(_) => "traffic in the new protocol",
             Self::Systems { .. } => "the satellites in use",
+            Self::Base(Base::Survey { .. }) => "the survey's status",
+            Self::Base(_) => "the fix",
+            Self::Msm(_) => "seeing the observations",
             Self::Kept(..) => return None,
         })
     }

@@ -1,6 +1,7 @@
 //! What a command sends, and what would prove that it worked.
 
 mod answer;
+mod base;
 mod download;
 mod effect;
 mod job;
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 pub use answer::{Expect, Probe, ProbeAnswer, Query, Reply, Response};
+pub use base::{Base, Msm, Place};
 pub use download::{Completeness, Download, Record, TrackFormat};
 pub use effect::{Effect, Start};
 pub use job::{Exchange, Failure, Job};
