@@ -16,6 +16,9 @@ SECTIONS {
         /* Other sources than a serial port. */
         *(.text.*8satwatch4link4gpsd* .text.*satwatch..link..gpsd..* .text.*8satwatch4link3udp* .text.*satwatch..link..udp..*)
         *(.text.*8satwatch4link7rfc2217* .text.*satwatch..link..rfc2217..* .text.*8satwatch4link6telnet*)
+        /* The service and its clients. */
+        *(.text.*8satwatch5serve6client* .text.*satwatch..serve..client..* .text.*postcard*)
+        *(.text.*8satwatch5serve7service* .text.*satwatch..serve..service..*)
         /* The simulator. */
         *(.text.*8satwatch3sim* .text.*satwatch..sim..*)
         /* The palette, and commands. */

@@ -87,6 +87,10 @@ pub fn run(source: Option<Source>, mut settings: Settings, open: impl Fn(Source)
     if let Some(account) = last {
         let _ = writeln!(io::stderr(), "{}: {}", account.outcome.word(), printable(&account.detail));
     }
+    let left = Some(handle.state()).filter(|state| state.model.link.service.is_some());
+    if let Some(current) = left.and_then(|state| state.desk.current.clone()) {
+        let _ = writeln!(io::stderr(), "satwatch: `{}` goes on in the service", printable(&current.command));
+    }
     let loss = handle.state().recording.as_ref().and_then(|recording| recording.loss);
     if let Some(loss) = loss {
         let _ = writeln!(io::stderr(), "satwatch: the recording is incomplete: {loss}");

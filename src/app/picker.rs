@@ -12,6 +12,7 @@ use super::events::{Event, LOOK_FOR_FOREGROUND};
 use super::terminal::{self, Claim};
 use crate::link::holders::Holder;
 use crate::link::{Source, ports};
+use crate::serve;
 use crate::session::Opened;
 use crate::ui;
 use crate::vendor;
@@ -29,7 +30,9 @@ fn choices() -> Vec<(Source, [String; 3])> {
             let source = Source::Gpsd { address: "localhost:2947".into(), device: Some(name.clone()) };
             choices.push((source, ["gpsd://".into(), format!("{name}, through gpsd"), "shared".into()]));
         }
-        choices.push((Source::Serial(port.path.clone()), [name, port.description.clone(), port.state()]));
+        let source = Source::Serial(port.path.clone());
+        let state = if serve::is_served(&source) { "shared by its service".into() } else { port.state() };
+        choices.push((source, [name, port.description.clone(), state]));
     }
     choices.extend(
         vendor::family_named("ublox9")

@@ -142,7 +142,7 @@ pub fn diagnose(model: &Model, now: Duration, today: NaiveDate) -> Diagnosis {
     let trouble = model.link.service.as_ref().and_then(|service| service.trouble.as_ref());
     diagnosis.findings.extend(trouble.map(|why| {
         let advice = "make room for its store, or lower its --keep";
-        Fault::StoreFailing.found(Severity::Warning, format!("The service stores nothing: {why}"), advice)
+        Fault::StoreFailing.found(Severity::Warning, format!("The service cannot store: {why}"), advice)
     }));
     diagnosis
 }

@@ -18,8 +18,9 @@ use crate::serve::metrics::Ledger;
 use crate::serve::wire::{News, Request, Status, Welcome};
 use crate::session::{Shared, State, Tap};
 
-/// A disk that is nearly full may fail again and again.
-const SAY_TROUBLE_EVERY: Duration = Duration::from_secs(3600);
+/// A disk that is nearly full fails on and off. That is shown without flickering, and is news only after a long rest.
+const TROUBLE_SHOWS: Duration = Duration::from_secs(10);
+const TROUBLE_IS_NEWS: Duration = Duration::from_secs(3600);
 
 pub struct Hub {
     pub guests: Guests,
@@ -33,7 +34,9 @@ pub struct Hub {
     is_hunting: bool,
     hunted_until: Duration,
     looked_at_door: Duration,
-    said_trouble: Option<Duration>,
+    /// When the store last failed, and how much it has lost in all.
+    failed_at: Option<Duration>,
+    lost: u64,
 }
 
 fn past_of(model: &Model) -> News {
@@ -53,7 +56,8 @@ impl Hub {
             is_hunting: true,
             hunted_until: Duration::ZERO,
             looked_at_door: Duration::ZERO,
-            said_trouble: None,
+            failed_at: None,
+            lost: 0,
         }
     }
 
@@ -73,9 +77,6 @@ impl Hub {
         let mut state = shared.lock();
         let happenings = state.model.outbox.replace(Vec::new()).unwrap_or_default();
         let (note, utc) = (state.note.take(), state.model.readings.epoch.utc());
-        if let Some(service) = &mut state.model.link.service {
-            service.trouble = self.writer.trouble().map(|fault| fault.to_string());
-        }
         let status = (!self.guests.is_empty()).then(|| self.status(&state));
         drop(state);
         self.ledger.note_store(&self.writer);
@@ -139,23 +140,23 @@ impl Hub {
 
     fn note_hunt(&mut self, shared: &Shared, now: Duration) {
         let is_hunting = matches!(shared.lock().model.link.connection, Connection::Hunting(_));
-        if !std::mem::replace(&mut self.is_hunting, is_hunting) || is_hunting {
-            return;
+        if std::mem::replace(&mut self.is_hunting, is_hunting) && !is_hunting {
+            self.hunted_until = now;
         }
-        self.hunted_until = now;
     }
 
-    fn say_trouble(&mut self, now: Duration) {
-        let is_due = self.said_trouble.is_none_or(|said| now > said + SAY_TROUBLE_EVERY);
-        if let Some(fault) = self.writer.trouble() {
-            if is_due {
-                (self.say)(&format!(
-                    "cannot store in {}: {fault}; watching goes on",
-                    self.guests.door.card.store.display()
-                ));
+    fn note_trouble(&mut self, shared: &Shared, now: Duration) {
+        let Some(loss) = self.writer.loss() else { return };
+        let has_lost_more = std::mem::replace(&mut self.lost, loss.bytes) < loss.bytes;
+        if has_lost_more || self.writer.trouble().is_some() {
+            if self.failed_at.is_none_or(|last| now > last + TROUBLE_IS_NEWS) {
+                let store = self.guests.door.card.store.display();
+                (self.say)(&format!("cannot store in {store}: {}; watching goes on", loss.fault));
             }
-            self.said_trouble = Some(now);
+            self.failed_at = Some(now);
         }
+        let trouble = self.failed_at.filter(|last| now < *last + TROUBLE_SHOWS).map(|_| loss.fault.to_string());
+        shared.lock().model.link.service.iter_mut().for_each(|service| service.trouble.clone_from(&trouble));
     }
 
     fn look_at_door(&mut self, now: Duration) {
@@ -225,7 +226,7 @@ impl Tap for SharedHub {
         let hub = &mut *self.lock();
         hub.pass_on(shared);
         hub.note_hunt(shared, now);
-        hub.say_trouble(now);
+        hub.note_trouble(shared, now);
         hub.take_recovered(shared, now);
         hub.look_at_door(now);
         for (id, request) in hub.guests.listen() {
