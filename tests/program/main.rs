@@ -14,6 +14,7 @@ mod recording;
 mod report;
 mod rig;
 mod send;
+mod serve;
 mod settings;
 mod sources;
 #[path = "../support/mod.rs"]

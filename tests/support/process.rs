@@ -15,7 +15,7 @@ pub fn command<S: AsRef<OsStr>>(program: &str, args: impl IntoIterator<Item = S>
     // Nothing can be made in there, so nothing is remembered from one test to the next.
     command.env("XDG_STATE_HOME", "/dev/null");
     // Nor is a service of this machine ever met.
-    command.env("SATWATCH_SOCKETS", "/nonexistent").env_remove("STATE_DIRECTORY");
+    command.env("SATWATCH_SOCKETS", concat!(env!("CARGO_TARGET_TMPDIR"), "/sockets")).env_remove("STATE_DIRECTORY");
     command
 }
 
