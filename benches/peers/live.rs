@@ -1,6 +1,5 @@
 //! A stream through one pseudo-terminal, and the screen through another.
 
-use std::fs;
 use std::io::Write;
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -11,10 +10,10 @@ use crate::support::process::{command, satwatch};
 use crate::support::pty::Pty;
 use crate::support::stream;
 use crate::support::terminal::Terminal;
-use crate::{Table, median};
+use crate::{Table, cpu, median, megabytes};
 
-const WARM_UP: u64 = 5;
-const SECONDS: u64 = 30;
+pub const WARM_UP: u64 = 5;
+pub const SECONDS: u64 = 30;
 
 struct Watched {
     port: Pty,
@@ -56,25 +55,14 @@ impl Watched {
         }
     }
 
-    /// Seconds on a core, of all its threads.
-    fn cpu(&self) -> f64 {
-        let threads = fs::read_dir(format!("/proc/{}/task", self.terminal.process.0.id())).unwrap().flatten();
-        let statistics = threads.map(|thread| fs::read_to_string(thread.path().join("schedstat")).unwrap());
-        statistics.map(|line| line.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e9).sum()
-    }
-
-    fn megabytes(&self, name: &str) -> f64 {
-        self.terminal.process.memory(name) as f64 * 1024.0 / 1e6
-    }
-
     fn cost_of(&mut self, work: impl FnOnce(&mut Self)) -> Cost {
-        let (start, cpu, bytes) = (Instant::now(), self.cpu(), self.terminal.received.len());
+        let (start, before, bytes) = (Instant::now(), cpu(&self.terminal.process), self.terminal.received.len());
         work(self);
         let seconds = start.elapsed().as_secs_f64();
         Cost {
             kilobytes_per_second: (self.terminal.received.len() - bytes) as f64 / 1000.0 / seconds,
-            cpu_percent: (self.cpu() - cpu) * 100.0 / seconds,
-            peak_megabytes: self.megabytes("VmHWM"),
+            cpu_percent: (cpu(&self.terminal.process) - before) * 100.0 / seconds,
+            peak_megabytes: megabytes(&self.terminal.process, "VmHWM"),
         }
     }
 
@@ -150,7 +138,7 @@ pub fn endurance(table: &mut Table) {
         watched.port.write(stream::log(hour * 3600..(hour + 1) * 3600).as_bytes());
         watched.time_to(&format!("{:02}:59:59Z", hour % 24));
         watched.terminal.keys(&(1 + hour % 7).to_string()).received.clear();
-        memory.push(watched.megabytes("VmHWM"));
+        memory.push(megabytes(&watched.terminal.process, "VmHWM"));
     }
     let (full, last) = (memory[47], memory[memory.len() - 1]);
     let ours = format!("{full:.2} MB after two days, {last:.2} MB after seven");

@@ -1,14 +1,18 @@
-//! satwatch beside gpsmon, gpsdecode and GPSBabel, in one run: `cargo bench`. Words after `--` choose parts of it.
+//! satwatch beside gpsd, gpsmon, gpsdecode and GPSBabel, in one run: `cargo bench`. Words after `--` choose parts of it.
 //! The method is in docs/performance.md.
 
 mod files;
 mod live;
+mod service;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/mod.rs"]
 mod support;
 
 use std::fmt::Display;
+use std::fs;
 use std::process::ExitCode;
+
+use support::process::Process;
 
 type Measure = fn(&mut Table);
 
@@ -25,24 +29,42 @@ impl Table {
     }
 }
 
+/// Daemons lie outside an ordinary user's path.
+fn installed(program: &str) -> String {
+    Some(format!("/usr/sbin/{program}")).filter(|path| std::path::Path::new(path).exists()).unwrap_or(program.into())
+}
+
+/// Seconds on a core, of all its threads.
+fn cpu(process: &Process) -> f64 {
+    let threads = fs::read_dir(format!("/proc/{}/task", process.0.id())).unwrap().flatten();
+    let statistics = threads.map(|thread| fs::read_to_string(thread.path().join("schedstat")).unwrap());
+    statistics.map(|line| line.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e9).sum()
+}
+
+fn megabytes(process: &Process, name: &str) -> f64 {
+    process.memory(name) as f64 * 1024.0 / 1e6
+}
+
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
 
 fn main() -> ExitCode {
-    let is_missing = |program: &&str| std::process::Command::new(program).arg("-V").output().is_err();
-    if let Some(program) = ["gpsmon", "gpsdecode", "gpsbabel"].into_iter().find(is_missing) {
-        eprintln!("{program} is missing: sudo apt-get install gpsd-clients gpsd-tools gpsbabel");
+    let is_missing = |program: &&str| std::process::Command::new(installed(program)).arg("-V").output().is_err();
+    if let Some(program) = ["gpsd", "gpsmon", "gpsdecode", "gpsbabel"].into_iter().find(is_missing) {
+        eprintln!("{program} is missing: sudo apt-get install gpsd gpsd-clients gpsd-tools gpsbabel");
         return ExitCode::FAILURE;
     }
-    let parts: [(&str, Measure); 6] = [
+    let parts: [(&str, Measure); 8] = [
         ("live", live::beside_gpsmon),
         ("silent", live::silent_port),
         ("latency", live::latency),
         ("decode", files::decode),
         ("floods", files::floods),
         ("endurance", live::endurance),
+        ("service", service::beside_gpsd),
+        ("service-week", service::week),
     ];
     let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let mut table = Table::default();
