@@ -20,10 +20,23 @@ thread_local! {
     static LENDER: RefCell<Option<Lender>> = const { RefCell::new(None) };
 }
 
-/// From here on, no command on this thread touches this process's disk.
-pub fn borrow_from(lender: Lender) {
-    files::confine_to(Vec::new());
-    LENDER.set(Some(lender));
+/// While it lasts, no command on this thread touches this process's disk.
+#[must_use]
+pub struct Loan(());
+
+impl Loan {
+    pub fn new(lender: Lender) -> Self {
+        files::confine_to(Vec::new());
+        LENDER.set(Some(lender));
+        Self(())
+    }
+}
+
+impl Drop for Loan {
+    /// The main thread's own values are not dropped on every system.
+    fn drop(&mut self) {
+        LENDER.set(None);
+    }
 }
 
 /// Fetches what the command may read before it begins, so that an upload does not need its client any more.

@@ -42,6 +42,7 @@ pub fn places() -> Vec<Place> {
     if let Some(folder) = named_by("SATWATCH_SOCKETS") {
         return vec![Place { folder, keeper: Keeper::User }];
     }
+    let sudoer = std::env::var("SUDO_UID").ok().and_then(|id| id.parse::<u32>().ok()).filter(|_| user() == 0);
     let all = [
         (named_by("RUNTIME_DIRECTORY"), Keeper::System),
         (named_by("XDG_RUNTIME_DIR").map(|folder| folder.join("satwatch")), Keeper::User),
@@ -49,6 +50,7 @@ pub fn places() -> Vec<Place> {
         // cron sets no variable.
         (Some(format!("/run/user/{}/satwatch", user()).into()), Keeper::User),
         (Some(format!("/tmp/satwatch-{}", user()).into()), Keeper::Anybody),
+        (sudoer.map(|user| format!("/run/user/{user}/satwatch").into()), Keeper::User),
     ];
     all.into_iter().filter_map(|(folder, keeper)| Some(Place { folder: folder?, keeper })).collect()
 }

@@ -82,9 +82,9 @@ impl Errands {
 }
 
 /// Commands on this thread get their files from the client that gave them.
-pub fn lend_files(hub: &SharedHub) {
+pub fn borrow_files(hub: &SharedHub) -> lent::Loan {
     let hub = hub.clone();
-    lent::borrow_from(Rc::new(move |session, path, access| ask_client(session, &hub, path, access)));
+    lent::Loan::new(Rc::new(move |session, path, access| ask_client(session, &hub, path, access)))
 }
 
 fn ask_client(session: &mut Session, hub: &SharedHub, path: &Path, access: Access) -> Result<Found, StoreError> {

@@ -159,13 +159,13 @@ impl Hub {
         shared.lock().model.link.service.iter_mut().for_each(|service| service.trouble.clone_from(&trouble));
     }
 
-    fn look_at_door(&mut self, now: Duration) {
+    fn look_at_door(&mut self, shared: &Shared, now: Duration) {
         if now < self.looked_at_door + LOOK_AT_DOOR {
             return;
         }
         let door = &mut self.guests.door;
         // A device that has just come may have brought its stable name.
-        let has_just_come = self.hunted_until >= self.looked_at_door || self.is_hunting;
+        let has_just_come = shared.lock().model.link.since + LOOK_AT_DOOR * 3 > now;
         self.looked_at_door = now;
         if has_just_come && door.card.learn_stable_name() {
             let _ = door.write_card();
@@ -228,7 +228,7 @@ impl Tap for SharedHub {
         hub.note_hunt(shared, now);
         hub.note_trouble(shared, now);
         hub.take_recovered(shared, now);
-        hub.look_at_door(now);
+        hub.look_at_door(shared, now);
         for (id, request) in hub.guests.listen() {
             match request {
                 Request::Hello { .. } => hub.welcome(id, shared, held, now),

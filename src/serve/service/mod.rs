@@ -92,7 +92,7 @@ impl Post {
         metrics.map(|metrics| metrics.start(handle.clone(), ledger.clone())).transpose()?;
         let hub = SharedHub::new(Hub::new(self.writer, guests, recovery, ledger, say));
         session.tap(Box::new(hub.clone()), knocks);
-        errands::lend_files(&hub);
+        let _loan = errands::borrow_files(&hub);
         let opening = session.await_open(Duration::MAX);
         while opening.is_ok() && !session.state().quitting && session.state().model.link.connection != Connection::Ended
         {

@@ -38,7 +38,7 @@ fn outcomes_and_exit_codes_are_those_of_a_port_of_ones_own() {
     home.0.file("script", "version\n\nreset factory\nversion");
     assert_eq!(send("--script script --json").ends(1, "stopped at line 3").records().len(), 2);
     home.0.file("script", "version\n\nalmanac-save almanac");
-    assert_eq!(send("--script script").ends(2, "script, line 3").out, "");
+    assert_eq!(send("--script script").ends(1, "script, line 3").out, "");
     home.dashboard(&[&receiver.port]).keys("4").shows("reset hot").shows("first fix after");
 }
 
