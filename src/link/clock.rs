@@ -15,6 +15,7 @@ pub enum Clock {
         ear: UnixStream,
         /// Ends each wait too, for as long as it is readable.
         door: Option<OwnedFd>,
+        has_knock: bool,
     },
     /// Waiting moves it forward at once, so a test of a minute takes no time and cannot be unlucky.
     #[cfg(test)]
@@ -50,9 +51,19 @@ impl Clock {
         ear.set_nonblocking(true)?;
         rope.set_nonblocking(true)?;
         let bell = Bell { start: Instant::now().checked_sub(now).unwrap_or_else(Instant::now), rope: Arc::new(rope) };
-        Ok((Self::Real { bell: bell.clone(), ear, door: None }, bell))
+        Ok((Self::Real { bell: bell.clone(), ear, door: None, has_knock: false }, bell))
     }
 
+    /// Whether the door has been readable in a wait since the last call.
+    pub fn take_knock(&mut self) -> bool {
+        match self {
+            Self::Real { has_knock, .. } => std::mem::take(has_knock),
+            #[cfg(test)]
+            Self::Virtual(_) => false,
+        }
+    }
+
+    /// Sets the door.
     pub fn heed(&mut self, descriptor: Option<OwnedFd>) {
         match self {
             Self::Real { door, .. } => *door = descriptor,
@@ -81,12 +92,13 @@ impl Clock {
     /// Waits until `source` has something to tell, and says whether it has.
     pub fn wait(&mut self, source: Option<BorrowedFd>, within: Duration) -> bool {
         match self {
-            Self::Real { ear, door, .. } => {
+            Self::Real { ear, door, has_knock, .. } => {
                 let watched = [None, source, door.as_ref().map(AsFd::as_fd)].map(|fd| fd.unwrap_or(ear.as_fd()));
                 let mut watched = watched.map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
                 // An error here is a signal, after which the caller waits again.
                 let _ = poll(&mut watched, Timespec::try_from(within).ok().as_ref());
-                let [rang, ready, _] = watched.map(|fd| !fd.revents().is_empty());
+                let [rang, ready, knocked] = watched.map(|fd| !fd.revents().is_empty());
+                *has_knock |= knocked;
                 if rang {
                     let _ = ear.read(&mut [0; 64]);
                 }

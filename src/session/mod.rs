@@ -172,7 +172,7 @@ impl Session {
         }
         // Only now, so that what waited in the port while we were stopped is no silence.
         self.state().model.tick(self.now());
-        self.tap.iter_mut().for_each(|tap| tap.attend(&self.shared, self.framer.held(), self.clock.now()));
+        self.attend_tap();
     }
 
     fn read(&mut self, within: Duration) {

@@ -16,8 +16,10 @@ pub trait Tap: Send {
     fn sent(&mut self, packet: &Packet, at: Duration);
     /// Before each wait.
     fn publish(&mut self, shared: &Shared);
-    /// After each wait. The model has had all bytes but those that are `held`.
-    fn attend(&mut self, shared: &Shared, held: &[u8], now: Duration);
+    /// After each wait.
+    fn attend(&mut self, shared: &Shared, now: Duration);
+    /// After that, if the door was readable. The model has had all bytes but those that are `held`.
+    fn answer_door(&mut self, shared: &Shared, held: &[u8], now: Duration);
 }
 
 pub trait Relay: Send {
@@ -34,6 +36,15 @@ impl Session {
     pub fn tap(&mut self, tap: Box<dyn Tap>, door: OwnedFd) {
         self.tap = Some(tap);
         self.clock.heed(Some(door));
+    }
+
+    pub(super) fn attend_tap(&mut self) {
+        let Some(tap) = &mut self.tap else { return };
+        let now = self.clock.now();
+        tap.attend(&self.shared, now);
+        if self.clock.take_knock() {
+            tap.answer_door(&self.shared, self.framer.held(), now);
+        }
     }
 
     /// One that is to be given a `relay`.

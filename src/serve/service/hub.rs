@@ -222,13 +222,20 @@ impl Tap for SharedHub {
         hub.guests.flush();
     }
 
-    fn attend(&mut self, shared: &Shared, held: &[u8], now: Duration) {
+    fn attend(&mut self, shared: &Shared, now: Duration) {
         let hub = &mut *self.lock();
         hub.pass_on(shared);
         hub.note_hunt(shared, now);
         hub.note_trouble(shared, now);
         hub.take_recovered(shared, now);
         hub.look_at_door(shared, now);
+        hub.guests.flush();
+    }
+
+    fn answer_door(&mut self, shared: &Shared, held: &[u8], now: Duration) {
+        let hub = &mut *self.lock();
+        // The store's trouble may have changed the status since.
+        hub.pass_on(shared);
         for (id, request) in hub.guests.listen() {
             match request {
                 Request::Hello { .. } => hub.welcome(id, shared, held, now),

@@ -29,8 +29,8 @@ use crate::model::{Connection, Service};
 use crate::session::Opened;
 use crate::words::cause;
 
-/// While nothing else wakes the service, it looks this often whether its socket is still there.
-const LOOK_AT_DOOR: Duration = Duration::from_secs(2);
+/// The service looks this often whether its socket is still there.
+const LOOK_AT_DOOR: Duration = Duration::from_secs(5);
 
 #[derive(Debug, thiserror::Error)]
 pub enum ServeError {
