@@ -14,7 +14,7 @@ use crate::session::timeline::Control;
 use crate::session::{Request, State};
 use crate::ui::state::palette::Palette;
 use crate::ui::state::pane::{Pane, Tab};
-use crate::ui::state::screen::{Overlay, Screen, Sort};
+use crate::ui::state::screen::{Overlay, SPECTRUM_ON, Screen, Sort};
 
 const MAX_LINE: usize = 9000;
 const PAGE: isize = 10;
@@ -61,7 +61,7 @@ pub fn handle(event: &Event, screen: &mut Screen, state: &mut State, now: Durati
         Overlay::Question { .. } if matches!(key.code, KeyCode::Esc | KeyCode::Char('n' | 'N' | 'q')) => {}
         question @ Overlay::Question { .. } => screen.overlay = question,
         Overlay::Choice(choice) => on_choice(key, choice, screen, state, now),
-        Overlay::StartAnew if matches!(key.code, KeyCode::Char('y' | 'Y')) => start_anew(state),
+        Overlay::StartAnew if matches!(key.code, KeyCode::Char('y' | 'Y')) => start_anew(screen.tab, state),
         Overlay::StartAnew => {}
         Overlay::Family { selected } => on_family(key, selected, screen, state, now),
         Overlay::Filter => on_filter(key, screen),
@@ -81,7 +81,10 @@ pub fn handle(event: &Event, screen: &mut Screen, state: &mut State, now: Durati
     Flow::Stay
 }
 
-fn start_anew(state: &mut State) {
+fn start_anew(tab: Tab, state: &mut State) {
+    if tab == Tab::Radio {
+        return state.model.spectra.forget_peaks();
+    }
     if state.timeline.is_in_use() { state.timeline.ask(Control::StartAnew) } else { state.model.past.scatter.clear() }
 }
 
@@ -158,7 +161,7 @@ fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
         KeyCode::Char('?') | KeyCode::F(1) => screen.overlay = Overlay::Help,
         KeyCode::Tab => screen.tab = next(&Tab::ALL, tab, 1),
         KeyCode::BackTab => screen.tab = next(&Tab::ALL, tab, Tab::ALL.len() - 1),
-        KeyCode::Char(digit @ '1'..='7') => {
+        KeyCode::Char(digit @ '1'..='9') => {
             screen.tab = Tab::ALL[usize::from(digit as u8 - b'1')];
             (screen.focus, screen.is_enlarged) = (Pane::Sky, false);
         }
@@ -170,7 +173,8 @@ fn on_view(key: KeyEvent, screen: &mut Screen, state: &mut State) -> Flow {
         KeyCode::Char('t') if focus == Pane::Satellites => screen.focus = Pane::Sky,
         KeyCode::Char('t') => (screen.tab, screen.focus) = (Tab::Sky, Pane::Satellites),
         KeyCode::Char('o') => show_next_system(screen, state),
-        KeyCode::Char('z') if tab == Tab::Position => screen.overlay = Overlay::StartAnew,
+        KeyCode::Enter if focus == Pane::Spectrum => screen.overlay = Overlay::Palette(Palette::with_line(SPECTRUM_ON)),
+        KeyCode::Char('z') if tab == Tab::Position || focus == Pane::Spectrum => screen.overlay = Overlay::StartAnew,
         KeyCode::Char('z') => screen.zoom = Some((screen.history_tier(&state.shown().past) + 1) % STEPS.len()),
         KeyCode::Char('f') => screen.overlay = Overlay::Family { selected: 0 },
         KeyCode::Char('r') => {

@@ -242,7 +242,7 @@ proptest! {
     #[test]
     fn any_stream_keys_and_size_are_painted_as_drawn(
         stream in stream(),
-        keys in "([1-7sucpzxfewto/?y\t\r\x1b↑↓⇞⇲é界]|:(rate |reset |pps w|raw |ba)?){1,25}",
+        keys in "([1-9sucpzxfewto/?y\t\r\x1b↑↓⇞⇲é界]|:(rate |reset |pps w|raw |ba)?){1,25}",
         size in prop_oneof![(0..30u16, 0..12u16), (0..210u16, 0..60u16)],
     ) {
         let (size, mut state) = (Size::new(size.0, size.1), State::default());

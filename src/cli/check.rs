@@ -14,6 +14,7 @@ use super::{Exit, LinkArgs, output, recording, values};
 use crate::cli::config::Config;
 use crate::disk::{Feed, Piece, Reel};
 use crate::export::health::{Health, Status};
+use crate::gnss::Quality;
 use crate::link::{Source, SourceError};
 use crate::model::diagnosis::diagnose;
 use crate::model::{Connection, Model};
@@ -27,6 +28,13 @@ enum Format {
     Prometheus,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Least {
+    Dgnss,
+    RtkFloat,
+    RtkFixed,
+}
+
 #[derive(clap::Args)]
 pub struct Args {
     /// A live source; or a log, which is judged by how it ends
@@ -37,11 +45,22 @@ pub struct Args {
     /// Listen for just this long; a receiver slower than 1 Hz may need a minute [default: 4 to 10]
     #[arg(long = "for", value_name = "SECONDS", value_parser = values::seconds, allow_negative_numbers = true)]
     time: Option<Duration>,
+    /// Make a fix of less than this quality a warning
+    #[arg(long, value_name = "QUALITY", ignore_case = true)]
+    require: Option<Least>,
     #[command(flatten)]
     link: LinkArgs,
 }
 
 impl Args {
+    fn required(&self) -> Option<Quality> {
+        self.require.map(|least| match least {
+            Least::Dgnss => Quality::Dgnss,
+            Least::RtkFloat => Quality::RtkFloat,
+            Least::RtkFixed => Quality::RtkFixed,
+        })
+    }
+
     /// What the source is called in the result. A device keeps its name while it is unplugged.
     fn label(&self) -> String {
         match Source::parse(&self.source) {
@@ -101,6 +120,7 @@ fn listen(source: Source, args: &Args, config: &Config) -> Result<Health> {
     if session.is_opening() {
         return Err(source.too_slow().into());
     }
+    session.state().model.rtk.required = args.required();
     checkup.listen(session, Utc::now().date_naive());
     recording::tell_loss(session.state().recording.take().as_ref());
     let model = &session.state().model;
@@ -116,7 +136,7 @@ fn listen(source: Source, args: &Args, config: &Config) -> Result<Health> {
 /// The log's own time stands in for the clock.
 fn read_log(source: &Source, args: &Args, config: &Config) -> Result<Health> {
     let mut model = Model::default();
-    model.is_log = true;
+    (model.is_log, model.rtk.required) = (true, args.required());
     (model.link.name, model.link.connection) = (source.to_string(), Connection::Ended);
     model.passive_antenna = args.link.is_passive_antenna(source, config);
     args.link.family(source, config).into_iter().for_each(|family| model.declare(family));

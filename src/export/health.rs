@@ -6,11 +6,13 @@ use serde::Serialize;
 
 use super::json;
 use super::prometheus::{Kind, Page, label};
-use crate::gnss::Fix;
+use crate::gnss::{Fix, Quality, Solution};
 use crate::model::diagnosis::{Diagnosis, Finding, Severity};
-use crate::model::{Connection, Model};
+use crate::model::past::history::Grade;
+use crate::model::{Connection, Epoch, Model};
 use crate::words::printable;
 
+const GRADES: &str = "0 without a fix, 1 plain, 2 DGNSS, 3 RTK float, 4 RTK fixed";
 const TOO_LITTLE: &str = "too little data to judge";
 
 /// The numbers are the exit codes of monitoring plugins.
@@ -42,6 +44,8 @@ pub struct Health {
     firmware: Option<String>,
     baud: Option<u32>,
     fix: Option<&'static str>,
+    quality: Option<&'static str>,
+    correction_age: Option<f64>,
     used: Option<u16>,
     tracked: Option<usize>,
     in_view: Option<usize>,
@@ -54,6 +58,8 @@ pub struct Health {
     bad_frames: u64,
     #[serde(skip)]
     dimensions: Option<u8>,
+    #[serde(skip)]
+    grade: Option<Grade>,
 }
 
 fn rounded(value: f64) -> f64 {
@@ -78,11 +84,15 @@ impl Health {
         let earlier = Some(model.readings.last_whole).filter(|whole| epoch.is_some_and(|it| it.fix == whole.fix));
         let earlier = earlier.unwrap_or_default().solution;
         let used = epoch.and(model.used());
-        let (status, summary) = match (findings.first(), epoch.filter(|epoch| epoch.fix != Fix::None)) {
+        let fixed = epoch.filter(|epoch| epoch.fix != Fix::None);
+        let quality = fixed.map(|epoch| epoch.solution.quality.max(earlier.quality).unwrap_or(Quality::Gnss));
+        let (status, summary) = match (findings.first(), fixed) {
             (Some(first), _) => (first.severity, format!("{}; {}", first.problem, first.advice)),
             (None, Some(epoch)) => {
                 let satellites = used.map(|used| format!(" on {used} satellites")).unwrap_or_default();
-                (Status::Good, format!("{} fix{satellites}", epoch.fix.word().to_uppercase()))
+                let kind = quality.filter(|it| *it != Quality::Gnss).map(|it| format!(", {}", it.name()));
+                let kind = kind.unwrap_or_default();
+                (Status::Good, format!("{} fix{satellites}{kind}", epoch.fix.word().to_uppercase()))
             }
             (None, None) if is_current && model.is_base() => (Status::Good, "a base that sends sound RTCM3".into()),
             (None, None) if model.link.connection == Connection::Ended => (Status::Unknown, TOO_LITTLE.into()),
@@ -100,6 +110,8 @@ impl Health {
             firmware: model.receiver.firmware.clone(),
             baud: model.link.line.filter(|_| epoch.is_some()).map(|line| line.baud),
             fix: epoch.map(|epoch| epoch.fix.word()),
+            quality: quality.map(Quality::word),
+            correction_age: epoch.and_then(|epoch| epoch.solution.correction_age).or(earlier.correction_age),
             used,
             tracked: sky.map(|sky| sky.tracked()),
             in_view: sky.map(|sky| sky.satellites().len()),
@@ -110,6 +122,7 @@ impl Health {
             line_load: epoch.and(model.load()).map(rounded),
             frames: model.tally.total.good,
             bad_frames: model.tally.total.bad,
+            grade: epoch.map(|epoch| Grade::of(&Epoch { solution: Solution { quality, ..epoch.solution }, ..*epoch })),
             dimensions: epoch.map(|epoch| [0, 2, 3][epoch.fix as usize]),
         }
     }
@@ -139,6 +152,8 @@ impl Health {
                 "Frames with a bad checksum since listening began",
                 Some(self.bad_frames as f64),
             ),
+            ("quality", "fix_grade", GRADES, self.grade.map(|grade| f64::from(grade as u8))),
+            ("correction_age", "correction_age_seconds", "Age of the corrections in use", self.correction_age),
         ]
         .into_iter()
         .filter_map(|(short, long, help, value)| Some((short, long, help, value?)))
@@ -165,6 +180,10 @@ impl Health {
             (self.receiver.unwrap_or_default(), label(self.firmware.as_deref().unwrap_or_default()));
         page.begin(Kind::Gauge, "receiver_info", "What the receiver is");
         page.sample("receiver_info", &format!(",family=\"{family}\",firmware=\"{firmware}\""), 1.0);
+        if let Some(quality) = self.quality {
+            page.begin(Kind::Gauge, "fix_quality_info", "The quality of the fix");
+            page.sample("fix_quality_info", &format!(",quality=\"{quality}\""), 1.0);
+        }
         page.begin(Kind::Gauge, "finding", "A fault that was found: 1 warning, 2 critical");
         for item in &self.findings {
             page.sample("finding", &format!(",code=\"{}\"", item.code), f64::from(item.severity as u8));

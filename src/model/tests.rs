@@ -1,6 +1,7 @@
 //! Epochs and skies from awkward input. The values follow from the sentences by the NMEA formats.
 
 mod numbering;
+mod rtk;
 mod talkers;
 mod ublox;
 mod warnings;

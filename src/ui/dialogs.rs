@@ -6,6 +6,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::draw::{self, Parts};
+use super::state::pane::Tab;
 use super::state::screen::Choice;
 use super::theme::{BOLD, MARKED, PLAIN, Theme};
 use crate::control::Order;
@@ -71,8 +72,9 @@ pub fn choice(buffer: &mut Buffer, area: Rect, choice: &Choice, theme: Theme) {
     ask(buffer, area, whether_to_send(&choice.command, &choice.why, area, theme), &answers, theme);
 }
 
-pub fn start_anew(buffer: &mut Buffer, area: Rect, theme: Theme) {
-    let lines = paragraph("Forget the positions so far, and start anew?", area, BOLD).collect();
+pub fn start_anew(buffer: &mut Buffer, area: Rect, tab: Tab, theme: Theme) {
+    let what = if tab == Tab::Radio { "peaks" } else { "positions" };
+    let lines = paragraph(&format!("Forget the {what} so far, and start anew?"), area, BOLD).collect();
     ask(buffer, area, lines, &yes_or_no("yes, forget them"), theme);
 }
 

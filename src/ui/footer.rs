@@ -20,12 +20,13 @@ const NOTE_LASTS: Duration = Duration::from_secs(6);
 type Keys = &'static [(&'static str, &'static str)];
 
 /// The first that fits is shown.
-const KEYS: [Keys; 3] = [
+const KEYS: [Keys; 4] = [
     &[(":", " command "), ("Tab", " view "), ("?", " help "), ("q", " quit")],
     &[(":", " command "), ("?", " help "), ("q", " quit")],
     &[("?", " help")],
+    &[("?", "")],
 ];
-const BRIEF_KEYS: usize = KEYS.len() - 1;
+const BRIEF_KEYS: usize = 2;
 
 /// Those that are over. To wait for the first fix when the watch begins is none worth the alarm.
 fn incidents(view: &View, has_room: bool) -> Option<String> {
@@ -123,7 +124,8 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) -> u16 {
     let places = [(lines.len(), tabs_end), (lines.len().saturating_sub(1), above_end)];
     let choices = places.iter().flat_map(|place| KEYS[..BRIEF_KEYS].iter().map(move |keys| (*place, *keys)));
     let fits = |((_, start), keys): &((usize, u16), Keys)| start + keys_width(keys) <= area.width;
-    if let Some(((index, _), keys)) = choices.chain([(places[0], KEYS[BRIEF_KEYS])]).find(fits) {
+    if let Some(((index, _), keys)) = choices.chain(KEYS[BRIEF_KEYS..].iter().map(|keys| (places[0], *keys))).find(fits)
+    {
         let mut row = draw::row(buffer, area, index);
         row.x = area.right() - keys_width(keys);
         keys.iter().for_each(|(key, what)| _ = row.put(" ", PLAIN).put(key, BOLD).put(what, view.theme.faint()));
@@ -140,11 +142,11 @@ fn keys_width(keys: Keys) -> u16 {
 fn tabs(mut row: Row, view: &View) -> u16 {
     let (width, faint) = (row.room(), view.theme.faint());
     for (tab, number) in Tab::ALL.into_iter().zip(1..) {
-        let is_shown = tab == view.screen.tab;
+        let (is_shown, name) = (tab == view.screen.tab, tab.name());
         let label = match width {
-            120.. => format!(" {number} {tab:?} "),
-            76.. => format!(" {number} {tab:?}"),
-            _ if is_shown => format!(" {number} {tab:?}"),
+            130.. => format!(" {number} {name} "),
+            78.. => format!(" {number} {name}"),
+            _ if is_shown => format!(" {number} {name}"),
             _ => format!(" {number}"),
         };
         row.put(&label, if is_shown { view.theme.accent().patch(BOLD) } else { faint });

@@ -76,6 +76,16 @@ fn sky_large(screen: Size, body: Rect) -> Vec<Placed> {
     place([Pane::Sky, Pane::Fix, Pane::Signals, Pane::Satellites, Pane::Log], [sky, fix, signals, table, log])
 }
 
+fn rtk(body: Rect) -> Vec<Placed> {
+    let [upper, grades] =
+        top(body, if body.height < 20 { body.height } else { (body.height * 3 / 5).max(body.height.min(22) - 7) });
+    let [state, messages] = match body.width {
+        ..NARROW => top(upper, upper.height),
+        _ => left(upper, body.width - (body.width * 2 / 5).max(30)),
+    };
+    place([Pane::Rtk, Pane::Rtcm, Pane::Grades], [state, messages, grades])
+}
+
 fn usual(tab: Tab, screen: Size, body: Rect) -> Vec<Placed> {
     let (Rect { width, height, .. }, is_narrow) = (body, body.width < NARROW);
     let [first, second] = match tab {
@@ -84,9 +94,12 @@ fn usual(tab: Tab, screen: Size, body: Rect) -> Vec<Placed> {
         Tab::Sky if screen.width >= 110 && screen.height >= 34 => return sky_large(screen, body),
         Tab::Sky => return sky_usual(body),
         Tab::Log | Tab::Commands => return place([tab.panes()[0]], [body]),
+        Tab::Rtk => return rtk(body),
+        Tab::Radio if height < 17 && !is_narrow => left(body, width * 3 / 5),
         Tab::History if height < 17 && !is_narrow => left(body, width * 3 / 5),
         _ if is_narrow && height < 17 => top(body, height),
         Tab::History => top(body, height - (height / 4).max(5)),
+        Tab::Radio => top(body, (height * 3 / 5).max(height.saturating_sub(19))),
         Tab::Receiver if is_narrow => top(body, height * 2 / 3),
         Tab::Receiver => left(body, width - if width >= 100 { 42 } else { 30 }),
         Tab::Position if is_narrow => top(body, height.saturating_sub(11).max(height / 2)),

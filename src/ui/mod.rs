@@ -1,16 +1,17 @@
 //! State in, cells out: one file for each pane, and `layout` for where they go. The header is the first row. The footer
 //! takes what it needs of the last ones: the diagnosis, a command's outcome, and the views and keys.
 
+mod charts;
 mod commands;
 mod coverage;
 mod dialogs;
 mod dots;
 mod draw;
+mod events;
 mod fix;
 mod footer;
 mod header;
 mod help;
-mod history;
 mod inspector;
 mod labels;
 mod layout;
@@ -19,9 +20,11 @@ mod log;
 mod palette;
 mod position;
 mod receiver;
+mod rtk;
 mod satellite;
 mod signals;
 mod sky;
+mod spectrum;
 pub mod state;
 mod table;
 #[cfg(test)]
@@ -97,8 +100,13 @@ fn render_pane(buffer: &mut Buffer, Placed { pane, area, is_alone }: Placed, vie
         Pane::Receiver => receiver::facts,
         Pane::Messages => receiver::messages,
         Pane::Commands => commands::render,
-        Pane::Charts => history::charts,
-        Pane::Events => history::events,
+        Pane::Charts => charts::history,
+        Pane::Events => events::render,
+        Pane::Rtk => rtk::state,
+        Pane::Rtcm => rtk::messages,
+        Pane::Grades => charts::grades,
+        Pane::Spectrum => spectrum::render,
+        Pane::FrontEnd => charts::front_end,
         Pane::Scatter => position::plot,
         Pane::Spread => position::figures,
         Pane::Trails => coverage::trails,
@@ -135,7 +143,7 @@ pub fn render(buffer: &mut Buffer, state: &State, screen: &Screen, now: Duration
         Overlay::Palette(palette) => palette::render(buffer, body, palette, &view),
         Overlay::Question { order, why, messages } => dialogs::question(buffer, area, order, why, messages, view.theme),
         Overlay::Choice(choice) => dialogs::choice(buffer, area, choice, view.theme),
-        Overlay::StartAnew => dialogs::start_anew(buffer, area, view.theme),
+        Overlay::StartAnew => dialogs::start_anew(buffer, area, screen.tab, view.theme),
         Overlay::Family { selected } => dialogs::family(buffer, area, *selected, view.theme),
         Overlay::Satellite => screen.selected.into_iter().for_each(|id| satellite::render(buffer, area, id, &view)),
         Overlay::Inspector(entry) => inspector::render(buffer, area, entry, &view),

@@ -8,12 +8,13 @@ use super::draw::{self, Parts};
 use super::state::pane::Pane;
 use super::theme::{BOLD, PLAIN};
 use crate::model::diagnosis::diagnose;
-use crate::protocol::report::{Antenna, Strength};
+use crate::protocol::report::{Alarm, Antenna, Strength};
 use crate::vendor;
 use crate::words::Arrange;
 use crate::words::{hertz, span};
 
 const LABEL: usize = 14;
+const LATELY: std::time::Duration = std::time::Duration::from_secs(15);
 /// Of one message.
 const MOST_LINES: usize = 30;
 
@@ -52,6 +53,17 @@ fn fact_lines(view: &View, columns: u16) -> Vec<Parts> {
     });
     add("Antenna", antenna.map(|(word, _)| word.into()), antenna.map_or(PLAIN, |(_, style)| style));
     add("Leap seconds", receiver.leap_seconds.map(|seconds| seconds.to_string()), PLAIN);
+    if let Some(error) = receiver.time_error.as_ref().and_then(|it| it.if_within(LATELY, view.now)) {
+        add("Time accuracy", Some(format!("±{error} ns")), PLAIN);
+    }
+    for (label, alarm) in [("Jamming", receiver.jamming()), ("Spoofing", receiver.spoofing())] {
+        match alarm {
+            Alarm::Unknown => {}
+            Alarm::Clear => add(label, Some("none".into()), theme.good()),
+            Alarm::Warning => add(label, Some("warning".into()), theme.warning()),
+            Alarm::Critical => add(label, Some("reported".into()), theme.bad()),
+        }
+    }
     if let Some(datum) = &receiver.datum {
         add("Datum", Some(format!("{datum}, not WGS 84")), theme.warning());
     }

@@ -106,7 +106,7 @@ fn every_way_out_restores_the_terminal() {
 #[test]
 fn a_console_without_a_size_gets_80_by_24_until_it_is_resized() {
     let mut terminal = Terminal::start(satwatch(["--demo"]), 0, 0);
-    assert!(terminal.shows_while("q quit", |_| {}).lines().nth(23).is_some_and(|last| last.contains("q quit")));
+    assert!(terminal.shows_while("q quit", |_| {}).lines().nth(23).is_some_and(|last| last.contains("1 Sky")));
     terminal.resize(120, 40);
     terminal.shows("6 Position");
     terminal.keys("3").shows("Firmware");

@@ -5,6 +5,7 @@ mod advice;
 mod link;
 mod output;
 mod reception;
+mod rtk;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ use std::time::Duration;
 use chrono::NaiveDate;
 
 pub use self::link::DEAD_AFTER;
+pub use self::rtk::why_not_fixed;
 use super::Model;
 use crate::words::Arrange;
 
@@ -44,6 +46,14 @@ pub enum Fault {
     NoSky,
     PoorGeometry,
     WeekRollover,
+    Spoofing,
+    BelowRequired,
+    NoCorrections,
+    StaleCorrections,
+    CorrectionsDropped,
+    NoBasePosition,
+    DistantBase,
+    FewInCommon,
     StoreFailing,
 }
 
@@ -68,6 +78,14 @@ impl Fault {
             Self::NoSky => "no-satellite-list",
             Self::PoorGeometry => "poor-geometry",
             Self::WeekRollover => "week-rollover",
+            Self::Spoofing => "spoofing",
+            Self::BelowRequired => "below-required",
+            Self::NoCorrections => "no-corrections",
+            Self::StaleCorrections => "stale-corrections",
+            Self::CorrectionsDropped => "corrections-dropped",
+            Self::NoBasePosition => "no-base-position",
+            Self::DistantBase => "distant-base",
+            Self::FewInCommon => "few-in-common",
             Self::StoreFailing => "store-failing",
         }
     }
@@ -89,9 +107,8 @@ impl Fault {
             Self::NothingHeard => "no satellite heard",
             Self::WeakSignals => "weak signals",
             Self::Acquiring => "acquiring, with satellites heard",
-            Self::NoSky => "no satellite list",
-            Self::PoorGeometry => "poor geometry",
-            Self::WeekRollover => "week rollover",
+            // The others cost no fix.
+            _ => self.code(),
             Self::StoreFailing => "nothing could be stored",
         }
     }
@@ -128,7 +145,7 @@ pub(super) fn why_no_data(model: &Model, now: Duration) -> Option<Fault> {
 
 /// Nothing where the stream gives no hint, as one without a list of satellites does not.
 pub(super) fn why_no_fix(model: &Model) -> Option<Fault> {
-    let reported = reception::antenna(model).or_else(|| reception::jamming(model));
+    let reported = reception::antenna(model).or_else(|| reception::jamming(model).filter(|_| model.receiver.jammed));
     let by_signals = || match model.sky().level() {
         None => Some(Fault::NothingHeard),
         Some(_) => reception::signals(model).map(|finding| finding.fault),
@@ -154,11 +171,14 @@ fn diagnose_receiver(model: &Model, now: Duration, today: NaiveDate) -> Diagnosi
         Some(link::Lack::SoFar(doubt)) => return Diagnosis { doubt: Some(doubt), ..Diagnosis::default() },
         None => {}
     }
+    let rtk = rtk::judge(model, now);
     let mut findings: Vec<Finding> = [
         link::checksums(model, now),
         link::overload(model, now),
         reception::antenna(model),
-        reception::jamming(model).or_else(|| reception::signals(model)),
+        reception::jamming(model),
+        reception::spoofing(model),
+        reception::signals(model).filter(|_| !model.receiver.jammed),
         output::no_position(model, now),
         output::no_sky(model),
         reception::geometry(model),
@@ -166,8 +186,9 @@ fn diagnose_receiver(model: &Model, now: Duration, today: NaiveDate) -> Diagnosi
     ]
     .into_iter()
     .flatten()
+    .chain(rtk.findings)
     .collect();
     findings.arrange_by_key(|finding| std::cmp::Reverse(finding.severity));
-    let notes = model.second_talker().map(|second| second.to_string()).into_iter().collect();
+    let notes = model.second_talker().map(|second| second.to_string()).into_iter().chain(rtk.note).collect();
     Diagnosis { findings, doubt: None, notes }
 }

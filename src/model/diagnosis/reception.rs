@@ -10,7 +10,7 @@ use crate::gnss::time::{WRITTEN, shift};
 use crate::model::Model;
 use crate::protocol::UNKNOWN;
 use crate::protocol::remedy::Remedy;
-use crate::protocol::report::Antenna;
+use crate::protocol::report::{Alarm, Antenna};
 use crate::words::span;
 
 const USUAL_START: Duration = Duration::from_secs(60);
@@ -55,7 +55,20 @@ pub fn antenna(model: &Model) -> Option<Finding> {
 
 pub fn jamming(model: &Model) -> Option<Finding> {
     let advice = "look for a transmitter or noisy electronics nearby";
-    model.receiver.jammed.then(|| Fault::Jamming.found(severity(model), "The receiver reports jamming", advice))
+    match model.receiver.jamming() {
+        Alarm::Critical => Some(Fault::Jamming.found(severity(model), "The receiver reports jamming", advice)),
+        Alarm::Warning => Some(Fault::Jamming.found(Warning, "The receiver warns of jamming", advice)),
+        Alarm::Clear | Alarm::Unknown => None,
+    }
+}
+
+pub fn spoofing(model: &Model) -> Option<Finding> {
+    let advice = "trust neither position nor time; a repeater or a simulator nearby does this too";
+    match model.receiver.spoofing() {
+        Alarm::Critical => Some(Fault::Spoofing.found(Critical, "The receiver reports spoofing", advice)),
+        Alarm::Warning => Some(Fault::Spoofing.found(Warning, "The receiver warns of spoofing", advice)),
+        Alarm::Clear | Alarm::Unknown => None,
+    }
 }
 
 pub fn signals(model: &Model) -> Option<Finding> {

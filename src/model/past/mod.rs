@@ -123,6 +123,8 @@ pub struct Past {
     quality: Option<Quality>,
     last_quality: Option<Quality>,
     last_restart: Option<Duration>,
+    /// There has been no fix since that.
+    is_starting: bool,
 }
 
 impl Past {
@@ -165,7 +167,8 @@ impl Past {
         if self.last_restart.is_some_and(|last| at.abs_diff(last) < ONE_RESTART) {
             return;
         }
-        self.last_restart = Some(at);
+        // One that is proven only after its first fix explains nothing that is still to come.
+        (self.last_restart, self.is_starting) = (Some(at), self.quality.is_none() || at >= self.now());
         self.restarts += u64::from(self.epochs > 0);
         self.events.push(at, EventKind::Reset, text.into());
         self.incidents.blame_restart(at);
@@ -228,6 +231,7 @@ impl Past {
         self.epochs += 1;
         if has_fix {
             self.incidents.end(at);
+            self.is_starting = false;
             self.note_quality(epoch, at);
         } else if epoch.tells_fix {
             let cause = taken.no_fix.map(|fault| self.cause_after_restart(fault, at));
@@ -250,7 +254,7 @@ impl Past {
     }
 
     fn is_starting(&self, at: Duration) -> bool {
-        self.last_restart.is_some_and(|restart| at < restart + incidents::USUAL_START)
+        self.is_starting && self.last_restart.is_some_and(|restart| at < restart + incidents::USUAL_START)
     }
 
     /// For a while, a restart explains why little or nothing is heard.

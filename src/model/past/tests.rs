@@ -287,3 +287,10 @@ fn the_spread_is_that_of_the_whole_span() {
     let one_outlier = (0..600).map(|second| at(second, if second == 300 { 900 } else { 0 })).collect();
     assert!(matches!(read(&[one_outlier]).survey.unwrap().whereabouts(), Whereabouts::At(_)));
 }
+
+#[test]
+fn a_restart_explains_nothing_after_its_first_fix() {
+    let past =
+        read(&[fixes(0..10), banner(), without_fix(10..15, ""), fixes(15..40), without_fix(40..45, ""), fixes(45..50)]);
+    assert_eq!(outages(&past), ["2026-06-15 23:00:10 5 restart", "2026-06-15 23:00:40 5 nothing-heard"]);
+}

@@ -12,6 +12,8 @@ pub enum Tab {
     History,
     Position,
     Coverage,
+    Rtk,
+    Radio,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +33,11 @@ pub enum Pane {
     Spread,
     Trails,
     Reception,
+    Rtk,
+    Rtcm,
+    Grades,
+    Spectrum,
+    FrontEnd,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,8 +49,25 @@ pub struct Placed {
 }
 
 impl Tab {
-    pub const ALL: [Self; 7] =
-        [Self::Sky, Self::Log, Self::Receiver, Self::Commands, Self::History, Self::Position, Self::Coverage];
+    pub const ALL: [Self; 9] = [
+        Self::Sky,
+        Self::Log,
+        Self::Receiver,
+        Self::Commands,
+        Self::History,
+        Self::Position,
+        Self::Coverage,
+        Self::Rtk,
+        Self::Radio,
+    ];
+
+    pub fn name(self) -> String {
+        match self {
+            Self::Rtk => "RTK".into(),
+            Self::Radio => "RF".into(),
+            _ => format!("{self:?}"),
+        }
+    }
 
     /// In the order in which the focus visits them.
     pub fn panes(self) -> &'static [Pane] {
@@ -55,6 +79,8 @@ impl Tab {
             Self::History => &[Pane::Charts, Pane::Events],
             Self::Position => &[Pane::Scatter, Pane::Spread],
             Self::Coverage => &[Pane::Reception, Pane::Trails],
+            Self::Rtk => &[Pane::Rtk, Pane::Rtcm, Pane::Grades],
+            Self::Radio => &[Pane::Spectrum, Pane::FrontEnd],
         }
     }
 }

@@ -18,6 +18,8 @@ use crate::session::State;
 use crate::vendor;
 use crate::words::Arrange;
 
+pub const SPECTRUM_ON: &str = "rate MON-SPAN 1";
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sort {
     #[default]
@@ -55,7 +57,7 @@ pub enum Overlay {
     },
     /// The same, where there is a better answer, which Enter takes.
     Choice(Box<Choice>),
-    /// Whether to forget the positions so far.
+    /// Whether to forget what the view has gathered: positions, or the peaks of a spectrum.
     StartAnew,
     /// Which family this is.
     Family {
