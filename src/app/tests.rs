@@ -210,7 +210,7 @@ fn a_capped_link_gets_no_more_than_its_bytes_and_catches_up() {
         terminal.process(&bytes);
         sent.push(bytes.len());
         if let 239 | 479 = quarter {
-            assert_eq!(display.lag(seconds(0.25) * quarter) > seconds(3.0), quarter == 239);
+            assert_eq!(display.lag(seconds(0.25) * quarter) > seconds(1.5), quarter == 239);
         }
     }
     let worst = sent[1..].windows(40).map(|ten_seconds| ten_seconds.iter().sum::<usize>()).max().unwrap();

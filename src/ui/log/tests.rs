@@ -45,7 +45,7 @@ fn binary_frames_are_named_and_summed_up() {
         (packet("ubx 068B 00000000 01005240 20003110"), "CFG-VALGET poll, 0x40520001, 0x10310020"),
         (packet("ubx 068B 01000000 01005240 00960000"), "CFG-VALGET 0x40520001 = 38400"),
         (packet("ubx 0104 E8030000 6500 6600"), "NAV-DOP PDOP 1.02"),
-        (packet("ubx 0A31 0000"), "MON-SPAN Spectrum, 10 bytes"),
+        (packet("ubx 0A07 0000"), "MON-RXBUF Input buffers, 10 bytes"),
         (packet("ubx 7777 00"), "UBX-77-77 Unknown message, 9 bytes"),
         (sirf::packet(&[132, 0]), "MID132 Poll the version, 10 bytes"),
         (sirf::packet(&[11, 166]), "MID11 accepts MID166"),
@@ -68,12 +68,12 @@ fn a_summary_loses_whole_parts() {
 
 #[test]
 fn the_summary_gives_way_to_hex_and_the_filter_knows_names() {
-    let state = having(&packet("ubx 0A31 0000"));
+    let state = having(&packet("ubx 0A07 0000"));
     for size in SIZES {
         let mut screen = Screen { tab: Tab::Log, ..Screen::default() };
-        screen.log.filter = "span".into();
-        assert!(lines(&state, &screen, size).concat().contains(" Spectrum, 10 bytes"));
+        screen.log.filter = "rxbuf".into();
+        assert!(lines(&state, &screen, size).concat().contains(" Input buffers, 10 bytes"));
         screen.log.hex = true;
-        assert!(lines(&state, &screen, size).concat().contains(" B5 62 0A 31 02 00"));
+        assert!(lines(&state, &screen, size).concat().contains(" B5 62 0A 07 02 00"));
     }
 }
