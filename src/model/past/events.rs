@@ -11,8 +11,8 @@ const MAX_TEXT: usize = 200;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum EventKind {
     Fix,
-    Quality,
     Notice,
+    Quality,
     Command,
     Link,
     Interference,
