@@ -7,7 +7,7 @@ use super::oracle::Settings;
 use super::sirf::{Firmware, Sirf};
 use super::ublox::{Ublox, profile};
 use super::world::Snapshot;
-use super::{Model, airoha, casic, mtk, nemerix, nmea, nvs, quectel, rtcm};
+use super::{Model, Part, airoha, casic, mtk, nemerix, nmea, nvs, quectel, rtcm};
 
 pub trait Dialect: Send {
     /// Puts the factory settings in place.
@@ -15,6 +15,11 @@ pub trait Dialect: Send {
 
     /// The chip has been given its first speed and period, which an earlier owner is taken to have saved.
     fn adopt(&mut self, _chip: &mut Chip) {}
+
+    /// Sets it up as an earlier owner would have for this part, and says whether it can.
+    fn cast(&mut self, _chip: &mut Chip, _part: Part) -> bool {
+        false
+    }
 
     fn obey(&mut self, chip: &mut Chip, input: &Input);
 
@@ -70,6 +75,7 @@ pub fn of(model: Model) -> Box<dyn Dialect> {
         Lea6t => Box::new(Ublox::new(&profile::LEA_6T)),
         M8 => Box::new(Ublox::new(&profile::M8)),
         M8Rom => Box::new(Ublox::new(&profile::M8_ROM)),
+        M8p => Box::new(Ublox::new(&profile::M8P)),
         M8t => Box::new(Ublox::new(&profile::M8T)),
         M10 => Box::new(Ublox::new(&profile::M10)),
         F9p => Box::new(Ublox::new(&profile::F9P)),

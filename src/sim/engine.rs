@@ -10,7 +10,7 @@ use super::chip::Chip;
 use super::night::{Night, Spell, Trouble};
 use super::random::{Random, Stream};
 use super::rtk::Solution;
-use super::sky::{Reception, Sky, View};
+use super::sky::{Interference, Reception, Sky, View};
 use super::world::Snapshot;
 use super::{Fault, Setup};
 
@@ -169,7 +169,8 @@ impl Chip {
         self.engine.next_fix = if is_acquiring { now + self.period } else { self.beat_after(now + self.period / 4) };
         let reception = self.engine.reception(&self.setup, now);
         let mask = if self.withholds_fix || self.is_misplaced() { f64::INFINITY } else { self.mask };
-        let view = View { second: now.as_secs(), systems: self.systems, mask, tenths, reception };
+        let (second, interference) = (now.as_secs(), Interference::at(now.as_secs(), &self.setup));
+        let view = View { second, systems: self.systems, mask, tenths, reception, interference };
         let last = &self.engine.last_fix.sky;
         let sky = if last.view == view { last.clone() } else { Arc::new(Sky::new(view, &self.setup, self.channels)) };
         let mut fix = Snapshot::new(&self.setup, now, sky, knows_time);

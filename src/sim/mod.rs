@@ -44,7 +44,7 @@ pub use model::Model;
 #[cfg(test)]
 pub use night::Trouble;
 pub use night::{Night, Wall};
-pub use setup::{Fault, Setup};
+pub use setup::{Fault, Part, Setup};
 
 use crate::frame::line::Line;
 
@@ -95,6 +95,11 @@ impl Receiver {
             self.chip.wire.transmit(self.chip.engine.next_fix.min(self.head_start), self.chip.line, &mut unheard);
             unheard.clear();
         }
+    }
+
+    /// Nothing if this model cannot start in that part.
+    pub fn cast(mut self, part: Part) -> Option<Self> {
+        self.dialect.cast(&mut self.chip, part).then_some(self)
     }
 
     pub fn line(&self) -> Line {

@@ -15,6 +15,7 @@ pub enum Model {
     Lea6t,
     M8,
     M8Rom,
+    M8p,
     M8t,
     M10,
     F9p,
@@ -34,7 +35,7 @@ pub enum Model {
 }
 
 impl Model {
-    pub const ALL: [Self; 29] = [
+    pub const ALL: [Self; 30] = [
         Self::Nmea,
         Self::Sirf2,
         Self::Sirf3,
@@ -48,6 +49,7 @@ impl Model {
         Self::Lea6t,
         Self::M8,
         Self::M8Rom,
+        Self::M8p,
         Self::M8t,
         Self::M10,
         Self::F9p,
@@ -84,6 +86,7 @@ impl Model {
             Self::Lea6t => "lea-6t",
             Self::M8 => "m8",
             Self::M8Rom => "m8-rom",
+            Self::M8p => "m8p",
             Self::M8t => "m8t",
             Self::M10 => "m10",
             Self::F9p => "f9p",
@@ -113,7 +116,7 @@ impl Model {
             Self::SirfBinaryEarly | Self::SirfBinary | Self::SirfBinaryLate => "sirf-binary",
             Self::Nvs => "nvs",
             Self::Nemerix => "nemerix",
-            Self::Lea6t | Self::M8 | Self::M8Rom | Self::M8t => "ublox",
+            Self::Lea6t | Self::M8 | Self::M8Rom | Self::M8p | Self::M8t => "ublox",
             Self::M10 | Self::F9p | Self::F9pUart2 | Self::F10n | Self::F10t | Self::X20p | Self::X20pUart2 => "ublox9",
             Self::Mtk | Self::L80 => "mtk",
             Self::Lc29h | Self::Lc76g => "airoha",

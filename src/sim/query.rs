@@ -30,7 +30,7 @@ impl Input {
             Self::Sentence(sentence) => asks(sentence),
             Self::Sirf(payload) => matches!(payload[..], [132 | 144 | 146 | 147 | 152, ..] | [166, 1, _, 0, ..]),
             Self::Ubx(class, id, payload) => {
-                matches!((class, id, payload.len()), (_, _, 0) | (6, 0x8B, _) | (6, 0x00, 1) | (6, 0x01, 2))
+                matches!((class, id, payload.len()), (_, _, 0) | (6, 0x8B, _) | (6, 0x00 | 0x31, 1) | (6, 0x01, 2))
             }
             Self::Binr(message) => message.len() == 1,
             Self::Rtcm(_) => false,

@@ -113,6 +113,14 @@ impl Rtk {
         }
     }
 
+    /// As `set_role`, but a survey takes new limits without beginning anew.
+    pub fn amend_role(&mut self, role: Role) {
+        match (self.role, role) {
+            (Role::Survey { .. }, Role::Survey { .. }) => self.role = role,
+            _ => self.set_role(role),
+        }
+    }
+
     /// Forgets the survey so far, and the corrections.
     pub fn restart(&mut self) {
         (self.survey, self.reference) = Default::default();

@@ -42,6 +42,21 @@ pub enum Fault {
     Marginal,
     /// Has dropouts, silences and restarts by a schedule, and a wall in its sky
     BadNight,
+    /// A jammer is on for 20 s of every 50: signals are weaker, and a u-blox says so
+    Jammed,
+    /// A spoofer is on for 20 s of every 50: signals are all alike, and a u-blox says so
+    Spoofed,
+}
+
+/// What an RTK receiver is set up for at the start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Part {
+    /// Stands at a fixed position, and sends RTCM3 at once
+    Base,
+    /// Surveys its position for half a minute, and is a base from then on
+    Survey,
+    /// Tells what it makes of the corrections that it is sent
+    Rover,
 }
 
 #[derive(Clone, Debug)]

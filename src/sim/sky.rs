@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use libm::{atan2, cos, hypot, sin, sincos};
 
 use super::systems::Systems;
-use super::{Setup, Wall};
+use super::{Fault, Setup, Wall};
 
 const EARTH_KM: f64 = 6371.0;
 const SIDEREAL_DAY: f64 = 86_164.0;
@@ -63,6 +63,26 @@ pub enum Reception {
     Empty,
 }
 
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Interference {
+    #[default]
+    None,
+    Jammed,
+    Spoofed,
+}
+
+impl Interference {
+    /// Each comes and goes, and they take turns.
+    pub fn at(second: u64, setup: &Setup) -> Self {
+        match second % 50 {
+            5..25 if setup.has(Fault::Jammed) => Self::Jammed,
+            25..45 if setup.has(Fault::Jammed) && setup.has(Fault::Spoofed) => Self::Spoofed,
+            5..25 if setup.has(Fault::Spoofed) => Self::Spoofed,
+            _ => Self::None,
+        }
+    }
+}
+
 /// All that a sky depends on. While it stays the same, so does the sky.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct View {
@@ -72,6 +92,7 @@ pub struct View {
     /// Of the way from a restart to the first fix.
     pub tenths: u8,
     pub reception: Reception,
+    pub interference: Interference,
 }
 
 impl View {
@@ -137,6 +158,11 @@ fn listen(it: &mut Satellite, view: View, wall: Option<&Wall>) {
     };
     let flicker = 2.5 * wander(view.second as f64 * 3.0, seed);
     let cn0 = 31.0 + 16.0 * sin(it.elevation.to_radians()).sqrt() + flicker + sin(seed) * 2.0 - shade;
+    let cn0 = match view.interference {
+        Interference::None => cn0,
+        Interference::Jammed => cn0 - 9.0,
+        Interference::Spoofed => 49.0 + flicker / 3.0,
+    };
     let is_heard = cn0 > 22.0 && it.elevation > 4.0 && seed.fract() * 10.0 < f64::from(view.tenths);
     it.cn0 = if is_heard { cn0 as u8 } else { 0 };
     it.used = view.tenths >= View::ACQUIRED && it.cn0 >= USABLE_CN0 && it.elevation >= view.mask && it.system != 'S';

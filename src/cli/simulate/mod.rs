@@ -16,7 +16,7 @@ use super::output::{self, print};
 use super::signals::{self, Ending};
 use super::values::{self, Place};
 use crate::link::Clock;
-use crate::sim::{Fault, Model, Night, Receiver, Setup, Wall};
+use crate::sim::{Fault, Model, Night, Part, Receiver, Setup, Wall};
 use crate::words::offer;
 
 #[derive(clap::Args)]
@@ -36,6 +36,9 @@ pub struct Args {
     /// Its fixes a second at the start [default: its factory rate]
     #[arg(long = "rate", value_name = "HZ", value_parser = values::period)]
     period: Option<Duration>,
+    /// Start as an RTK base or rover (m8p, f9p and x20p)
+    #[arg(long, ignore_case = true)]
+    role: Option<Part>,
     /// Another number gives the faults other times and places
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -106,7 +109,10 @@ pub fn run(args: Args) -> Exit {
     if args.schedule {
         return print(schedule(&setup)).map(|()| ExitCode::SUCCESS);
     }
-    let mut receiver = Receiver::new(args.model, setup);
+    let receiver = Receiver::new(args.model, setup);
+    let Some(mut receiver) = (if let Some(part) = args.role { receiver.cast(part) } else { Some(receiver) }) else {
+        return Ok(output::fail(format!("{} cannot start in a role; take m8p, f9p or x20p", args.model.name()), 2));
+    };
     let Some(link) = args.link else {
         let mut out = Vec::new();
         for second in 1..=u64::from(args.log.unwrap_or(0)) {

@@ -59,6 +59,7 @@ pub fn frame(chip: &Chip, number: u16, fix: &Snapshot, is_last: bool) -> Option<
 }
 
 /// A frame that a receiver was sent.
+#[derive(Clone, Copy)]
 pub struct Heard {
     pub number: u16,
     pub station: u16,

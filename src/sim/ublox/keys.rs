@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::profile::Profile;
-use super::signals;
+use super::profile::{Profile, Purpose};
+use super::{base, pulse, signals};
 use crate::frame::line::{Framing, Line, Parity};
 use crate::sim::chip::Rate;
 
@@ -12,14 +12,16 @@ pub const MEASUREMENTS_PER_FIX: u32 = 0x3021_0002;
 pub const TIME_BASE: u32 = 0x2021_0003;
 pub const ELEVATION_MASK: u32 = 0x2011_00A4;
 pub const DYNAMIC_MODEL: u32 = 0x2011_0021;
+pub const STATION: u32 = 0x3009_0001;
 /// The first byte of CFG-SBAS, whose lowest bit switches SBAS only before the eighth generation.
 pub const SBAS_MODE: u32 = 0x2036_00F0;
 
 /// The protocols of a port, as bits of CFG-PRT's masks.
 pub const UBX: u8 = 0x01;
 pub const NMEA: u8 = 0x02;
+pub const RTCM: u8 = 0x20;
 /// Each protocol's bit, and the last byte of its key.
-const PROTOCOLS: [(u8, u32); 3] = [(UBX, 1), (NMEA, 2), (0x20, 4)];
+const PROTOCOLS: [(u8, u32); 3] = [(UBX, 1), (NMEA, 2), (RTCM, 4)];
 
 /// A setting that is kept, and changes nothing in the output.
 pub struct Kept {
@@ -29,10 +31,9 @@ pub struct Kept {
     factory: u32,
 }
 
-pub const KEPT: [Kept; 4] = [
+pub const KEPT: [Kept; 3] = [
     Kept { name: "measurements-per-fix", key: MEASUREMENTS_PER_FIX, factory: 1 },
     Kept { name: "time-base", key: TIME_BASE, factory: 1 },
-    Kept { name: "dynamic-model", key: DYNAMIC_MODEL, factory: 0 },
     Kept { name: "jamming-monitor", key: 0x1041_000D, factory: 0 },
 ];
 
@@ -85,19 +86,26 @@ pub struct Values(pub BTreeMap<u32, u32>);
 impl Values {
     pub fn factory(profile: &Profile, ports: impl Iterator<Item = Port>) -> Self {
         let mut values = Self(KEPT.iter().map(|kept| (kept.key, kept.factory)).collect());
-        values.0.extend([(MEASUREMENT_MS, 1000), (ELEVATION_MASK, 5)]);
+        values.0.extend([(MEASUREMENT_MS, 1000), (ELEVATION_MASK, 5), (DYNAMIC_MODEL, 0)]);
+        let has_rtcm = profile.purpose == Purpose::Rtk;
+        values.0.extend(has_rtcm.then_some((STATION, 0)));
         values.0.extend((!profile.has_keys()).then_some((SBAS_MODE, 1)));
         for port in ports {
             values.set_line(port, Line::at(profile.baud));
-            values.set_protocols(port, Direction::In, UBX | NMEA);
-            let output = if profile.nmea_only.contains(&port) { NMEA } else { UBX | NMEA };
-            values.set_protocols(port, Direction::Out, output);
+            for (bit, item) in PROTOCOLS.into_iter().filter(|(bit, _)| *bit != RTCM || has_rtcm) {
+                values.set(port.protocol_key(Direction::In, item), true);
+                values.set(port.protocol_key(Direction::Out, item), bit != UBX || !profile.nmea_only.contains(&port));
+            }
             for message in profile.messages() {
                 let is_usual = matches!(message.name, "RMC" | "VTG" | "GGA" | "GSA" | "GSV" | "GLL");
                 values.set(message.key(port), is_usual || message.name == "GST" && profile.protocol == 27);
             }
         }
         signals::add_factory_keys(profile, &mut values);
+        pulse::add_factory_keys(profile, &mut values);
+        if profile.purpose != Purpose::Plain {
+            base::add_factory_keys(&mut values);
+        }
         values
     }
 
@@ -126,7 +134,7 @@ impl Values {
     }
 
     pub fn set_protocols(&mut self, port: Port, direction: Direction, mask: u8) {
-        PROTOCOLS.into_iter().for_each(|(bit, item)| self.set(port.protocol_key(direction, item), mask & bit != 0));
+        PROTOCOLS.into_iter().for_each(|(bit, item)| self.change(port.protocol_key(direction, item), mask & bit != 0));
     }
 
     /// Nothing for a port that is no UART.
@@ -166,9 +174,10 @@ impl Values {
             MEASUREMENTS_PER_FIX => (1..=127).contains(&value),
             ELEVATION_MASK => (-90..=90).contains(&(value as i8)),
             DYNAMIC_MODEL => matches!(value, 0 | 2..=8),
+            STATION => value < 4096,
             0x4052_0001 | 0x4053_0001 => (4800..=921_600).contains(&value),
             0x1000_0000..0x2000_0000 => value <= 1,
-            _ => true,
+            _ => base::is_in_range(key, value).unwrap_or(true),
         })
     }
 }

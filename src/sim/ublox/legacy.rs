@@ -1,6 +1,7 @@
 //! The configuration messages from before the ninth generation, each of which sets or tells a few keys.
 
 use super::keys::{self, Direction, Port, Values};
+use super::profile::Purpose;
 use super::signals::{SYSTEMS, System};
 use super::{Ublox, number};
 use crate::frame::line::{Framing, Line, Parity};
@@ -12,7 +13,10 @@ const MSG: u8 = 0x01;
 const RATE: u8 = 0x08;
 const SBAS: u8 = 0x16;
 const NAV5: u8 = 0x24;
+const TP5: u8 = 0x31;
+const TMODE2: u8 = 0x3D;
 const GNSS: u8 = 0x3E;
+const TMODE3: u8 = 0x71;
 /// The least and the most channels in each block of CFG-GNSS, by `gnssId`. Block 4 is IMES, which stays off.
 const CHANNELS: [[u8; 2]; 7] = [[8, 16], [1, 3], [4, 8], [8, 16], [0, 8], [0, 3], [8, 14]];
 
@@ -43,6 +47,8 @@ fn system(id: u8) -> Option<&'static System> {
 impl Ublox {
     fn serves(&self, id: u8, is_poll: bool) -> bool {
         match self.profile.protocol {
+            _ if id == TMODE2 && self.profile.purpose != Purpose::Timing => false,
+            _ if id == TMODE3 && self.profile.purpose != Purpose::Rtk => false,
             ..14 => id != GNSS,
             14..27 => true,
             27..34 => !matches!(id, GNSS | SBAS),
@@ -88,6 +94,9 @@ impl Ublox {
                 out.put(0, 2, 0xFFFF).put(2, 1, ram.get(keys::DYNAMIC_MODEL)).put(3, 1, 3);
                 out.put(12, 1, ram.get(keys::ELEVATION_MASK)).pad(36);
             }
+            (TP5, [] | [0]) => ram.tell_tp5(&mut out),
+            (TMODE2, []) => ram.tell_tmode2(&mut out),
+            (TMODE3, []) => ram.tell_tmode3(&mut out),
             (GNSS, []) => {
                 out.bytes = [0, 32, 32, 7].into_iter().chain((0..7).flat_map(|id| self.gnss_block(id))).collect()
             }
@@ -137,6 +146,9 @@ impl Ublox {
                     }
                 }
             }
+            (TP5, 32) if payload[0] == 0 => values.take_tp5(payload),
+            (TMODE2, 28) => values.take_tmode2(payload),
+            (TMODE3, 40) => values.take_tmode3(payload),
             (GNSS, length @ 12..) if length == 4 + 8 * usize::from(payload[3]) => {
                 for block in payload[4..].chunks_exact(8).filter(|block| block[0] != 4) {
                     let system = system(block[0]).filter(|system| values.has(system.key()))?;

@@ -1,5 +1,6 @@
 //! A u-blox of generation 6 to X20, with settings for each of its ports.
 
+mod base;
 mod keys;
 mod layers;
 mod legacy;
@@ -7,7 +8,10 @@ mod messages;
 #[cfg(test)]
 mod oracle;
 mod output;
+mod precision;
 pub mod profile;
+mod pulse;
+mod radio;
 mod signals;
 mod text;
 
@@ -15,15 +19,17 @@ use std::time::Duration;
 
 use keys::{Direction, Port, Values};
 use layers::EVERY_DEVICE;
-use profile::Profile;
+use profile::{Profile, Purpose};
 use text::Severity;
 
 use super::chip::Chip;
 use super::engine::Start;
 use super::input::{Input, fletcher};
 use super::nmea::{self, Style};
+use super::rtcm::{self, Heard};
+use super::rtk::Role;
 use super::world::Snapshot;
-use super::{Dialect, Fault};
+use super::{Dialect, Fault, Part};
 use crate::frame::line::Line;
 
 const BOOT: Duration = Duration::from_millis(500);
@@ -61,6 +67,7 @@ pub struct Ublox {
     owes_comms: bool,
     /// It has loaded its settings, and says so after the acknowledgement.
     has_reloaded: bool,
+    last_correction: Option<Heard>,
 }
 
 fn frame(class: u8, id: u8, payload: &[u8]) -> Vec<u8> {
@@ -90,6 +97,7 @@ impl Ublox {
             framing_errors,
             owes_comms: false,
             has_reloaded: false,
+            last_correction: None,
         }
     }
 
@@ -105,9 +113,15 @@ impl Ublox {
 
     fn send_named(&self, chip: &mut Chip, name: &str, fix: &Snapshot) {
         let Some(message) = self.profile.message_named(name) else { return };
-        let is_text = matches!(message.class, messages::NMEA_CLASS | messages::PUBX_CLASS);
+        let protocol = match message.class {
+            messages::NMEA_CLASS | messages::PUBX_CLASS => keys::NMEA,
+            messages::RTCM_CLASS => keys::RTCM,
+            _ => keys::UBX,
+        };
         match message.class {
-            _ if self.output & (if is_text { keys::NMEA } else { keys::UBX }) == 0 => {}
+            _ if self.output & protocol == 0 => {}
+            _ if messages::UPTAKES.contains(&name) && self.last_correction.is_none() => {}
+            messages::RTCM_CLASS => rtcm::emit(chip, name, fix),
             messages::NMEA_CLASS => nmea::emit(chip, name, fix),
             messages::PUBX_CLASS => text::position(chip, fix),
             class => self.send(chip, class, message.id, &self.payload(chip, name, fix)),
@@ -146,9 +160,25 @@ impl Ublox {
         chip.systems = signals::in_force(self.profile, &self.ram);
         chip.mask = f64::from(self.ram.get(keys::ELEVATION_MASK) as i8);
         self.output = self.ram.protocols(self.port, Direction::Out);
+        chip.rtk.takes_corrections = self.ram.protocols(self.port, Direction::In) & keys::RTCM != 0;
+        chip.rtk.station = self.ram.get(keys::STATION) as u16;
+        (chip.dynamics, chip.pulse) =
+            (Some(self.ram.get(keys::DYNAMIC_MODEL) as u8), Some(self.ram.pulse(self.profile)));
+        match self.profile.has_keys() {
+            true => chip.rtk.set_role(self.ram.role()),
+            // The eighth generation surveys again only after it has left that mode.
+            false => chip.rtk.amend_role(self.ram.role()),
+        }
         if signals::differ(&old, &self.ram) && chip.engine.count > 0 {
             chip.stumble();
         }
+    }
+
+    /// Puts them in force and saves them, as an earlier owner might have.
+    fn inherit(&mut self, chip: &mut Chip, mut values: Values) {
+        self.enact(chip, values.clone());
+        values.0.retain(|key, value| self.factory.get(*key) != *value);
+        self.store(EVERY_DEVICE, &values);
     }
 
     /// Nothing stands for a refusal.
@@ -238,13 +268,30 @@ impl Dialect for Ublox {
         let mut values = self.factory.clone();
         values.set_line(self.port, chip.line);
         values.set(keys::MEASUREMENT_MS, chip.period.as_millis().min(u16::MAX.into()) as u16);
-        self.enact(chip, values.clone());
-        values.0.retain(|key, value| self.factory.get(*key) != *value);
-        self.store(EVERY_DEVICE, &values);
+        self.inherit(chip, values);
         if chip.setup.running {
             let first_fix = (!chip.has(Fault::NoFix) && !chip.has(Fault::NoAntenna)).then_some(Duration::from_secs(28));
             self.uptime = Uptime { before: Duration::from_secs(3600), first_fix, ..Uptime::default() };
         }
+    }
+
+    fn cast(&mut self, chip: &mut Chip, part: Part) -> bool {
+        const CORRECTIONS: [&str; 6] = ["RTCM1005", "RTCM1074", "RTCM1084", "RTCM1094", "RTCM1124", "RTCM1230"];
+        let (role, corrections, reports): (_, &[_], &[_]) = match part {
+            _ if self.profile.purpose != Purpose::Rtk => return false,
+            Part::Base => (Role::Fixed { ecef: chip.setup.ecef() }, &CORRECTIONS, &[]),
+            Part::Survey => (Role::Survey { least: Duration::from_secs(30), limit: 1.5 }, &CORRECTIONS, &["NAV-SVIN"]),
+            Part::Rover => (Role::Rover, &[], &["NAV-RELPOSNED", "RXM-RTCM"]),
+        };
+        let mut values = self.ram.clone();
+        values.set_role(role);
+        // A slow line has no room for these beside the whole sky with each fix.
+        let sky = (chip.line.baud < 38400).then_some(("GSV", 5u8));
+        for (name, every) in corrections.iter().chain(reports).map(|name| (*name, 1)).chain(sky) {
+            self.profile.message_named(name).into_iter().for_each(|it| values.set(it.key(self.port), every));
+        }
+        self.inherit(chip, values);
+        true
     }
 
     fn boot(&mut self, chip: &mut Chip) {
@@ -258,7 +305,9 @@ impl Dialect for Ublox {
     }
 
     fn emit(&mut self, chip: &mut Chip, name: &str, fix: &Snapshot) {
-        self.send_named(chip, name, fix);
+        if !messages::UPTAKES.contains(&name) {
+            self.send_named(chip, name, fix);
+        }
     }
 
     fn after_fix(&mut self, chip: &mut Chip, fix: &Snapshot) {
@@ -282,6 +331,14 @@ impl Dialect for Ublox {
         match input {
             Input::Sentence(command) if takes & keys::NMEA != 0 => self.obey_text(chip, command),
             Input::Ubx(class, id, payload) if takes & keys::UBX != 0 => self.obey_binary(chip, *class, *id, payload),
+            Input::Rtcm(heard) if takes & keys::RTCM != 0 => {
+                self.last_correction = Some(*heard);
+                for name in messages::UPTAKES {
+                    if chip.rate(name) > 0 {
+                        self.send_named(chip, name, &chip.snapshot());
+                    }
+                }
+            }
             _ => {}
         }
     }

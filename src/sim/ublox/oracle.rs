@@ -19,9 +19,16 @@ impl Ublox {
             ram.line(port).into_iter().for_each(|line| settings.line(&prefix, line));
             settings.set(format!("{prefix}protocol"), protocol(ram.protocols(port, Direction::Out)));
             settings.set(format!("{prefix}input"), protocol(ram.protocols(port, Direction::In)));
+            for (direction, name) in [(Direction::In, "rtcm-in"), (Direction::Out, "rtcm-out")] {
+                if ram.protocols(port, direction) & keys::RTCM != 0 {
+                    settings.vendor(&format!("{prefix}{name}"), "on");
+                }
+            }
             settings.rates(&prefix, ram.rates(self.profile, port));
         }
         keys::KEPT.iter().for_each(|kept| settings.vendor(kept.name, ram.get(kept.key)));
+        settings.vendor("cable-delay", ram.get(super::pulse::CABLE_DELAY) as i16);
+        settings.vendor("station", ram.get(keys::STATION));
         if ram.has(keys::SBAS_MODE) {
             settings.vendor("sbas-mode", ram.get(keys::SBAS_MODE));
         }

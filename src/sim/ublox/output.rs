@@ -1,12 +1,16 @@
-//! The payloads of the simulated u-blox's NAV and MON messages.
+//! The payloads of the simulated u-blox's messages.
 
 use chrono::{Datelike, Timelike};
 
 use super::Ublox;
+use super::precision::{self, carrier_solution, time_accuracy};
+use super::profile::Purpose;
+use super::radio::{self, FrontEnd};
 use super::signals::SYSTEMS;
 use crate::sim::chip::Chip;
 use crate::sim::input::Bytes;
 use crate::sim::nmea;
+use crate::sim::rtk::Solution;
 use crate::sim::sky::Satellite;
 use crate::sim::systems::Systems;
 use crate::sim::world::{GEOID, LEAP_SECONDS, Snapshot};
@@ -22,7 +26,11 @@ fn quality(it: &Satellite) -> u8 {
 }
 
 fn fix_type(fix: &Snapshot) -> u8 {
-    if fix.has_fix { 3 } else { 0 }
+    match fix.solution {
+        _ if !fix.has_fix => 0,
+        Solution::Base => 5,
+        _ => 3,
+    }
 }
 
 fn time_flags(fix: &Snapshot) -> u8 {
@@ -39,7 +47,8 @@ fn put_utc(out: &mut Bytes, at: usize, fix: &Snapshot) {
 /// Longitude, latitude, both heights and both accuracies.
 fn put_position(out: &mut Bytes, at: usize, fix: &Snapshot) {
     let (above_sea, above_ellipsoid) = (fix.height * 1e3, (fix.height + GEOID) * 1e3);
-    let values = [fix.lon * 1e7, fix.lat * 1e7, above_ellipsoid, above_sea, fix.hdop * 1800.0, fix.vdop * 2000.0];
+    let [across, up] = [fix.hdop * 1800.0, fix.vdop * 2000.0].map(|error| error * fix.error_scale());
+    let values = [fix.lon * 1e7, fix.lat * 1e7, above_ellipsoid, above_sea, across, up];
     values.into_iter().zip((at..).step_by(4)).for_each(|(value, at)| _ = out.put(at, 4, value));
 }
 
@@ -102,18 +111,20 @@ impl Ublox {
         [0, bits(supported), bits(factory), bits(chip.systems), at_once as u8, 0, 0, 0]
     }
 
-    fn put_monitor(&self, out: &mut Bytes, chip: &Chip, name: &str) {
+    fn put_monitor(&self, out: &mut Bytes, chip: &Chip, name: &str, fix: &Snapshot) {
+        let FrontEnd { noise, gain, jamming_level, jamming, .. } = FrontEnd::of(fix);
         let antenna = if chip.lacks_antenna() { 4 } else { 2 };
         match name {
             "MON-HW" => {
                 let (jamming_at, length) = if self.profile.is_sixth() { (53, 68) } else { (45, 60) };
-                out.put(16, 2, 87).put(18, 2, 3100).put(20, 1, antenna).put(21, 1, 1).put(22, 1, 4);
-                out.put(jamming_at, 1, 9).pad(length);
+                out.put(16, 2, noise).put(18, 2, gain).put(20, 1, antenna).put(21, 1, 1).put(22, 1, jamming << 2);
+                out.put(jamming_at, 1, jamming_level).pad(length);
             }
             "MON-RF" => {
-                out.put(1, 1, 1).put(5, 1, 1).put(6, 1, antenna).put(7, 1, 1);
-                out.put(16, 2, 87).put(18, 2, 3100).put(20, 1, 9).pad(28);
+                out.put(1, 1, 1).put(5, 1, jamming).put(6, 1, antenna).put(7, 1, 1);
+                out.put(16, 2, noise).put(18, 2, gain).put(20, 1, jamming_level).pad(28);
             }
+            "MON-SPAN" => radio::put_spectra(out, chip, fix),
             _ => {
                 const PORT_IDS: [u16; 3] = [0x0100, 0x0201, 0x0300];
                 let present_port = if self.profile.protocol >= 50 { self.port as u8 + 1 } else { 0 };
@@ -126,12 +137,13 @@ impl Ublox {
     fn put_navigation(&self, out: &mut Bytes, chip: &Chip, name: &str, fix: &Snapshot) {
         let ((week, millis), satellites) = (fix.gps_time(), &fix.sky.satellites);
         let (used, pdop) = (fix.used().count() as u8, fix.pdop() * 100.0);
-        let flags = (time_flags(fix) & 3) << 2 | u8::from(fix.has_fix);
-        out.put(0, 4, millis);
+        let flags = (time_flags(fix) & 3) << 2 | u8::from(fix.correction.is_some()) << 1 | u8::from(fix.has_fix);
+        out.put(if matches!(name, "NAV-SVIN" | "NAV-RELPOSNED") { 4 } else { 0 }, 4, millis);
         match name {
             "NAV-PVT" => {
                 put_utc(out, 4, fix);
-                out.put(16, 4, fix.utc.nanosecond()).put(20, 1, fix_type(fix)).put(21, 1, flags & 1).put(23, 1, used);
+                out.put(16, 4, fix.utc.nanosecond()).put(20, 1, fix_type(fix)).put(23, 1, used);
+                out.put(12, 4, time_accuracy(fix)).put(21, 1, flags & 3 | carrier_solution(fix) << 6);
                 put_position(out, 24, fix);
                 out.put(60, 4, fix.speed * 1e3).put(76, 2, pdop).pad(92);
             }
@@ -144,14 +156,21 @@ impl Ublox {
                 let uptime = (self.uptime.before + chip.now - self.uptime.restarted_at).as_millis() as u32;
                 let first_fix = self.uptime.first_fix.unwrap_or_default().as_millis() as u32;
                 out.put(4, 1, fix_type(fix)).put(5, 1, flags).put(8, 4, first_fix).put(12, 4, uptime);
+                let spoofing = if self.profile.protocol >= 18 { FrontEnd::of(fix).spoofing } else { 0 };
+                out.put(6, 1, if fix.correction.is_some() { 3 } else { 0 });
+                out.put(7, 1, spoofing << 3 | carrier_solution(fix) << 6);
             }
+            "NAV-CLOCK" => precision::put_clock(out, chip, fix),
+            "NAV-TIMELS" => precision::put_leap_seconds(out, fix),
+            "NAV-SVIN" => precision::put_survey(out, chip),
+            "NAV-RELPOSNED" => precision::put_baseline(out, fix, self.profile.has_keys().into()),
             "NAV-POSLLH" => put_position(out, 4, fix),
             "NAV-VELNED" => {
                 _ = out.put(4, 4, fix.speed * 100.0).put(16, 4, fix.speed * 100.0).put(20, 4, fix.speed * 100.0).pad(36)
             }
             "NAV-DOP" => _ = out.put(6, 2, pdop).put(10, 2, fix.vdop * 100.0).put(12, 2, fix.hdop * 100.0).pad(18),
             "NAV-TIMEGPS" => _ = out.put(8, 2, week).put(10, 1, LEAP_SECONDS as u8).put(11, 1, time_flags(fix)).pad(16),
-            "NAV-TIMEUTC" => put_utc(out.put(8, 4, fix.utc.nanosecond()), 12, fix),
+            "NAV-TIMEUTC" => put_utc(out.put(4, 4, time_accuracy(fix)).put(8, 4, fix.utc.nanosecond()), 12, fix),
             "NAV-SAT" => put_satellites(out, satellites),
             "NAV-SVINFO" => put_channels(out, satellites, if self.profile.is_sixth() { 2 } else { 4 }),
             "NAV-SIG" => put_signals(out, satellites, chip.style.has_second_band),
@@ -161,10 +180,22 @@ impl Ublox {
 
     pub(super) fn payload(&self, chip: &Chip, name: &str, fix: &Snapshot) -> Vec<u8> {
         let mut out = Bytes { little_endian: true, ..Bytes::default() };
-        if name.starts_with("MON") {
-            self.put_monitor(&mut out, chip, name);
-        } else {
-            self.put_navigation(&mut out, chip, name, fix);
+        match name {
+            "TIM-TP" => precision::put_next_pulse(&mut out, fix, self.profile.purpose == Purpose::Timing),
+            "TIM-SVIN" => precision::put_timing_survey(&mut out, chip),
+            "SEC-SIG" => {
+                let version = match self.profile.protocol {
+                    34 => 1,
+                    50.. => 3,
+                    _ => 2,
+                };
+                FrontEnd::of(fix).put_security(&mut out, version);
+            }
+            "RXM-RTCM" | "RXM-COR" => {
+                self.last_correction.iter().for_each(|it| precision::put_uptake(&mut out, name, it, chip.rtk.uses(it)));
+            }
+            _ if name.starts_with("MON") => self.put_monitor(&mut out, chip, name, fix),
+            _ => self.put_navigation(&mut out, chip, name, fix),
         }
         out.bytes
     }

@@ -3,7 +3,19 @@
 use super::keys::Port;
 use super::signals::Rules;
 
+/// By the first word of its `FWVER`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Plain,
+    /// A base or a rover.
+    Rtk,
+    Timing,
+}
+
 pub struct Profile {
+    pub purpose: Purpose,
+    /// Which time pulse it has, from 0.
+    pub pulse_index: u32,
     pub software: &'static str,
     pub hardware: &'static str,
     /// The `FWVER`, `PROTVER` and `MOD` lines.
@@ -32,6 +44,8 @@ const EVERY_PORT: &[Port] = &Port::ALL;
 const ONE_UART: &[Port] = &[Port::I2c, Port::Uart1, Port::Spi];
 
 pub const M8: Profile = Profile {
+    purpose: Purpose::Plain,
+    pulse_index: 0,
     software: "EXT CORE 3.01",
     hardware: "00080000",
     identity: &["FWVER=SPG 3.01", "PROTVER=18.00", "MOD=NEO-M8N"],
@@ -70,7 +84,17 @@ pub const M8_ROM: Profile = Profile {
     ..M8
 };
 
+pub const M8P: Profile = Profile {
+    purpose: Purpose::Rtk,
+    identity: &["FWVER=HPG 1.40", "PROTVER=20.30", "MOD=NEO-M8P-2"],
+    protocol: 20,
+    systems: "GRCJ",
+    factory_systems: "GRJ",
+    ..M8
+};
+
 pub const M8T: Profile = Profile {
+    purpose: Purpose::Timing,
     identity: &["FWVER=TIM 1.10", "PROTVER=22.00", "MOD=LEA-M8T-0"],
     protocol: 22,
     factory_systems: "GRJ",
@@ -80,6 +104,7 @@ pub const M8T: Profile = Profile {
 };
 
 pub const F9P: Profile = Profile {
+    purpose: Purpose::Rtk,
     software: "EXT CORE 1.00",
     hardware: "00190000",
     identity: &["FWVER=HPG 1.51", "PROTVER=27.50", "MOD=ZED-F9P"],
@@ -126,6 +151,7 @@ pub const F10N: Profile = Profile {
 };
 
 pub const F10T: Profile = Profile {
+    purpose: Purpose::Timing,
     software: "EXT TIM 3.01",
     identity: &["FWVER=TIM 3.01", "PROTVER=42.01", "MOD=NEO-F10T"],
     protocol: 42,
@@ -138,6 +164,8 @@ pub const F10T: Profile = Profile {
 };
 
 pub const X20P: Profile = Profile {
+    purpose: Purpose::Rtk,
+    pulse_index: 1,
     software: "EXT HPG 2.02",
     hardware: "000B0000",
     identity: &["FWVER=HPG 2.02", "PROTVER=50.10", "MOD=ZED-X20P"],
