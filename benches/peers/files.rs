@@ -66,6 +66,9 @@ pub fn decode(table: &mut Table) {
             ours * factor <= peer,
         );
     }
+    let [report, decode] = in_turn([&|| satwatch(["report", log.to_str().unwrap()]), &|| decoding(&log, "json")]);
+    let share = format!("{:.2} of it; at most 1", report / decode);
+    table.row("`report`, 39 MB", format!("{report:.3} s"), format!("`decode` {decode:.3} s"), &share, report <= decode);
     write_log(&long, LOG_BYTES * 10);
     let [short_time, long_time] = in_turn([&|| decoding(&log, "json"), &|| decoding(&long, "json")]);
     let time = long_time / short_time;

@@ -10,9 +10,9 @@ mod support;
 
 use std::fmt::Display;
 use std::fs;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode, Stdio};
 
-use support::process::Process;
+use support::process::{PROGRAM, Process};
 
 type Measure = fn(&mut Table);
 
@@ -50,12 +50,22 @@ fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
+/// The static program that users get, unless `SATWATCH_PROGRAM` names another.
+fn program() -> String {
+    std::env::var("SATWATCH_PROGRAM").unwrap_or_else(|_| {
+        let built = Command::new("packaging/build").stderr(Stdio::inherit()).output().unwrap();
+        assert!(built.status.success(), "packaging/build has failed");
+        String::from_utf8(built.stdout).unwrap().lines().next().unwrap().into()
+    })
+}
+
 fn main() -> ExitCode {
-    let is_missing = |program: &&str| std::process::Command::new(installed(program)).arg("-V").output().is_err();
+    let is_missing = |program: &&str| Command::new(installed(program)).arg("-V").output().is_err();
     if let Some(program) = ["gpsd", "gpsmon", "gpsdecode", "gpsbabel"].into_iter().find(is_missing) {
         eprintln!("{program} is missing: sudo apt-get install gpsd gpsd-clients gpsd-tools gpsbabel");
         return ExitCode::FAILURE;
     }
+    PROGRAM.get_or_init(program);
     let parts: [(&str, Measure); 8] = [
         ("live", live::beside_gpsmon),
         ("silent", live::silent_port),

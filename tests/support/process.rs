@@ -2,10 +2,13 @@
 
 use std::ffi::OsStr;
 use std::process::{Child, Command, ExitStatus};
+use std::sync::OnceLock;
 
 use rustix::process::{Pid, Signal, kill_process};
 
 pub const SATWATCH: &str = env!("CARGO_BIN_EXE_satwatch");
+/// The benchmark puts the packaged one here.
+pub static PROGRAM: OnceLock<String> = OnceLock::new();
 
 /// With a capable terminal, and without the settings of whoever runs the tests.
 pub fn command<S: AsRef<OsStr>>(program: &str, args: impl IntoIterator<Item = S>) -> Command {
@@ -21,7 +24,7 @@ pub fn command<S: AsRef<OsStr>>(program: &str, args: impl IntoIterator<Item = S>
 
 /// It obeys every signal, also where the tests run under `nohup`.
 pub fn satwatch<S: AsRef<OsStr>>(args: impl IntoIterator<Item = S>) -> Command {
-    let mut command = command("env", ["--default-signal", SATWATCH]);
+    let mut command = command("env", ["--default-signal", PROGRAM.get().map_or(SATWATCH, String::as_str)]);
     command.args(args);
     command
 }

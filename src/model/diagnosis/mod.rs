@@ -158,7 +158,7 @@ pub fn diagnose(model: &Model, now: Duration, today: NaiveDate) -> Diagnosis {
     let mut diagnosis = diagnose_receiver(model, now, today);
     let trouble = model.link.service.as_ref().and_then(|service| service.trouble.as_ref());
     diagnosis.findings.extend(trouble.map(|why| {
-        let advice = "make room for its store, or lower its --keep";
+        let advice = "make room for its store, or let it keep less";
         Fault::StoreFailing.found(Severity::Warning, format!("The service cannot store: {why}"), advice)
     }));
     diagnosis
