@@ -1,6 +1,7 @@
 //! The vocabulary that all protocols share: satellites, signals, time and place.
 
 pub mod geodesy;
+pub mod orbit;
 mod satellite;
 mod signal;
 mod solution;

@@ -25,13 +25,18 @@ impl Band {
 
 impl Signal {
     pub const UNNAMED: Self = Self(0);
+    /// NMEA has no ids for these: GPS's newest civil signal, and both parts of a signal tracked as one.
+    pub const L1C: Self = Self(16);
+    pub const L2C: Self = Self(17);
+    pub const L5: Self = Self(18);
+    pub const L6: Self = Self(19);
 
-    pub fn new(id: u8) -> Self {
+    pub const fn new(id: u8) -> Self {
         Self(id & 15)
     }
 
     pub fn bit(self) -> u16 {
-        1 << self.0
+        1 << (self.0 & 15)
     }
 
     pub fn band(self, system: System) -> Option<Band> {
@@ -43,13 +48,19 @@ impl Signal {
             (Gps, 4..=6) | (Glonass, 3 | 4) | (Galileo, 2) | (BeiDou, 6 | 11 | 12) | (Qzss, 5 | 6) => Some(Band::L2),
             (Gps | Sbas | Qzss, 7 | 8) | (Galileo | Navic, 1 | 3) | (BeiDou, 5 | 7) => Some(Band::L5),
             (Galileo, 4 | 5) | (BeiDou, 8..=10) | (Qzss, 9 | 10) => Some(Band::L6),
+            (_, 16) => Some(Band::L1),
+            (_, 17) => Some(Band::L2),
+            (_, 18) => Some(Band::L5),
+            (_, 19) => Some(Band::L6),
             _ => None,
         }
     }
 
     pub fn name(self, system: System) -> Option<&'static str> {
-        const UNLISTED: [&str; 15] =
-            ["#1", "#2", "#3", "#4", "#5", "#6", "#7", "#8", "#9", "#A", "#B", "#C", "#D", "#E", "#F"];
+        const UNLISTED: [&str; 19] = [
+            "#1", "#2", "#3", "#4", "#5", "#6", "#7", "#8", "#9", "#A", "#B", "#C", "#D", "#E", "#F", "L1C", "L2C",
+            "L5", "L6",
+        ];
         let names: &[&str] = match system {
             System::Gps | System::Sbas => &["L1C/A", "L1P(Y)", "L1M", "L2P(Y)", "L2C-M", "L2C-L", "L5-I", "L5-Q"],
             System::Glonass => &["L1C/A", "L1P", "L2C/A", "L2P"],

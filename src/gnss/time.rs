@@ -6,6 +6,9 @@ use chrono::{Datelike, Days, NaiveDate, NaiveDateTime, Timelike};
 
 pub const DAY_MS: i64 = 86_400_000;
 pub const WEEK_MS: i64 = 7 * DAY_MS;
+/// BeiDou's time against GPS's, and GLONASS's against UTC.
+pub const BEIDOU_BEHIND_MS: i64 = 14_000;
+pub const MOSCOW_AHEAD_MS: i64 = 3 * 3_600_000;
 /// Weeks counted modulo 1024 are taken to lie in the era from April 2019 to November 2038.
 pub const ASSUMED_ERA: u16 = 2048;
 

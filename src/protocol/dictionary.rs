@@ -100,12 +100,20 @@ impl Dictionary {
         if let Some(message) = message.filter(|_| frame.protocol == Protocol::Ubx && frame.payload().is_empty()) {
             return format!("poll, {}", message.summary);
         }
-        let told = message.map(|message| message.tell(frame)).filter(|told| !told.is_empty());
+        let told = match frame.protocol {
+            Protocol::Rtcm3 => {
+                self.meaning(frame).zip(rtcm3::gist(frame)).map(|(what, told)| format!("{what}, {told}"))
+            }
+            _ => message.map(|message| message.tell(frame)).filter(|told| !told.is_empty()),
+        };
         told.unwrap_or_else(|| format!("{}, {size} bytes", self.meaning(frame).as_deref().unwrap_or("Unknown message")))
     }
 
     /// The named fields of a sound frame; nothing for an unknown message.
     pub fn fields(self, frame: &Frame) -> Option<Fields> {
+        if frame.protocol == Protocol::Rtcm3 && frame.valid {
+            return rtcm3::fields(frame);
+        }
         self.describe(frame).filter(|_| frame.valid).map(|message| message.decode(frame))
     }
 }

@@ -2,12 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::catalogue::Catalogue;
-use crate::frame::{Frame, Protocol};
-use crate::gnss::{SatId, Signal};
+use super::observations::MSM_SYSTEMS;
+use crate::frame::Protocol;
+use crate::protocol::catalogue::Catalogue;
 
-/// Each has ten numbers for its multiple signal messages, from 1070 on.
-const MSM_SYSTEMS: [&str; 7] = ["GPS", "GLONASS", "Galileo", "SBAS", "QZSS", "BeiDou", "NavIC"];
 /// The first of each system's six state space corrections.
 const SSR_SYSTEMS: [(u16, &str); 6] =
     [(1057, "GPS"), (1063, "GLONASS"), (1240, "Galileo"), (1246, "QZSS"), (1252, "SBAS"), (1258, "BeiDou")];
@@ -65,29 +63,9 @@ const LINES: &str = "
 4076 IGS corrections
 ";
 
-/// What a frame tells of its base.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct News {
-    pub station: Option<u16>,
-    /// Earth-centred, in metres.
-    pub position: Option<[f64; 3]>,
-    pub signals: Vec<(SatId, Signal)>,
-}
-
-/// Whether it holds a base's measurements.
-pub fn is_observation(number: u16) -> bool {
-    matches!(number, 1001..=1004 | 1009..=1012) || (1070..1140).contains(&number) && (1..=7).contains(&(number % 10))
-}
-
-pub fn news(frame: &Frame) -> News {
-    let has_station = frame.number().is_some_and(|number| is_observation(number) || (1005..=1008).contains(&number));
-    let station = frame.payload().get(1..3).filter(|_| has_station);
-    News { station: station.map(|bytes| u16::from_be_bytes([bytes[0] & 15, bytes[1]])), ..News::default() }
-}
-
 pub fn meaning(number: u16) -> Option<Cow<'static, str>> {
     if let (1070..1140, level @ 1..=7) = (number, number % 10) {
-        return Some(format!("{} MSM{level}", MSM_SYSTEMS[usize::from(number - 1070) / 10]).into());
+        return Some(format!("{} MSM{level}", MSM_SYSTEMS[usize::from(number - 1070) / 10].name()).into());
     }
     if let Some((first, system)) = SSR_SYSTEMS.iter().find(|(first, _)| (*first..first + 6).contains(&number)) {
         return Some(format!("{system} SSR {}", SSR_KINDS[usize::from(number - first)]).into());
