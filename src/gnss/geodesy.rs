@@ -33,11 +33,22 @@ pub fn from_ecef([x, y, z]: [f64; 3]) -> Option<(Position, f64)> {
     Some((Position::new(lat.to_degrees(), atan2(y, x).to_degrees())?, height))
 }
 
-/// Speed over ground and course, from an earth-centred velocity. Standing still has no course.
-pub fn ground_track(at: Position, [x, y, z]: [f64; 3]) -> (f64, Option<f64>) {
+/// An earth-centred vector as east, north and up.
+fn local(at: Position, [x, y, z]: [f64; 3]) -> [f64; 3] {
     let (lat, lon) = (at.lat.to_radians(), at.lon.to_radians());
-    let east = y * cos(lon) - x * sin(lon);
-    let north = z * cos(lat) - (x * cos(lon) + y * sin(lon)) * sin(lat);
+    let outward = x * cos(lon) + y * sin(lon);
+    [y * cos(lon) - x * sin(lon), z * cos(lat) - outward * sin(lat), z * sin(lat) + outward * cos(lat)]
+}
+
+/// Azimuth and elevation in degrees, between earth-centred points. `at` is the place of `from`.
+pub fn direction(at: Position, from: [f64; 3], to: [f64; 3]) -> (f64, f64) {
+    let [east, north, up] = local(at, [to[0] - from[0], to[1] - from[1], to[2] - from[2]]);
+    (atan2(east, north).to_degrees(), atan2(up, hypot(east, north)).to_degrees())
+}
+
+/// Speed over ground and course, from an earth-centred velocity. Standing still has no course.
+pub fn ground_track(at: Position, velocity: [f64; 3]) -> (f64, Option<f64>) {
+    let [east, north, _] = local(at, velocity);
     let speed = hypot(east, north);
     (speed, (speed > 0.0).then(|| atan2(east, north).to_degrees().rem_euclid(360.0)))
 }

@@ -106,6 +106,10 @@ impl Beats {
         }
     }
 
+    pub(super) fn forget(&mut self) {
+        self.all.clear();
+    }
+
     pub fn excuse(&mut self, arrivals: RangeInclusive<Duration>) {
         self.all.iter_mut().filter(|beat| arrivals.contains(&beat.at.arrival)).for_each(|beat| beat.is_excused = true);
     }

@@ -31,7 +31,7 @@ pub struct Dated {
     pub guessed: bool,
 }
 
-fn full_week(week: Week) -> u16 {
+pub fn full_week(week: Week) -> u16 {
     match week {
         Week::Full(week) => week,
         Week::Modulo1024(week) => ASSUMED_ERA + week % 1024,
@@ -74,6 +74,10 @@ impl Calendar {
             }
             (week, known) => week.or(known),
         };
+    }
+
+    pub fn has_date(&self) -> bool {
+        self.anchor.is_some()
     }
 
     fn leap_ms(&self) -> i64 {

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::assembler::Ended;
+use super::assembler::{DOUBT_IN_LOG, DOUBT_LIVE, Ended};
 use super::diagnosis::{self, Fault};
+use super::fall::Fall;
 use super::past::events::EventKind;
 use super::past::{Happening, Past, Taken, Timed};
 use super::tally::Counts;
@@ -58,7 +59,7 @@ impl Model {
         let front_end = self.receiver.front_end.as_ref().and_then(|it| it.if_within(FRONT_END_LASTS, arrival));
         self.past.take(&Taken {
             epoch: &ended.epoch,
-            sky: &self.assembler.sky,
+            sky: self.assembler.sky(),
             is_sky_new: age == Some(Duration::ZERO),
             has_sky,
             front_end: front_end.copied().unwrap_or_default(),
@@ -76,6 +77,25 @@ impl Model {
             provisional: if ended.is_provisional { last.provisional + 1 } else { 0 },
             quiet_at: None,
         };
+    }
+
+    /// Follows a change between the receiver's own epochs and a base's, and takes back those that came in doubt.
+    pub(super) fn follow_base(&mut self, was_base: bool) {
+        match (was_base, self.assembler.base_age()) {
+            (false, Some(_)) if self.past.epochs == 0 => self.past_before_base = Some(Box::new(self.past.clone())),
+            (_, Some(age)) if age >= if self.is_log { DOUBT_IN_LOG } else { DOUBT_LIVE } => {
+                self.past_before_base = None
+            }
+            (true, None) => {
+                let Some(past) = self.past_before_base.take() else { return };
+                if self.past.epochs > 0 {
+                    (self.past, self.fall, self.last_taken) = (*past, Fall::default(), LastTaken::default());
+                }
+                (self.readings, self.traffic.epochs) = Default::default();
+                self.beats.forget();
+            }
+            _ => {}
+        }
     }
 
     /// The epoch in progress will get no further, so the past need not wait for the next.
@@ -96,7 +116,7 @@ impl Model {
         if has_taken_open {
             self.remember_open(now);
         }
-        self.past = past;
+        (self.past, self.past_before_base) = (past, None);
     }
 
     /// In a log, only the stamps tell the time.

@@ -5,10 +5,13 @@ use std::time::Duration;
 use crate::frame::Transcoder;
 use crate::frame::{Frame, Framer};
 use crate::gnss::{Fix, Tenths};
+use crate::model::assembler::{DOUBT_IN_LOG, DOUBT_LIVE};
 use crate::model::sky::Sky;
 use crate::model::{self, Assembler};
 use crate::protocol::report::{Report, Role};
 use crate::vendor;
+
+const MAX_HELD: usize = 128;
 
 /// Frames to epochs, with nothing else kept.
 #[derive(Debug, Default)]
@@ -17,13 +20,19 @@ pub(crate) struct Epochs {
     pub report: Report,
     /// The first epochs of a stand-in, until it is known whether better ones follow.
     provisional: Vec<model::Epoch>,
+    /// Nobody waits for its epochs, so those of a base can be held for longer.
+    pub is_log: bool,
+    /// The first epochs of a base, until it is known whether the receiver has its own.
+    held: Vec<(model::Epoch, Sky)>,
+    is_base: bool,
 }
 
 impl Epochs {
     /// Calls `emit` with each epoch that the frame makes final: nearly always one or none.
     pub fn take(&mut self, frame: &Frame, mut emit: impl FnMut(&model::Epoch, &Sky)) {
         vendor::read(frame, &mut self.report);
-        match self.assembler.admit(&mut self.report, Duration::ZERO).filter(|ended| ended.is_record) {
+        match self.assembler.admit(frame, &mut self.report, Duration::ZERO).filter(|ended| ended.is_record) {
+            Some(ended) if self.doubts_base() => self.held.push((ended.epoch, self.assembler.sky().clone())),
             Some(ended) if ended.is_provisional => self.provisional.push(ended.epoch),
             Some(ended) => self.release(Some(ended.epoch), &mut emit),
             None => {}
@@ -34,19 +43,29 @@ impl Epochs {
         self.assembler.add(&self.report, Duration::ZERO);
     }
 
+    fn doubts_base(&self) -> bool {
+        let doubt = if self.is_log { DOUBT_IN_LOG } else { DOUBT_LIVE };
+        !self.is_base && self.held.len() < MAX_HELD && self.assembler.base_age().is_some_and(|age| age < doubt)
+    }
+
     pub fn finish(&mut self, mut emit: impl FnMut(&model::Epoch, &Sky)) {
         let last = self.assembler.finish().filter(|ended| ended.is_record);
         self.release(last.map(|ended| ended.epoch), &mut emit);
     }
 
     fn release(&mut self, newest: Option<model::Epoch>, emit: &mut impl FnMut(&model::Epoch, &Sky)) {
-        self.provisional.drain(..).chain(newest).for_each(|epoch| emit(&epoch, &self.assembler.sky));
+        self.is_base = self.assembler.base_age().is_some();
+        for (epoch, sky) in std::mem::take(&mut self.held).iter().filter(|_| self.is_base) {
+            emit(epoch, sky);
+        }
+        self.provisional.drain(..).chain(newest).for_each(|epoch| emit(&epoch, self.assembler.sky()));
     }
 }
 
 /// Turns a receiver's bytes into one [`Epoch`] for each fix time.
 ///
-/// It reads NMEA, SiRF binary and UBX, mixed with each other and with noise, in pieces of any size.
+/// It reads NMEA, SiRF binary and UBX, mixed with each other and with noise, in pieces of any size. A stream of RTCM3
+/// alone is a base's, and gives one for each observation time; those of its first five seconds come together.
 ///
 /// ```
 /// let mut decoder = satwatch::Decoder::new();

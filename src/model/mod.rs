@@ -94,6 +94,8 @@ pub struct Model {
     pub outbox: Option<Vec<Timed>>,
     /// Its bytes have no times of arrival, and `now` is its own clock.
     pub is_log: bool,
+    /// Kept while the first epochs, which are a base's, may still be taken back.
+    past_before_base: Option<Box<Past>>,
     fall: Fall,
     last_taken: LastTaken,
     /// The user says that the antenna draws no current from the receiver.
@@ -115,7 +117,7 @@ impl Model {
     }
 
     pub fn sky(&self) -> &Sky {
-        &self.assembler.sky
+        self.assembler.sky()
     }
 
     /// The stream's own time, by its timestamps where it has them: a replay runs on it at any speed.
@@ -156,7 +158,9 @@ impl Model {
         vendor::read(frame, &mut self.report);
         let knew_second_talker = self.second_talker().is_some();
         let arrival = self.arrival(now);
-        let ended = self.assembler.admit(&mut self.report, arrival);
+        let was_base = self.assembler.base_age().is_some();
+        let ended = self.assembler.admit(frame, &mut self.report, arrival);
+        self.follow_base(was_base);
         if let Some(ended) = ended {
             self.keep(ended, now);
         }
@@ -239,7 +243,7 @@ impl Model {
     }
 
     fn show(&mut self, Ended { epoch, is_record, .. }: Ended, now: Duration) {
-        self.beats.sum_up(&epoch, &self.assembler.sky);
+        self.beats.sum_up(&epoch, self.assembler.sky());
         if !is_record && self.readings.is_fresh(self.clock()) {
             return;
         }

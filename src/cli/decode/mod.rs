@@ -62,6 +62,9 @@ pub fn run(args: &Args, config: &Config) -> Exit {
     let outlet = Outlet::start(pace, args.link.record.is_some())?;
     let records = Records::new(unit, args.format, args.link.family(&source, config), outlet);
     match reel {
+        Some(reel) if args.sources.iter().all(|path| path.is_file()) => {
+            logs::decode(reel, &sources, &args.link, ending, records.of_log())
+        }
         Some(reel) => logs::decode(reel, &sources, &args.link, ending, records),
         None => from_receiver(source, args, config, ending, records),
     }

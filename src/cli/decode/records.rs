@@ -67,6 +67,12 @@ impl Records {
         Self { unit, epochs, document, sound: 0, bad: 0 }
     }
 
+    /// Its source is all there already.
+    pub fn of_log(mut self) -> Self {
+        self.epochs.is_log = true;
+        self
+    }
+
     pub fn take(&mut self, frame: &Frame) -> Result<(), OutputError> {
         self.sound += u64::from(frame.valid);
         self.bad += u64::from(!frame.valid && frame.protocol != Protocol::Junk);

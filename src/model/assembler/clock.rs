@@ -42,6 +42,13 @@ impl StreamClock {
         self.last_arrival = Some(now);
     }
 
+    /// Another clock has been the stream's until now, and has got so far.
+    pub fn catch_up(&mut self, elapsed: Duration) {
+        let behind = elapsed.saturating_sub(self.elapsed);
+        self.elapsed += behind;
+        self.last_tick.iter_mut().for_each(|tick| tick.at += behind);
+    }
+
     /// An epoch that began without a time has it from a later message.
     pub fn note(&mut self, stamp: &Stamp) {
         if self.last_tick.is_none() && stamp.has_time() {

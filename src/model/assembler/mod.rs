@@ -2,8 +2,11 @@
 //!
 //! Each report goes to `admit` and then to `add`. `admit` decides whether it counts at all (`talkers`, `timeline`,
 //! `stand_in`) and whether it ends the epoch in progress (`open`); `add` merges it into the epoch that it belongs to.
+//! RTCM3 goes to the `base`, whose epochs count only where the receiver has no messages of its own for them.
 
+mod base;
 mod clock;
+mod lead;
 mod open;
 mod richness;
 mod stand_in;
@@ -13,7 +16,10 @@ mod voices;
 
 use std::time::Duration;
 
+use base::Base;
+pub use base::{DOUBT_IN_LOG, DOUBT_LIVE};
 use clock::StreamClock;
+use lead::Own;
 use open::Open;
 use stand_in::StandIn;
 pub use talkers::SecondTalker;
@@ -24,6 +30,7 @@ use super::Epoch;
 use super::calendar::{Calendar, shifted};
 use super::recognition::Recognition;
 use super::sky::Sky;
+use crate::frame::{Frame, Protocol};
 use crate::gnss::time::TimeOfDay;
 use crate::gnss::{Fix, Solution};
 use crate::protocol::Family;
@@ -76,7 +83,9 @@ impl Dimension {
 
 #[derive(Clone, Debug, Default)]
 pub struct Assembler {
-    pub sky: Sky,
+    sky: Sky,
+    own: Own,
+    base: Option<Box<Base>>,
     calendar: Calendar,
     clock: StreamClock,
     talkers: Talkers,
@@ -97,21 +106,28 @@ pub struct Assembler {
 }
 
 impl Assembler {
+    pub fn sky(&self) -> &Sky {
+        self.leading_base().map_or(&self.sky, |base| &base.sky)
+    }
+
     pub fn clock(&self) -> Duration {
-        self.clock.elapsed
+        self.leading_base().map_or(&self.clock, |base| &base.clock).elapsed
     }
 
     /// Counts the epochs, from 1.
     pub fn index(&self) -> u64 {
-        self.index
+        self.leading_base().map_or(self.index, |base| base.index)
     }
 
     pub fn opened_at(&self) -> Option<Duration> {
-        self.clock.last_arrival
+        self.leading_base().map_or(&self.clock, |base| &base.clock).last_arrival
     }
 
     /// The time of the epoch in progress.
     pub fn time(&self) -> Option<TimeOfDay> {
+        if let Some(base) = self.leading_base() {
+            return base.time();
+        }
         let open = self.open.as_ref()?;
         self.calendar.resolve(&open.stamp, open.solution().position.is_some()).time
     }
@@ -127,6 +143,9 @@ impl Assembler {
     /// After a break in the link, another receiver may be at its end.
     pub fn forget_habits(&mut self) {
         (self.talkers, self.timeline, self.stand_in) = Default::default();
+        if self.own != Own::Unheard && self.base.is_none() {
+            self.own = Own::Heard;
+        }
         self.sky.forget_numbering();
         self.maker = self.maker.filter(Recognition::is_declared);
         if let Some(maker) = self.maker {
@@ -145,10 +164,17 @@ impl Assembler {
     }
 
     /// Gives the epoch that the report ends, if it ends one. A report that does not count loses its role.
-    pub fn admit(&mut self, report: &mut Report, now: Duration) -> Option<Ended> {
+    pub fn admit(&mut self, frame: &Frame, report: &mut Report, now: Duration) -> Option<Ended> {
         if report.role == Role::None {
             self.talkers.note(report);
-            return None;
+            return if frame.protocol == Protocol::Rtcm3 && frame.valid {
+                self.admit_rtcm(frame, report, now)
+            } else {
+                None
+            };
+        }
+        if self.own != Own::Heard {
+            self.note_own(report);
         }
         let ruling = self.rule_on(report);
         if matches!(ruling, Ruling::Replace | Ruling::Withdraw) {
@@ -162,7 +188,8 @@ impl Assembler {
             return None;
         }
         let is_cycle = open.has_had(report);
-        self.finish().map(|ended| Ended { is_record: ended.is_record && (ended.epoch.tells_fix || is_cycle), ..ended })
+        let ended = self.finish_own().filter(|_| self.leading_base().is_none())?;
+        Some(Ended { is_record: ended.is_record && (ended.epoch.tells_fix || is_cycle), ..ended })
     }
 
     fn rule_on(&mut self, report: &Report) -> Ruling {
@@ -223,7 +250,7 @@ impl Assembler {
 
     pub fn add(&mut self, report: &Report, now: Duration) {
         report.facts.iter().for_each(|fact| self.learn(fact));
-        if report.role == Role::None {
+        if report.role == Role::None || self.base.as_mut().is_some_and(|base| base.add(now)) {
             return;
         }
         if report.stamp.zone != 0 {
@@ -256,6 +283,10 @@ impl Assembler {
 
     /// The epoch in progress, as if it ended here.
     pub fn preview(&mut self) -> Option<Ended> {
+        if self.base_age().is_some() { self.base.as_mut()?.preview() } else { self.preview_own() }
+    }
+
+    fn preview_own(&mut self) -> Option<Ended> {
         let (open, clock) = (self.open.as_ref()?, self.clock.elapsed);
         let mut solution = open.solution();
         let has_fix = solution.position.is_some();
@@ -287,7 +318,11 @@ impl Assembler {
 
     /// Ends the epoch in progress; nothing if there is none.
     pub fn finish(&mut self) -> Option<Ended> {
-        let ended = self.preview()?;
+        if self.base_age().is_some() { self.base.as_mut()?.finish() } else { self.finish_own() }
+    }
+
+    fn finish_own(&mut self) -> Option<Ended> {
+        let ended = self.preview_own()?;
         self.spare = self.open.take()?.into_origins();
         self.has_recorded |= ended.epoch.tells_fix;
         Some(ended)

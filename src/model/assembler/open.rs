@@ -7,7 +7,7 @@ use crate::model::calendar::Calendar;
 use crate::protocol::report::{Rank, Report, Role, Stamp};
 
 /// A fix that is told again after this long is a new cycle of a receiver whose clock stands still.
-const FROZEN: Duration = Duration::from_millis(900);
+pub const FROZEN: Duration = Duration::from_millis(900);
 const MAX_ORIGINS: usize = 64;
 
 #[derive(Clone, Copy, Debug)]

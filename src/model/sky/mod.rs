@@ -19,7 +19,7 @@ use roster::Roster;
 use runs::Runs;
 pub use satellite::Satellite;
 
-use crate::gnss::{SatId, System};
+use crate::gnss::{SatId, System, Tenths};
 use crate::protocol::Family;
 use crate::protocol::report::{Named, Report, SkyPart, Usage};
 
@@ -133,6 +133,18 @@ impl Sky {
             self.roster.iter_mut().for_each(|satellite| satellite.used = false);
         }
         self.roster.retain(|satellite| !satellite.signals.is_empty() || satellite.used);
+    }
+
+    /// For a source that lists no directions: `direction` works out azimuth and elevation, in degrees.
+    pub(super) fn place(&mut self, clock: Duration, direction: impl Fn(SatId) -> Option<(f64, f64)>) {
+        let tenths = |degrees: f64| (degrees * 10.0).round() as i32;
+        for satellite in self.roster.iter_mut() {
+            // What is heard is not far below the horizon, so such an orbit is wrong.
+            let found = direction(satellite.id).filter(|(_, elevation)| *elevation > -5.0);
+            satellite.azimuth = found.and_then(|(azimuth, _)| Tenths::azimuth(tenths(azimuth)));
+            satellite.elevation = found.and_then(|(_, elevation)| Tenths::elevation(tenths(elevation)));
+            satellite.placed = clock;
+        }
     }
 
     /// A later part of a list may have settled how the earlier ones are numbered.
