@@ -10,12 +10,12 @@ use super::Settings;
 use super::display::Display;
 use super::events::{Event, LOOK_FOR_FOREGROUND};
 use super::terminal::{self, Claim};
+use crate::link::Show;
 use crate::link::holders::Holder;
 use crate::link::{Source, ports};
 use crate::serve;
 use crate::session::Opened;
 use crate::ui;
-use crate::vendor;
 
 /// How often the list looks for a receiver that has been plugged in.
 const REFRESH: Duration = Duration::from_secs(2);
@@ -35,8 +35,8 @@ fn choices() -> Vec<(Source, [String; 3])> {
         choices.push((source, [name, port.description.clone(), state]));
     }
     choices.extend(
-        vendor::family_named("ublox9")
-            .map(|family| (Source::Demo(family), ["demo".into(), "a simulated receiver".into(), String::new()])),
+        Show::named("ublox9")
+            .map(|show| (Source::Demo(show), ["demo".into(), "a simulated receiver".into(), String::new()])),
     );
     choices
 }

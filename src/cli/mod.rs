@@ -30,11 +30,10 @@ use options::LinkArgs;
 use output::{OutputError, print};
 
 use crate::app;
+use crate::link::Show;
 use crate::link::{self, Source};
-use crate::protocol::Family;
 use crate::ui::state::Settings;
 use crate::ui::{Coordinates, Theme, Units};
-use crate::vendor;
 
 type Exit = color_eyre::Result<ExitCode>;
 
@@ -74,10 +73,10 @@ struct Cli {
 struct Dashboard {
     /// Where the receiver's bytes come from; several logs are replayed as one
     source: Vec<PathBuf>,
-    /// Watch a built-in simulated receiver, which obeys commands
+    /// Watch a built-in simulated receiver, which obeys commands; `base` and `rover` show RTK
     #[arg(long, value_name = "FAMILY", num_args = 0..=1, require_equals = true, default_missing_value = "ublox9")]
-    #[arg(value_parser = options::family(), conflicts_with = "source")]
-    demo: Option<&'static Family>,
+    #[arg(value_parser = options::show(), conflicts_with = "source")]
+    demo: Option<Show>,
     #[command(flatten)]
     link: LinkArgs,
     /// Replay a file this many times as fast
@@ -132,9 +131,7 @@ enum Action {
 /// Any first word can be a source, so the parser cannot tell these slips from other mistakes.
 fn likely_slip() -> Option<String> {
     let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
-    if let Some([_, family]) =
-        words.windows(2).find(|pair| pair[0] == "--demo" && vendor::family_named(&pair[1]).is_ok())
-    {
+    if let Some([_, family]) = words.windows(2).find(|pair| pair[0] == "--demo" && Show::named(&pair[1]).is_some()) {
         return Some(format!("write it as --demo={family}"));
     }
     let (command, first) = (Cli::command(), words.first()?);

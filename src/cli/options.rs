@@ -12,7 +12,7 @@ use crate::disk;
 use crate::disk::{Memory, Reel, ReelError};
 use crate::frame::line::Framing;
 use crate::link::recorder::RecordError;
-use crate::link::{Clock, LinkError, Options, Source};
+use crate::link::{Clock, LinkError, Options, Show, Source};
 use crate::protocol::Family;
 use crate::serve::{self, JoinError, Wishes};
 use crate::session::{Handle, Opened, Session};
@@ -86,6 +86,30 @@ pub fn family() -> impl TypedValueParser<Value = &'static Family> {
     Parser
 }
 
+/// The same for `--demo`.
+pub fn show() -> impl TypedValueParser<Value = Show> {
+    #[derive(Clone)]
+    struct Parser;
+    impl TypedValueParser for Parser {
+        type Value = Show;
+
+        fn parse_ref(
+            &self,
+            command: &clap::Command,
+            arg: Option<&clap::Arg>,
+            value: &std::ffi::OsStr,
+        ) -> Result<Show, clap::Error> {
+            let named = |name: &str| Show::named(name).ok_or_else(|| crate::words::offer(name, Show::names()));
+            named.parse_ref(command, arg, value)
+        }
+
+        fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+            Some(Box::new(Show::names().map(PossibleValue::new)))
+        }
+    }
+    Parser
+}
+
 /// Where the family that answers on this source is remembered.
 fn memory(source: &Source) -> Option<Memory> {
     let port = match source {
@@ -98,7 +122,7 @@ fn memory(source: &Source) -> Option<Memory> {
 
 impl LinkArgs {
     pub fn family(&self, source: &Source, config: &Config) -> Option<&'static Family> {
-        let simulated = if let Source::Demo(family) = source { Some(*family) } else { None };
+        let simulated = if let Source::Demo(show) = source { Some(show.family) } else { None };
         self.receiver.or(simulated).or(config.port(source).receiver)
     }
 

@@ -5,10 +5,51 @@ use std::time::Duration;
 
 use super::{Clock, LinkError, Opener, Port, Received};
 use crate::frame::line::Line;
+use crate::frame::{Packet, Protocol};
 use crate::model::{LinkKind, LinkStatus};
-use crate::sim::{Attachment, Receiver};
+use crate::protocol::Family;
+use crate::sim::{Attachment, Model, Part, Receiver, Setup, Station};
+use crate::vendor;
 
 const NAME: &str = "demo";
+
+/// What `--demo` shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Show {
+    pub family: &'static Family,
+    part: Option<Part>,
+}
+
+impl Show {
+    const PARTS: [(&str, Part); 2] = [("base", Part::Survey), ("rover", Part::Rover)];
+
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        Self::PARTS.into_iter().map(|(name, _)| name).chain(vendor::families().map(|family| family.name))
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        let part = Self::PARTS.into_iter().find(|(it, _)| it.eq_ignore_ascii_case(name)).map(|(_, part)| part);
+        let family = vendor::family_named(if part.is_some() { Model::F9p.family() } else { name }).ok()?;
+        Some(Self { family, part })
+    }
+
+    pub(super) fn opener(self) -> Opener {
+        let (model, setup) = (Model::named(self.family.name).unwrap_or(Model::Nmea), Setup::demo());
+        let mut receiver = Receiver::new(model, setup.clone());
+        self.part.into_iter().for_each(|part| _ = receiver.cast(part));
+        let bench = Bench::new(receiver);
+        Box::new(move |now| {
+            let base = (self.part == Some(Part::Rover)).then(|| Station::near(&setup));
+            Ok(Box::new(Demo { base, ..bench.open(now)? }))
+        })
+    }
+}
+
+/// What the base that feeds the demo's rover has just done.
+pub enum OwnBase {
+    Sent(Vec<Packet>),
+    Pauses,
+}
 
 /// Holds a simulated receiver, which goes on running while no port is open to it.
 #[derive(Clone)]
@@ -30,9 +71,10 @@ impl Bench {
         let line = receiver.line();
         // What it sent while no port was open is gone.
         receiver.transmit(now, line, &mut Vec::new());
-        Ok(Demo { bench: self.clone(), attachment, line })
+        Ok(Demo { bench: self.clone(), attachment, line, base: None })
     }
 
+    #[cfg(test)]
     pub fn opener(&self) -> Opener {
         let bench = self.clone();
         Box::new(move |now| Ok(Box::new(bench.open(now)?)))
@@ -54,6 +96,7 @@ pub struct Demo {
     attachment: Attachment,
     /// Our end of the line.
     line: Line,
+    base: Option<Station>,
 }
 
 impl Demo {
@@ -96,6 +139,16 @@ impl Port for Demo {
         self.check(&receiver, now)?;
         receiver.receive(bytes, self.line, now);
         Ok(())
+    }
+
+    fn run_own_base(&mut self, now: Duration) -> Option<OwnBase> {
+        let Some(frames) = self.base.as_mut()?.frames(now) else { return Some(OwnBase::Pauses) };
+        let mut receiver = self.bench.receiver();
+        for frame in &frames {
+            let line = receiver.line();
+            receiver.receive(frame, line, now);
+        }
+        Some(OwnBase::Sent(frames.into_iter().map(|raw| Packet { protocol: Protocol::Rtcm3, raw }).collect()))
     }
 
     fn set_line(&mut self, line: Line) -> Result<(), LinkError> {

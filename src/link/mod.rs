@@ -25,9 +25,9 @@ mod udp;
 use std::time::Duration;
 
 pub use clock::{Bell, Clock};
-pub use demo::Bench;
 #[cfg(test)]
-pub use demo::Demo;
+pub use demo::{Bench, Demo};
+pub use demo::{OwnBase, Show};
 pub use error::LinkError;
 pub use opener::{Opener, Options};
 pub use source::{Source, SourceError};
@@ -90,6 +90,11 @@ pub trait Port: Send {
     /// What has become of the last write.
     fn delivery(&self) -> Delivery {
         Delivery::Done
+    }
+
+    /// Lets the demo's own base feed its rover. Nothing where there is none.
+    fn run_own_base(&mut self, _now: Duration) -> Option<OwnBase> {
+        None
     }
 
     fn set_line(&mut self, _line: Line) -> Result<(), LinkError> {

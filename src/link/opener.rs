@@ -12,9 +12,8 @@ use super::serial::Serial;
 use super::server::Server;
 use super::stream::Pipe;
 use super::udp::Udp;
-use super::{Bench, LinkError, Port, Source, ports};
+use super::{LinkError, Port, Source, ports};
 use crate::frame::line::Framing;
-use crate::sim::{Model, Receiver, Setup};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
@@ -47,10 +46,7 @@ impl Source {
                 let following = Following::new(device);
                 Box::new(move |_| Ok(Box::new(Gpsd::connect(&address, following.clone())?)))
             }
-            Self::Demo(family) => {
-                let model = Model::named(family.name).unwrap_or(Model::Nmea);
-                Bench::new(Receiver::new(model, Setup::demo())).opener()
-            }
+            Self::Demo(show) => show.opener(),
         }
     }
 }

@@ -10,7 +10,6 @@ use std::path::{Path, PathBuf};
 use super::LinkError;
 use super::error::Action;
 use crate::model::LinkKind;
-use crate::protocol::Family;
 use crate::words::cause;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,7 +27,7 @@ pub enum Source {
         address: String,
         device: Option<String>,
     },
-    Demo(&'static Family),
+    Demo(super::Show),
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]

@@ -9,6 +9,7 @@
 pub mod account;
 mod checkup;
 mod connection;
+mod demo_feed;
 pub mod desk;
 mod echo;
 mod pacing;
@@ -180,6 +181,7 @@ impl Session {
         self.buffer.clear();
         let received = port.read(&mut self.buffer, &mut self.clock, within);
         self.take_news();
+        self.follow_own_base();
         match received {
             Received::Bytes => self.take_bytes(),
             Received::Nothing if self.pacing.quiet_at().is_some_and(|at| self.now() >= at) => {

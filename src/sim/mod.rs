@@ -24,6 +24,7 @@ mod rtk;
 mod setup;
 mod sirf;
 mod sky;
+mod station;
 mod systems;
 #[cfg(test)]
 mod tests;
@@ -45,6 +46,7 @@ pub use model::Model;
 pub use night::Trouble;
 pub use night::{Night, Wall};
 pub use setup::{Fault, Part, Setup};
+pub use station::Station;
 
 use crate::frame::line::Line;
 
@@ -97,9 +99,9 @@ impl Receiver {
         }
     }
 
-    /// Nothing if this model cannot start in that part.
-    pub fn cast(mut self, part: Part) -> Option<Self> {
-        self.dialect.cast(&mut self.chip, part).then_some(self)
+    /// Sets it up for this part, and says whether the model can play it.
+    pub fn cast(&mut self, part: Part) -> bool {
+        self.dialect.cast(&mut self.chip, part)
     }
 
     pub fn line(&self) -> Line {

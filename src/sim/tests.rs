@@ -3,6 +3,7 @@
 mod link;
 mod makers;
 mod night;
+mod rtk;
 mod sirf;
 mod ublox;
 

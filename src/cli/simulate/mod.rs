@@ -109,10 +109,10 @@ pub fn run(args: Args) -> Exit {
     if args.schedule {
         return print(schedule(&setup)).map(|()| ExitCode::SUCCESS);
     }
-    let receiver = Receiver::new(args.model, setup);
-    let Some(mut receiver) = (if let Some(part) = args.role { receiver.cast(part) } else { Some(receiver) }) else {
+    let mut receiver = Receiver::new(args.model, setup);
+    if args.role.is_some_and(|part| !receiver.cast(part)) {
         return Ok(output::fail(format!("{} cannot start in a role; take m8p, f9p or x20p", args.model.name()), 2));
-    };
+    }
     let Some(link) = args.link else {
         let mut out = Vec::new();
         for second in 1..=u64::from(args.log.unwrap_or(0)) {
