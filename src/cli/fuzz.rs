@@ -27,10 +27,24 @@ pub fn stream(bytes: &[u8]) {
         now += Duration::from_millis(170);
         model.receive(&frame, now);
         model.settle(now);
+        vendor::gist(&frame);
         crate::export::json::frame(&frame, &mut out);
         epochs.take(&frame, |epoch, sky| crate::export::json::epoch(epoch, sky, &mut out));
         out.clear();
     }
+}
+
+/// The same on sound RTCM3 frames. Each is made of a byte for its number, one for the four bits after that, one
+/// for its length, and so many more.
+pub fn rtcm3(mut bytes: &[u8]) {
+    let mut frames = Vec::new();
+    while let [kind, first, length, rest @ ..] = bytes {
+        let (body, rest) = rest.split_at(usize::from(*length).min(rest.len()));
+        let head = (1000 + u16::from(*kind)) << 4 | u16::from(first & 15);
+        frames.extend(crate::frame::rtcm3::packet(&[&head.to_be_bytes(), body].concat()).raw);
+        bytes = rest;
+    }
+    stream(&frames);
 }
 
 /// Any words, as a script, on every family. Commands that name a file are only previewed, which reads none.

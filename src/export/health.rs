@@ -88,13 +88,13 @@ impl Health {
         let quality = fixed.map(|epoch| epoch.solution.quality.max(earlier.quality).unwrap_or(Quality::Gnss));
         let (status, summary) = match (findings.first(), fixed) {
             (Some(first), _) => (first.severity, format!("{}; {}", first.problem, first.advice)),
+            (None, _) if is_current && model.is_base() => (Status::Good, "a base that sends sound RTCM3".into()),
             (None, Some(epoch)) => {
                 let satellites = used.map(|used| format!(" on {used} satellites")).unwrap_or_default();
                 let kind = quality.filter(|it| *it != Quality::Gnss).map(|it| format!(", {}", it.name()));
                 let kind = kind.unwrap_or_default();
                 (Status::Good, format!("{} fix{satellites}{kind}", epoch.fix.word().to_uppercase()))
             }
-            (None, None) if is_current && model.is_base() => (Status::Good, "a base that sends sound RTCM3".into()),
             (None, None) if model.link.connection == Connection::Ended => (Status::Unknown, TOO_LITTLE.into()),
             (None, None) => {
                 (Status::Unknown, format!("{}; --for SECONDS listens longer", doubt.as_deref().unwrap_or(TOO_LITTLE)))

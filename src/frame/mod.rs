@@ -7,7 +7,7 @@ pub mod hex;
 mod hex_dump;
 pub mod line;
 pub mod nmea;
-mod rtcm3;
+pub mod rtcm3;
 pub mod sirf;
 mod transcoder;
 pub mod ubx;

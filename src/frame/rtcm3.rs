@@ -22,6 +22,14 @@ pub(super) fn scan(bytes: &[u8]) -> Scan {
     }
 }
 
+/// The payload is of 1023 bytes at most.
+#[cfg(any(test, fuzzing))]
+pub fn packet(payload: &[u8]) -> super::Packet {
+    let mut raw = [&[0xD3][..], &(payload.len() as u16).to_be_bytes(), payload].concat();
+    raw.extend(&CRC_24Q.checksum(&raw).to_be_bytes()[1..]);
+    super::Packet { protocol: super::Protocol::Rtcm3, raw }
+}
+
 /// Nothing for the empty frames that casters send to keep a connection open.
 pub(super) fn number(frame: &[u8]) -> Option<u16> {
     match *frame {

@@ -1,5 +1,6 @@
 //! Epochs and skies from awkward input. The values follow from the sentences by the NMEA formats.
 
+mod base;
 mod numbering;
 mod rtk;
 mod talkers;

@@ -121,10 +121,12 @@ fn column(buffer: &mut Buffer, x: u16, bottom: u16, eighths: u16, is_used: bool,
 /// `area` reaches from the top of the strip down to the foot of the bar.
 fn bar(buffer: &mut Buffer, area: Rect, satellite: &Satellite, look: Look, scale: Scale, view: &View) {
     let (style, foot) = (sky::style(satellite, view), area.bottom() - 1);
-    let bar_style = if satellite.used { style } else { view.theme.faint() };
+    // A base has no fix to use them in, and passes all on.
+    let is_solid = satellite.used || view.state.model.is_base();
+    let bar_style = if is_solid { style } else { view.theme.faint() };
     let levels = levels(satellite, (look.slot - 1).max(1));
     for (x, level) in (area.x..).zip(&levels) {
-        column(buffer, x, foot, scale.eighths(*level), satellite.used, bar_style);
+        column(buffer, x, foot, scale.eighths(*level), is_solid, bar_style);
     }
     let height = satellite.cn0().map_or(0, |cn0| scale.eighths(cn0).div_ceil(8));
     let above = usize::from(area.height.saturating_sub(height + 1));
@@ -194,7 +196,11 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     tracked.arrange_by_key(|satellite| satellite.id.system);
     let selected = view.screen.selected.and_then(|id| sky.get(id));
     let keys = selected.map_or_else(|| "t table  o one system  ↑↓ select  s sort".into(), satellite::in_brief);
-    let legend = if listed == 0 { "" } else { "used/tracked  ░ not used" };
+    let legend = match listed {
+        0 => "",
+        _ if view.state.model.is_base() => "used/tracked",
+        _ => "used/tracked  ░ not used",
+    };
     // A low pane needs its bottom edge for the counts.
     let is_low = area.height < 8 && !tracked.is_empty();
     let both = if selected.is_some() { keys.clone() } else { format!("{legend}  {keys}") };

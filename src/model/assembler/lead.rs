@@ -9,6 +9,8 @@ use crate::protocol::rtcm3::{self, Content};
 
 /// A live receiver that has sent RTCM3 in place of its own messages for so long has been made a base.
 const MADE_A_BASE: Duration = Duration::from_secs(30);
+/// Unless it has shown that its own come as seldom, which is up to this.
+const SLOWEST: Duration = Duration::from_secs(255);
 
 /// The receiver's own position and sky messages.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -38,7 +40,7 @@ impl Assembler {
         if self.own == Own::Heard {
             self.own = Own::Missed(now);
         }
-        if matches!(self.own, Own::Missed(since) if now < since + MADE_A_BASE) {
+        if matches!(self.own, Own::Missed(since) if now < since + MADE_A_BASE.max(self.longest_miss * 2)) {
             return None;
         }
         let content = rtcm3::content(frame)?;
@@ -54,11 +56,13 @@ impl Assembler {
     }
 
     /// A position or sky message ends the base. Any other may tell it the date.
-    pub(super) fn note_own(&mut self, report: &Report) {
+    pub(super) fn note_own(&mut self, report: &Report, now: Duration) {
         if report.role != Role::Position && report.sky_part.is_none() && report.usage == Usage::Untold {
             return self.base.iter_mut().for_each(|base| base.learn(&report.stamp));
         }
-        self.own = Own::Heard;
+        if let Own::Missed(since) = std::mem::replace(&mut self.own, Own::Heard) {
+            self.longest_miss = self.longest_miss.max(now.saturating_sub(since).min(SLOWEST));
+        }
         if let Some(base) = self.base.take() {
             self.clock.catch_up(base.clock.elapsed);
             self.index = self.index.max(base.index + u64::from(self.open.is_some()));

@@ -85,6 +85,8 @@ impl Dimension {
 pub struct Assembler {
     sky: Sky,
     own: Own,
+    /// The longest that RTCM3 has gone on between two of its own messages.
+    longest_miss: Duration,
     base: Option<Box<Base>>,
     calendar: Calendar,
     clock: StreamClock,
@@ -174,7 +176,7 @@ impl Assembler {
             };
         }
         if self.own != Own::Heard {
-            self.note_own(report);
+            self.note_own(report, now);
         }
         let ruling = self.rule_on(report);
         if matches!(ruling, Ruling::Replace | Ruling::Withdraw) {

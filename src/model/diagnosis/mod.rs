@@ -181,6 +181,7 @@ fn diagnose_receiver(model: &Model, now: Duration, today: NaiveDate) -> Diagnosi
         reception::signals(model).filter(|_| !model.receiver.jammed),
         output::no_position(model, now),
         output::no_sky(model),
+        output::no_observations(model, now),
         reception::geometry(model),
         reception::rollover(model, today),
     ]

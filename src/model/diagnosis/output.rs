@@ -7,11 +7,13 @@ use super::advice::{POSITION, SKY};
 use super::reception::has_sky;
 use super::{Fault, Finding, link};
 use crate::model::{Connection, Model};
+use crate::words::span;
 
 /// Longer than the 5 s at which many receivers send GSV.
 const DUE: Duration = Duration::from_secs(6);
 /// Others send it with every fifth fix, however slow those are.
 const DUE_IN_FIXES: usize = 6;
+const OBSERVATIONS_DUE: Duration = Duration::from_secs(30);
 
 pub fn no_position(model: &Model, now: Duration) -> Option<Finding> {
     if model.receiver.has_told_position() || model.is_base() {
@@ -40,5 +42,14 @@ pub fn no_sky(model: &Model) -> Option<Finding> {
     (is_due && would_list && !has_sky(model) && !model.is_base()).then(|| {
         let problem = format!("No satellite list: {} is turned off", SKY.name(model));
         Fault::NoSky.found(Warning, problem, SKY.how_to_turn_on(model))
+    })
+}
+
+/// Its other messages go on, so the line is not silent.
+pub fn no_observations(model: &Model, now: Duration) -> Option<Finding> {
+    let missed = now.saturating_sub(model.rtk.own.last_observation?);
+    (model.is_base() && missed > OBSERVATIONS_DUE.max(model.traffic.cycle()? * 3)).then(|| {
+        let problem = format!("The base has sent no observations for {}", span(missed));
+        Fault::NothingHeard.found(Warning, problem, "check its antenna, and that its MSM messages are on")
     })
 }

@@ -5,7 +5,11 @@ mod layouts;
 mod names;
 mod observations;
 mod orbits;
+#[cfg(test)]
+pub mod samples;
 mod signals;
+#[cfg(test)]
+mod tests;
 
 use chrono::NaiveDate;
 pub use names::meaning;
