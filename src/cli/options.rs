@@ -207,6 +207,9 @@ impl LinkArgs {
             let link = &mut session.state().model.link;
             (link.name, link.kind) = (source.label(), source.kind());
         }
+        if let Source::Demo(show) = source {
+            session.state().model.rtk.goal = show.goal();
+        }
         session.state().desk.memory = memory(&source);
         self.equip(Opened { handle: Handle::new(session.shared(), bell), session }, &source, config)
     }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::{Clock, LinkError, Opener, Port, Received};
 use crate::frame::line::Line;
 use crate::frame::{Packet, Protocol};
+use crate::model::rtk::SurveyGoal;
 use crate::model::{LinkKind, LinkStatus};
 use crate::protocol::Family;
 use crate::sim::{Attachment, Model, Part, Receiver, Setup, Station};
@@ -31,6 +32,12 @@ impl Show {
         let part = Self::PARTS.into_iter().find(|(it, _)| it.eq_ignore_ascii_case(name)).map(|(_, part)| part);
         let family = vendor::family_named(if part.is_some() { Model::F9p.family() } else { name }).ok()?;
         Some(Self { family, part })
+    }
+
+    /// What the survey that it begins with must reach.
+    pub fn goal(self) -> Option<SurveyGoal> {
+        let goal = SurveyGoal { time: Part::SURVEY_TIME, accuracy: Some(Part::SURVEY_LIMIT) };
+        (self.part == Some(Part::Survey)).then_some(goal)
     }
 
     pub(super) fn opener(self) -> Opener {

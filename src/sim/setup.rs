@@ -59,6 +59,12 @@ pub enum Part {
     Rover,
 }
 
+impl Part {
+    pub const SURVEY_TIME: Duration = Duration::from_secs(30);
+    /// Metres.
+    pub const SURVEY_LIMIT: f64 = 1.5;
+}
+
 #[derive(Clone, Debug)]
 pub struct Setup {
     pub faults: Vec<Fault>,

@@ -280,7 +280,9 @@ impl Dialect for Ublox {
         let (role, corrections, reports): (_, &[_], &[_]) = match part {
             _ if self.profile.purpose != Purpose::Rtk => return false,
             Part::Base => (Role::Fixed { ecef: chip.setup.ecef() }, &CORRECTIONS, &[]),
-            Part::Survey => (Role::Survey { least: Duration::from_secs(30), limit: 1.5 }, &CORRECTIONS, &["NAV-SVIN"]),
+            Part::Survey => {
+                (Role::Survey { least: Part::SURVEY_TIME, limit: Part::SURVEY_LIMIT }, &CORRECTIONS, &["NAV-SVIN"])
+            }
             Part::Rover => (Role::Rover, &[], &["NAV-RELPOSNED", "RXM-RTCM"]),
         };
         let mut values = self.ram.clone();
