@@ -7,6 +7,12 @@ SECTIONS {
         *(.text.*clap_complete* .text.*clap_mangen* .text.*4roff* .text.*12clap_builder6output* .text.*anstream*)
         *(.text.*12clap_builder5error* .text.*clap_builder..error..* .text.*eyre*)
         *(.text.*gimli* .text.*addr2line* .text.*rustc_demangle* .text.*backtrace*)
+        /* TLS. */
+        *(.text.*rustls* .text.*webpki* .text.*N4ring* .text.*$ring..* .text.*ring_core_* .text.*untrusted* .text.*openssl_probe*)
+        *libring-*.rlib:*(.text .text.*)
+        /* Casters and corrections. */
+        *(.text.*8satwatch4link5ntrip* .text.*satwatch..link..ntrip..* .text.*8satwatch3cli6mounts* .text.*6base64*)
+        *(.text.*8satwatch7session11corrections6intake* .text.*percent_encoding*)
         /* The config file. */
         *(.text.*toml* .text.*6winnow* .text.*satwatch..cli..config..*)
         /* Files, and what is made of them; the subcommands that end soon. */

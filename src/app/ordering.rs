@@ -8,10 +8,11 @@ use super::keys::{Flow, edit, motion};
 use crate::control::guard::Guard;
 use crate::control::{Order, Way};
 use crate::protocol::command::Stop;
-use crate::session::{Note, State};
+use crate::session::{Note, Request, State};
 use crate::ui::state::palette::{Action, Palette, Preview};
 use crate::ui::state::screen::{Choice, Overlay, Screen};
 use crate::vendor::named_families;
+use crate::words::without_password;
 
 const MAX_ENTERED: usize = 100;
 
@@ -106,7 +107,7 @@ fn choice(line: &str, preview: Preview, way: Way, guard: Guard) -> Choice {
             (lines.join("; "), why, Some(Order { lines, approved }))
         }
         Preview::Wrong(stop) => (line.into(), format!("{stop}."), None),
-        Preview::Nothing | Preview::Action(_) => (line.into(), String::new(), None),
+        Preview::Nothing | Preview::Action(_) | Preview::Corrections(_) => (line.into(), String::new(), None),
     };
     let approved = matches!(guard, Guard::Approve(_));
     let caution = if let Guard::Approve(why) = guard { format!(" (it {why})") } else { String::new() };
@@ -119,6 +120,10 @@ fn enter(mut palette: Box<Palette>, screen: &mut Screen, state: &mut State, now:
         (Preview::Nothing, _) => {}
         (Preview::Action(Action::Quit), _) => return Flow::Quit,
         (Preview::Action(Action::Help), _) => screen.overlay = Overlay::Help,
+        (Preview::Corrections(source), _) => {
+            remember(&without_password(&line), screen);
+            state.requests.push(Request::Corrections(source));
+        }
         (preview, Some((way, guard))) => {
             remember(&line, screen);
             screen.overlay = Overlay::Choice(Box::new(choice(&palette.meant, preview, way, guard)));

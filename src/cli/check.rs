@@ -63,11 +63,12 @@ impl Args {
 
     /// What the source is called in the result. A device keeps its name while it is unplugged.
     fn label(&self) -> String {
+        let shown = crate::words::without_password(&self.source.to_string_lossy());
         match Source::parse(&self.source) {
             Ok(Source::File(path)) if path.is_file() => path.display().to_string(),
             Ok(source) => source.label(),
-            Err(SourceError::Missing(path) | SourceError::Unreachable { path, .. }) => Source::Serial(path).label(),
-            Err(_) => self.source.display().to_string(),
+            Err(SourceError::Missing(_) | SourceError::Unreachable { .. }) => Source::Serial(shown.into()).label(),
+            Err(_) => shown,
         }
     }
 }

@@ -2,16 +2,19 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
 
+use super::corrections::awaited_source;
 use crate::control::script::{self, MAX_COMMANDS, Macros};
 use crate::disk;
 use crate::frame::line::{Framing, Line};
 use crate::link::Source;
+use crate::link::ntrip::{Caster, Login};
 use crate::protocol::Family;
 use crate::protocol::command::Stop;
 use crate::ui::{Coordinates, Theme, Units};
@@ -22,7 +25,8 @@ use crate::words::Arrange;
 /// Below this, the header alone would not keep up.
 pub const LEAST_BANDWIDTH: u32 = 300;
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
+#[cfg_attr(test, derive(Debug))]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
     #[serde(deserialize_with = "word")]
@@ -35,10 +39,13 @@ pub struct Config {
     #[serde(deserialize_with = "bandwidth")]
     pub bandwidth: Option<u32>,
     ports: BTreeMap<PathBuf, PortDefaults>,
+    /// By `HOST` or `HOST:PORT`.
+    #[serde(deserialize_with = "casters")]
+    casters: BTreeMap<String, Account>,
     macros: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct PortDefaults {
     #[serde(deserialize_with = "baud")]
@@ -50,11 +57,23 @@ pub struct PortDefaults {
     pub read_only: bool,
     pub passive_antenna: bool,
     pub lower_dtr: bool,
+    #[serde(deserialize_with = "source")]
+    pub corrections: Option<Source>,
+}
+
+#[derive(Clone, Default, Deserialize)]
+#[cfg_attr(test, derive(Debug))]
+#[serde(default, deny_unknown_fields)]
+struct Account {
+    #[serde(deserialize_with = "secret")]
+    user: Option<Vec<u8>>,
+    #[serde(deserialize_with = "secret")]
+    password: Option<Vec<u8>>,
 }
 
 #[derive(Debug, thiserror::Error)]
 enum Problem {
-    #[error("{}", .0.message())]
+    #[error("{}", shown(.0.message()))]
     Toml(Box<toml::de::Error>),
     #[error("a macro needs a name of one word, and at least one command")]
     MacroShape,
@@ -79,6 +98,14 @@ pub enum ConfigError {
     Wrong { path: PathBuf, mistake: Mistake },
 }
 
+/// The parser quotes keys and values, among which may be a caster's URL.
+fn shown(message: &str) -> String {
+    message
+        .split_inclusive(['`', '"'])
+        .map(|part| if part.contains('@') { words::starred(part) } else { part.into() })
+        .collect()
+}
+
 /// One of a flag's words, in any letter case as there.
 fn word<'de, D: Deserializer<'de>, T: ValueEnum>(input: D) -> Result<T, D::Error> {
     let typed = String::deserialize(input)?;
@@ -98,6 +125,7 @@ impl PortDefaults {
             read_only: self.read_only || other.read_only,
             passive_antenna: self.passive_antenna || other.passive_antenna,
             lower_dtr: self.lower_dtr || other.lower_dtr,
+            corrections: self.corrections.or(other.corrections),
         }
     }
 }
@@ -132,6 +160,20 @@ fn framing<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Framing>, D::Er
 
 fn family<'de, D: Deserializer<'de>>(input: D) -> Result<Option<&'static Family>, D::Error> {
     vendor::family_named(&String::deserialize(input)?).map(Some).map_err(de::Error::custom)
+}
+
+fn source<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Source>, D::Error> {
+    awaited_source(Path::new(&String::deserialize(input)?)).map(Some).map_err(de::Error::custom)
+}
+
+fn secret<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Vec<u8>>, D::Error> {
+    Ok(Some(String::deserialize(input)?.into()))
+}
+
+/// The usual errors would quote a value, which may be a password.
+fn casters<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, Account>, D::Error> {
+    let advice = r#"write each caster as [casters."HOST"], with user = "NAME" and password = "WORD" in quotes"#;
+    BTreeMap::deserialize(input).map_err(|_| de::Error::custom(advice))
 }
 
 fn usual_path() -> Option<PathBuf> {
@@ -183,6 +225,26 @@ impl Config {
         self.macros.iter().map(|(name, commands)| (name.get_ref().to_lowercase(), plain(commands))).collect()
     }
 
+    /// What the URL lacks comes from this file, and then from the environment.
+    pub fn login(&self, caster: &Caster) -> Login {
+        let listed = |name: &str| {
+            let (_, account) = self.casters.iter().find(|(listed, _)| listed.eq_ignore_ascii_case(name))?;
+            Some(Login { user: account.user.clone(), password: account.password.clone() })
+        };
+        let variable = |name| std::env::var_os(name).map(OsStringExt::into_vec).filter(|value| !value.is_empty());
+        let environment =
+            Login { user: variable("SATWATCH_NTRIP_USER"), password: variable("SATWATCH_NTRIP_PASSWORD") };
+        let others = [listed(&caster.address()), listed(&caster.host), Some(environment)];
+        others.into_iter().flatten().fold(caster.login.clone(), Login::or)
+    }
+
+    pub fn with_login(&self, source: Source) -> Source {
+        match source {
+            Source::Ntrip(caster) => Source::Ntrip(Caster { login: self.login(&caster), ..caster }),
+            other => other,
+        }
+    }
+
     /// A port may be named by any of its links, and a server in any spelling. Where several entries name it, each
     /// setting comes from the closest that has it, and any of them can make it read-only.
     pub fn port(&self, source: &Source) -> PortDefaults {
@@ -190,7 +252,7 @@ impl Config {
         let mut entries: Vec<_> = self.ports.iter().filter(|(name, _)| source.is_named_by(name)).collect();
         // The name with more parts is the one with gpsd's device.
         entries.arrange_by_key(|(name, _)| (**name != spelling, Reverse(name.iter().count())));
-        entries.into_iter().map(|(_, defaults)| *defaults).fold(PortDefaults::default(), PortDefaults::or)
+        entries.into_iter().map(|(_, defaults)| defaults.clone()).fold(PortDefaults::default(), PortDefaults::or)
     }
 }
 

@@ -72,6 +72,12 @@ pub fn journal(text: &[u8]) {
     std::fs::remove_dir_all(&folder).unwrap();
 }
 
+/// A caster's replies, chunks and source tables, and its URL.
+pub fn ntrip(bytes: &[u8]) {
+    crate::link::ntrip::fuzz(bytes);
+    crate::words::starred(&crate::words::without_password(&String::from_utf8_lossy(bytes)));
+}
+
 pub fn config(text: &str) {
     let _ = Config::parse(text).map(|config| config.macros());
 }

@@ -3,11 +3,13 @@
 mod check;
 mod commands;
 mod config;
+mod corrections;
 mod decode;
 mod encode;
 #[cfg(fuzzing)]
 #[allow(missing_docs)]
 pub mod fuzz;
+mod mounts;
 mod options;
 mod output;
 mod recording;
@@ -26,6 +28,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use color_eyre::eyre::Report;
 
 use config::Config;
+use corrections::CorrectionsArgs;
 use options::LinkArgs;
 use output::{OutputError, print};
 
@@ -48,6 +51,7 @@ SOURCE is one of these. Without one, satwatch lists the ports to choose from.
   rfc2217://HOST:PORT                      a serial server whose speed can be set
   udp://HOST:PORT                          datagrams sent to this address; 0.0.0.0 also hears broadcasts
   gpsd://HOST[:PORT][/DEVICE]              a receiver of a running gpsd
+  ntrip://[USER:PASSWORD@]HOST[:PORT]/MOUNT  a base on a caster; ntrip+tls:// for TLS
 
 Examples:
   satwatch /dev/ttyUSB0                    watch a receiver
@@ -79,6 +83,8 @@ struct Dashboard {
     demo: Option<Show>,
     #[command(flatten)]
     link: LinkArgs,
+    #[command(flatten)]
+    corrections: CorrectionsArgs,
     /// Replay a file this many times as fast
     #[arg(long, value_name = "X", value_parser = values::replay_speed)]
     speed: Option<f64>,
@@ -115,6 +121,8 @@ enum Action {
     Report(report::Args),
     /// Watch and record without a screen; other calls with the same source then go through it
     Serve(serve::Args),
+    /// List a caster's mount points, the nearest first
+    Mounts(mounts::Args),
     /// Put a simulated receiver on a pseudo-terminal
     Simulate(simulate::Args),
     /// List the serial ports, and who holds each
@@ -128,9 +136,14 @@ enum Action {
     Man,
 }
 
+/// The arguments as an error may quote them.
+fn shown_arguments() -> impl Iterator<Item = String> {
+    std::env::args_os().map(|word| crate::words::without_password(&word.to_string_lossy()))
+}
+
 /// Any first word can be a source, so the parser cannot tell these slips from other mistakes.
 fn likely_slip() -> Option<String> {
-    let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    let words: Vec<_> = shown_arguments().skip(1).collect();
     if let Some([_, family]) = words.windows(2).find(|pair| pair[0] == "--demo" && Show::named(&pair[1]).is_some()) {
         return Some(format!("write it as --demo={family}"));
     }
@@ -145,6 +158,7 @@ pub fn run() -> ExitCode {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) => {
+            let error = Cli::try_parse_from(shown_arguments()).err().unwrap_or(error);
             return likely_slip()
                 .filter(|_| error.use_stderr())
                 .map_or_else(|| error.exit(), |slip| output::fail(slip, 2));
@@ -194,6 +208,7 @@ fn dispatch(cli: Cli) -> Exit {
         Some(Action::Check(args)) => check::run(&args, &config),
         Some(Action::Report(args)) => report::run(&args, &config),
         Some(Action::Serve(args)) => serve::run(&args, &config),
+        Some(Action::Mounts(args)) => mounts::run(&args, &config),
         Some(Action::Simulate(args)) => simulate::run(args),
         Some(Action::Ports) => ports(),
         Some(Action::Completions { shell }) => {
@@ -227,7 +242,12 @@ fn dashboard(args: Dashboard, config: &Config) -> Exit {
         macros: config.macros(),
         recording: args.link.record.clone(),
     };
-    app::run(source, settings, |source| Ok(args.link.open_with(source, &others, args.speed, config)?))?;
+    args.corrections.named()?;
+    app::run(source, settings, |source| {
+        let mut opened = args.link.open_with(source.clone(), &others, args.speed, config)?;
+        args.corrections.start(&mut opened.session, &source, config)?;
+        Ok(opened)
+    })?;
     Ok(ExitCode::SUCCESS)
 }
 

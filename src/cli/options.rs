@@ -114,7 +114,7 @@ pub fn show() -> impl TypedValueParser<Value = Show> {
 fn memory(source: &Source) -> Option<Memory> {
     let port = match source {
         Source::Serial(path) => std::path::absolute(path).ok()?.display().to_string(),
-        Source::Demo(_) | Source::File(_) | Source::Stdin => return None,
+        Source::Demo(_) | Source::File(_) | Source::Stdin | Source::Ntrip(_) => return None,
         server => server.to_string(),
     };
     Some(Memory { file: disk::xdg_folder("XDG_STATE_HOME", ".local/state")?.join("families.json"), port })
@@ -181,7 +181,7 @@ impl LinkArgs {
         Options {
             baud: self.baud.or(defaults.baud),
             framing: self.framing.or(defaults.framing).unwrap_or_default(),
-            read_only: self.read_only || defaults.read_only,
+            read_only: self.read_only || defaults.read_only || matches!(source, Source::Ntrip(_)),
             lower_dtr: self.lower_dtr || defaults.lower_dtr,
             ..Options::default()
         }
@@ -201,7 +201,7 @@ impl LinkArgs {
                 let more = if others.is_empty() { String::new() } else { format!(" +{}", others.len()) };
                 Session::replay(Reel::open(&logs)?, source.label() + &more, options, clock)?
             }
-            None => Session::open(source.clone().opener(options), options, clock)?,
+            None => Session::open(config.with_login(source.clone()).opener(options), options, clock)?,
         };
         if session.state().model.link.name.is_empty() {
             let link = &mut session.state().model.link;

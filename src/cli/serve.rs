@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::config::Config;
+use super::corrections::{CorrectionsArgs, awaited_source};
 use super::signals::Ending;
 use super::{Exit, LinkArgs, output, recording, values};
-use crate::link::{Options, Source, SourceError};
+use crate::link::Options;
 use crate::serve::{Metrics, Post};
 
 #[derive(clap::Args)]
@@ -24,6 +25,8 @@ pub struct Args {
     metrics: Option<String>,
     #[command(flatten)]
     link: LinkArgs,
+    #[command(flatten)]
+    corrections: CorrectionsArgs,
 }
 
 /// The host is never assumed, since it decides who can ask.
@@ -35,10 +38,8 @@ fn address(text: &str) -> Result<String, &'static str> {
 }
 
 pub fn run(args: &Args, config: &Config) -> Exit {
-    let source = match Source::parse(&args.source) {
-        Err(SourceError::Missing(path)) => Source::Serial(path),
-        parsed => parsed?,
-    };
+    let source = awaited_source(&args.source)?;
+    args.corrections.named()?;
     if source.as_log().is_some() {
         return Ok(output::fail(
             format_args!("{source} is a log, and needs no service; `satwatch report` sums it up"),
@@ -50,7 +51,8 @@ pub fn run(args: &Args, config: &Config) -> Exit {
     let post = Post::take(&source, args.store.as_deref(), args.keep)?;
     let metrics = args.metrics.as_deref().map(|address| Metrics::listen(address, source.label())).transpose()?;
     let options = Options { is_patient: true, ..args.link.options(&source, config) };
-    let mut opened = args.link.open_itself(source, &[], options, config)?;
+    let mut opened = args.link.open_itself(source.clone(), &[], options, config)?;
+    args.corrections.start(&mut opened.session, &source, config)?;
     ending.quits(&opened.handle);
     let served = post.serve(&mut opened, metrics, |news| output::note(news));
     recording::tell_loss(opened.session.state().recording.take().as_ref());

@@ -231,6 +231,8 @@ impl<'a> Talk<'a> {
     }
 
     fn write(&mut self, packet: &Packet) -> Result<(), Failure> {
+        let corrections_left = self.session.make_way();
+        self.pause(corrections_left)?;
         self.await_window()?;
         if !self.await_link()? {
             return Err(Failure::Error(format!("the link is down: {}", self.link_loss().unwrap_or_default())));

@@ -67,6 +67,14 @@ pub fn offset(origin: Position, to: Position) -> (f64, f64) {
     (east.to_radians() * normal * cos(lat), (to.lat - origin.lat).to_radians() * meridian)
 }
 
+/// Metres along the ground, on a sphere: within half a percent at any distance.
+pub fn great_circle(from: Position, to: Position) -> f64 {
+    const MEAN_RADIUS: f64 = 6_371_008.8;
+    let haversine = |degrees: f64| libm::sin(degrees.to_radians() / 2.0).powi(2);
+    let across = cos(from.lat.to_radians()) * cos(to.lat.to_radians()) * haversine(to.lon - from.lon);
+    2.0 * MEAN_RADIUS * libm::asin((haversine(to.lat - from.lat) + across).min(1.0).sqrt())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

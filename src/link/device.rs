@@ -103,6 +103,18 @@ impl Device {
         }
     }
 
+    /// Gives how many of them it has taken without waiting.
+    pub fn write_some(&self, bytes: &[u8]) -> Result<usize, LinkError> {
+        // A driver would take kilobytes, but calls itself ready only when it has nearly run dry.
+        if poll(&mut [PollFd::new(self, PollFlags::OUT)], Some(&Timespec::default())) != Ok(1) {
+            return Ok(0);
+        }
+        match rustix::io::write(self, bytes) {
+            Err(Errno::AGAIN | Errno::INTR) => Ok(0),
+            written => written.map_err(|error| LinkError::io(Action::Write, &self.name, error)),
+        }
+    }
+
     pub fn write(&self, mut bytes: &[u8]) -> Result<(), LinkError> {
         let is_full = || poll(&mut [PollFd::new(self, PollFlags::OUT)], Some(&WRITES_WITHIN)) == Ok(0);
         while !bytes.is_empty() {

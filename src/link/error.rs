@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
 use super::holders::Holder;
+use super::ntrip::CasterError;
 use super::source::gpsd_url;
 use crate::frame::line::Line;
 use crate::words::{cause, list, printable};
@@ -64,6 +65,9 @@ pub enum LinkError {
     #[error("{0} does not confirm the port's settings; see that its device is there, or use tcp://{0}")]
     Unconfirmed(String),
 
+    #[error("the caster {address} {error}")]
+    Caster { address: String, error: CasterError },
+
     #[error("{0} does not answer as gpsd does; for a plain stream use tcp://")]
     NoGpsd(String),
     #[error("gpsd at {0} does not list its receivers; it may be stuck on one, so restart it")]
@@ -106,6 +110,9 @@ fn names(devices: &[String]) -> String {
 impl LinkError {
     /// Whether waiting may help: a device is plugged in, or a server starts.
     pub fn may_mend(&self) -> bool {
+        if let Self::Caster { error, .. } = self {
+            return !error.is_about_login();
+        }
         !matches!(
             self,
             Self::Held { .. }
@@ -115,6 +122,11 @@ impl LinkError {
                 | Self::CannotSet { .. }
                 | Self::CannotListen { .. }
         )
+    }
+
+    /// Whether a caster has said no, and would say it again.
+    pub fn is_refusal(&self) -> bool {
+        matches!(self, Self::Caster { error, .. } if error.is_refusal())
     }
 
     pub fn io(action: Action, name: impl std::fmt::Display, error: impl Into<io::Error>) -> Self {

@@ -1,5 +1,6 @@
 //! Where the bytes come from and go to.
 
+mod backoff;
 mod clock;
 mod demo;
 mod device;
@@ -9,6 +10,7 @@ mod gpsd;
 pub mod holders;
 pub mod hunt;
 mod locks;
+pub mod ntrip;
 mod opener;
 pub mod ports;
 pub mod recorder;
@@ -24,6 +26,7 @@ mod udp;
 
 use std::time::Duration;
 
+pub use backoff::Backoff;
 pub use clock::{Bell, Clock};
 #[cfg(test)]
 pub use demo::{Bench, Demo};
@@ -86,6 +89,19 @@ pub trait Port: Send {
     fn write(&mut self, _bytes: &[u8], _now: Duration) -> Result<(), LinkError> {
         Err(LinkError::TakesNoCommands)
     }
+
+    /// Writes without waiting, or says that there is no room now. No later write gets in between these bytes.
+    fn offer(&mut self, bytes: &[u8], now: Duration) -> Result<bool, LinkError> {
+        self.write(bytes, now).map(|()| true)
+    }
+
+    /// Whether the far end is a mount that needs to know where the rover is.
+    fn asks_position(&self) -> bool {
+        false
+    }
+
+    /// It goes only to one that `asks_position`.
+    fn tell_position(&mut self, _sentence: &[u8]) {}
 
     /// What has become of the last write.
     fn delivery(&self) -> Delivery {

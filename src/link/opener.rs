@@ -7,6 +7,7 @@ use super::device::Device;
 use super::gnss::Gnss;
 use super::gpsd::{Following, Gpsd};
 use super::locks::Locks;
+use super::ntrip;
 use super::rfc2217::Rfc2217;
 use super::serial::Serial;
 use super::server::Server;
@@ -23,6 +24,8 @@ pub struct Options {
     pub lower_dtr: bool,
     /// A source that is not there at first is waited for.
     pub is_patient: bool,
+    /// It gives corrections, so there is a position for a mount that asks for one.
+    pub has_position: bool,
     /// How much faster than its timestamps a file is replayed.
     pub speed: Option<f64>,
 }
@@ -45,6 +48,10 @@ impl Source {
             Self::Gpsd { address, device } => {
                 let following = Following::new(device);
                 Box::new(move |_| Ok(Box::new(Gpsd::connect(&address, following.clone())?)))
+            }
+            Self::Ntrip(caster) => {
+                let mut client = ntrip::Client::new(caster, options.has_position);
+                Box::new(move |_| Ok(Box::new(client.connect()?)))
             }
             Self::Demo(show) => show.opener(),
         }

@@ -24,6 +24,8 @@ pub struct Serial {
     device: Device,
     line: Line,
     trickles: bool,
+    /// The end of an offer that the device took only in part. It goes before anything else.
+    owed: Vec<u8>,
 }
 
 /// Raw, without flow control, and deaf to the modem lines.
@@ -79,9 +81,15 @@ impl Serial {
             let _ = lower_modem_lines(&device, line.baud);
         }
         claim(&device).map_err(failed)?;
-        let mut serial = Self { device, line, trickles: false };
+        let mut serial = Self { device, line, trickles: false, owed: Vec::new() };
         serial.set_line(line)?;
         Ok(serial)
+    }
+
+    fn write_owed(&mut self) {
+        if !self.owed.is_empty() {
+            self.owed.drain(..self.device.write_some(&self.owed).unwrap_or(0));
+        }
     }
 
     fn apply(&self, line: Line) -> rustix::io::Result<()> {
@@ -94,6 +102,7 @@ impl Serial {
 
 impl Port for Serial {
     fn read(&mut self, buffer: &mut Vec<u8>, clock: &mut Clock, mut within: Duration) -> Received {
+        self.write_owed();
         if self.trickles {
             clock.wait(None, GATHER.min(within));
             within = within.saturating_sub(GATHER);
@@ -112,8 +121,18 @@ impl Port for Serial {
         status.line = if is_radio { status.line } else { Some(self.line) };
     }
 
+    fn offer(&mut self, bytes: &[u8], _: Duration) -> Result<bool, LinkError> {
+        self.write_owed();
+        let taken = if self.owed.is_empty() { self.device.write_some(bytes)? } else { 0 };
+        if taken > 0 {
+            self.owed = bytes[taken..].into();
+        }
+        Ok(taken > 0)
+    }
+
     fn write(&mut self, bytes: &[u8], _: Duration) -> Result<(), LinkError> {
-        let written = self.device.write(bytes);
+        let owed = std::mem::take(&mut self.owed);
+        let written = self.device.write(&owed).and_then(|()| self.device.write(bytes));
         if let Err(LinkError::Stalled(_)) = written {
             // Left in the queue, it would make closing the port hang.
             let _ = termios::tcflush(&self.device, QueueSelector::OFlush);
@@ -125,6 +144,7 @@ impl Port for Serial {
     fn set_line(&mut self, line: Line) -> Result<(), LinkError> {
         self.apply(line).map_err(|error| LinkError::CannotSet { line, cause: cause(&error.into()) })?;
         self.line = line;
+        self.owed.clear();
         Ok(())
     }
 }

@@ -60,6 +60,10 @@ impl Port for Server {
         status.name.clone_from(&self.tcp.address);
     }
 
+    fn offer(&mut self, bytes: &[u8], now: Duration) -> Result<bool, LinkError> {
+        if self.tcp.has_room() { self.write(bytes, now).map(|()| true) } else { Ok(false) }
+    }
+
     fn write(&mut self, bytes: &[u8], _: Duration) -> Result<(), LinkError> {
         self.tcp.write(&self.detector.encode(bytes))
     }

@@ -9,8 +9,9 @@ use std::path::{Path, PathBuf};
 
 use super::LinkError;
 use super::error::Action;
+use super::ntrip::{BadUrl, Caster};
 use crate::model::LinkKind;
-use crate::words::cause;
+use crate::words::{cause, without_password};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
@@ -27,6 +28,7 @@ pub enum Source {
         address: String,
         device: Option<String>,
     },
+    Ntrip(Caster),
     Demo(super::Show),
 }
 
@@ -34,14 +36,25 @@ pub enum Source {
 pub enum SourceError {
     #[error("{scheme}://{rest} needs a port, as in {scheme}://HOST:{example}")]
     NoPort { scheme: String, rest: String, example: u16 },
-    #[error("there is no source of the kind {0}://; use tcp://, udp://, rfc2217:// or gpsd://")]
+    #[error("there is no source of the kind {0}://; use tcp://, udp://, rfc2217://, gpsd://, ntrip:// or ntrip+tls://")]
     UnknownKind(String),
+    #[error(transparent)]
+    Caster(#[from] BadUrl),
+    #[error("name a mount, as in {0}/MOUNT; `satwatch mounts {0}` lists them")]
+    NoMount(String),
+    #[error("{0}:// takes no user or password; a caster is ntrip://")]
+    Login(String),
     #[error("{} is a folder; name a log file or a serial device", .0.display())]
     Folder(PathBuf),
-    #[error("{} does not exist; check the name, or see `satwatch ports` for the serial devices", .0.display())]
+    #[error("{} does not exist; check the name, or see `satwatch ports` for the serial devices", shown(.0))]
     Missing(PathBuf),
-    #[error("cannot open {}: {cause}", .path.display())]
+    #[error("cannot open {}: {cause}", shown(.path))]
     Unreachable { path: PathBuf, cause: String },
+}
+
+/// It may be a mistyped URL.
+fn shown(path: &Path) -> String {
+    without_password(&path.to_string_lossy())
 }
 
 fn host_and_port(address: &str) -> Option<(&str, u16)> {
@@ -81,6 +94,11 @@ fn url(scheme: &str, rest: &str) -> Result<Source, SourceError> {
     let needs_port = |example| Err(SourceError::NoPort { scheme: scheme.clone(), rest: rest.into(), example });
     match (&scheme[..], host_and_port(address)) {
         ("gpsd", _) => Ok(gpsd(rest)),
+        ("ntrip" | "ntrip+tls", _) => match Caster::parse(&format!("{scheme}://{rest}"))? {
+            caster if caster.mount.is_empty() => Err(SourceError::NoMount(caster.root())),
+            caster => Ok(Source::Ntrip(caster)),
+        },
+        ("tcp" | "udp" | "rfc2217", _) if rest.contains('@') => Err(SourceError::Login(scheme)),
         ("udp", Some(("", port))) => Ok(Source::Udp(format!("0.0.0.0:{port}"))),
         ("udp", Some(_)) => Ok(Source::Udp(address.into())),
         ("udp", None) => needs_port(10110),
@@ -132,6 +150,9 @@ impl Source {
             (Self::Gpsd { address, device }, Some(Self::Gpsd { address: named, device: named_device })) => {
                 is_same_address(address, named) && (named_device.is_none() || named_device == device)
             }
+            (Self::Ntrip(ours), Some(Self::Ntrip(named))) => {
+                is_same_address(&ours.address(), &named.address()) && ours.mount == named.mount
+            }
             _ => name == Path::new(&self.to_string()),
         }
     }
@@ -166,6 +187,7 @@ impl Source {
             Self::Tcp(address) | Self::Rfc2217(address) => address.clone(),
             Self::Udp(address) => format!("udp {address}"),
             Self::Gpsd { address, device } => format!("gpsd {}", device.as_ref().unwrap_or(address)),
+            Self::Ntrip(caster) => caster.label(),
             Self::Stdin | Self::Demo(_) => self.to_string(),
         }
     }
@@ -189,6 +211,7 @@ impl Source {
             Self::Rfc2217(_) => LinkKind::Rfc2217,
             Self::Udp(_) => LinkKind::Udp,
             Self::Gpsd { .. } => LinkKind::Gpsd,
+            Self::Ntrip(_) => LinkKind::Ntrip,
             Self::Demo(_) => LinkKind::Demo,
         }
     }
@@ -203,6 +226,7 @@ impl fmt::Display for Source {
             Self::Rfc2217(address) => write!(out, "rfc2217://{address}"),
             Self::Udp(address) => write!(out, "udp://{address}"),
             Self::Gpsd { address, device } => out.write_str(&gpsd_url(address, device.as_deref())),
+            Self::Ntrip(caster) => caster.fmt(out),
             Self::Demo(_) => out.write_str("demo"),
         }
     }

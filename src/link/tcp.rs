@@ -75,6 +75,11 @@ impl Tcp {
         (&self.stream).write_all(bytes).map_err(|error| LinkError::io(Action::Write, &self.address, error))
     }
 
+    /// Whether a write of a few kilobytes would not wait.
+    pub fn has_room(&self) -> bool {
+        poll(&mut [PollFd::new(&self.stream, PollFlags::OUT)], Some(&Timespec::default())) == Ok(1)
+    }
+
     /// Says a few bytes to the server itself, without waiting. One that has no room for them has long stopped
     /// reading; the connection is then ended, which the next read finds.
     pub fn tell(&self, bytes: &[u8]) {

@@ -22,6 +22,8 @@ pub enum LinkKind {
     #[default]
     File,
     Demo,
+    /// A caster's mount, which can only be read.
+    Ntrip,
 }
 
 impl LinkKind {

@@ -15,6 +15,7 @@ use crate::control::{Account, InFlight};
 use crate::frame::Packet;
 use crate::model::log::Entry;
 use crate::model::past::{Past, Timed};
+use crate::model::rtk::Feed;
 use crate::model::{Known, LinkStatus};
 use crate::protocol::plan::StoreError;
 use crate::protocol::remedy::Audience;
@@ -105,6 +106,7 @@ pub struct Status {
     /// When the reset went out whose first fix is awaited.
     pub restarted_at: Option<Duration>,
     pub time_to_first_fix: Option<Duration>,
+    pub feed: Option<Feed>,
 }
 
 /// Enough to bring a new model to where the service's is.

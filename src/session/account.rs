@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::frame::Packet;
 use crate::protocol::command::Stop;
+use crate::words::without_password;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Outcome {
@@ -68,7 +69,9 @@ pub struct Account {
 
 impl Account {
     pub fn new(command: &str, outcome: Outcome, detail: impl Into<String>) -> Self {
-        let (command, detail) = (command.trim().into(), detail.into());
+        // Words that were meant for the palette's `corrections` would end up in the journal.
+        let hide = |text: &str| if text.contains("://") { without_password(text) } else { text.into() };
+        let (command, detail) = (hide(command.trim()), detail.into());
         Self {
             command,
             outcome,

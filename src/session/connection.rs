@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use super::{Note, Session};
 use crate::link::hunt::Hunt;
-use crate::link::{Clock, LinkError, News, Opener, Port};
+use crate::link::{Backoff, Clock, LinkError, News, Opener, Port};
 use crate::model::past::Happening;
-use crate::model::{Connection, Failed};
+use crate::model::{Connection, Failed, LinkKind, LinkStatus};
 use crate::words::cause;
 
 const REOPEN: Duration = Duration::from_millis(400);
@@ -21,7 +21,18 @@ type Outcome = Result<Box<dyn Port>, LinkError>;
 pub(super) struct Dialer {
     opener: Arc<Mutex<Opener>>,
     attempt: Attempt,
-    is_patient: bool,
+    patience: Patience,
+    backoff: Backoff,
+    /// A caster has said no to the last attempt.
+    pub is_refused: bool,
+}
+
+/// What a first attempt that fails leads to.
+#[derive(Clone, Copy, PartialEq)]
+enum Patience {
+    None,
+    WhileItMayMend,
+    Endless,
 }
 
 enum Attempt {
@@ -34,7 +45,27 @@ enum Attempt {
 
 impl Dialer {
     pub fn new(opener: Opener, is_patient: bool) -> Self {
-        Self { opener: Arc::new(Mutex::new(opener)), attempt: Attempt::DueAt(Duration::ZERO), is_patient }
+        Self {
+            opener: Arc::new(Mutex::new(opener)),
+            attempt: Attempt::DueAt(Duration::ZERO),
+            patience: if is_patient { Patience::WhileItMayMend } else { Patience::None },
+            backoff: Backoff::default(),
+            is_refused: false,
+        }
+    }
+
+    /// For corrections, without which the watch goes on.
+    pub fn tireless(opener: Opener) -> Self {
+        Self { patience: Patience::Endless, ..Self::new(opener, true) }
+    }
+
+    /// Whether the far end may be somebody else's server, which must not be hammered.
+    fn backs_off(&self, kind: LinkKind) -> bool {
+        kind == LinkKind::Ntrip || (self.patience == Patience::Endless && kind != LinkKind::Serial)
+    }
+
+    fn gives_up_on(&self, first_error: &LinkError) -> bool {
+        self.patience == Patience::None || (self.patience == Patience::WhileItMayMend && !first_error.may_mend())
     }
 
     /// For a session that opens nothing itself.
@@ -101,7 +132,16 @@ impl Session {
     pub(super) fn dial(&mut self, within: Duration) {
         let Some(outcome) = self.dialer.poll(&mut self.clock, within) else { return };
         let is_first = self.is_opening();
-        let retry = Attempt::DueAt(self.now() + REOPEN);
+        let backs_off = self.dialer.backs_off(self.state().model.link.kind);
+        let pause = match &outcome {
+            Err(LinkError::Absent(_)) | Ok(_) => REOPEN,
+            Err(error) if backs_off || matches!(error, LinkError::Caster { .. }) => {
+                self.dialer.backoff.after_failure(error)
+            }
+            Err(_) => REOPEN,
+        };
+        self.dialer.is_refused = outcome.as_ref().is_err_and(LinkError::is_refusal);
+        let retry = Attempt::DueAt(self.now() + pause);
         self.dialer.attempt = match outcome {
             Ok(port) => {
                 self.attach(port);
@@ -117,7 +157,7 @@ impl Session {
             Err(LinkError::Absent(_)) if !is_first => retry,
             Err(error) => {
                 self.state().model.link.connection = Connection::Lost(error.to_string());
-                if is_first && !(self.dialer.is_patient && error.may_mend()) { Attempt::Failed(error) } else { retry }
+                if is_first && self.dialer.gives_up_on(&error) { Attempt::Failed(error) } else { retry }
             }
         };
     }
@@ -152,7 +192,10 @@ impl Session {
         self.speed.hunt = None;
         self.speed.noise = None;
         if connection != Connection::Ended {
-            self.dialer.attempt = Attempt::DueAt(self.now() + REOPEN);
+            let LinkStatus { kind, since, .. } = self.state().model.link;
+            let lasted = self.now().saturating_sub(since);
+            let pause = if self.dialer.backs_off(kind) { self.dialer.backoff.after_loss(lasted) } else { REOPEN };
+            self.dialer.attempt = Attempt::DueAt(self.now() + pause);
         }
         let now = self.now();
         self.update(|state| {
@@ -189,7 +232,6 @@ mod tests {
     use super::*;
     use crate::control::Outcome::Confirmed;
     use crate::link::{Bench, Options};
-    use crate::model::LinkKind;
     use crate::sim::Receiver;
     use crate::testing::{Rig, family, model, setup};
 

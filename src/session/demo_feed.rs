@@ -13,7 +13,8 @@ impl Session {
     pub(super) fn follow_own_base(&mut self) {
         let (now, mut state) = (self.clock.now(), self.shared.lock());
         let model = &mut state.model;
-        if model.link.read_only || model.rtk.feed.as_ref().is_some_and(|feed| feed.source != SOURCE) {
+        let is_replaced = model.rtk.feed.as_ref().is_some_and(|feed| feed.source != SOURCE);
+        if model.link.read_only || self.corrections.are_off || is_replaced {
             return;
         }
         let Some(base) = self.port.as_mut().and_then(|port| port.run_own_base(now)) else { return };

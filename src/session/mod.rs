@@ -2,13 +2,15 @@
 //!
 //! Whoever owns the `Session` calls `pump` again and again. Each call serves the screen's requests and reads once.
 //! The bytes go to the `recording`, and through `reading` into the model; `pacing` says when they are shown. Without a
-//! port, `connection` opens one instead, and while only noise comes, `speed` hunts for the receiver.
+//! port, `connection` opens one instead, and while only noise comes, `speed` hunts for the receiver. `corrections`
+//! go the other way, between the reads.
 //!
 //! Other threads see nothing of this but the `State` in `shared`.
 
 pub mod account;
 mod checkup;
 mod connection;
+mod corrections;
 mod demo_feed;
 pub mod desk;
 mod echo;
@@ -28,6 +30,8 @@ use std::time::Duration;
 
 pub use checkup::Checkup;
 use connection::Dialer;
+use corrections::Corrections;
+pub use corrections::{CorrectionsError, check_corrections};
 use echo::Echoes;
 use pacing::{Pacing, QUIET};
 pub use reading::Kept;
@@ -56,6 +60,7 @@ pub struct Session {
     speed: Speed,
     pacing: Pacing,
     deck: Deck,
+    corrections: Corrections,
     tap: Option<Box<dyn Tap>>,
     /// In place of a port, where a service holds that.
     pub relay: Option<Box<dyn Relay>>,
@@ -83,6 +88,7 @@ impl Session {
             speed: Speed::default(),
             pacing: Pacing::default(),
             deck: Deck::default(),
+            corrections: Corrections::default(),
             tap: None,
             relay: None,
             relayed_at: None,
@@ -95,15 +101,20 @@ impl Session {
 
     /// Gives the source a moment to open or to fail. After that the session `is_opening`; see `await_open`.
     pub fn open(opener: Opener, options: Options, clock: Clock) -> Result<Self, LinkError> {
-        let mut session = Self::new(Dialer::new(opener, options.is_patient), clock);
+        let mut session = Self::opening(Dialer::new(opener, options.is_patient), options, clock);
+        session.await_open(PROMPT_OPENING)?;
+        Ok(session)
+    }
+
+    fn opening(dialer: Dialer, options: Options, clock: Clock) -> Self {
+        let session = Self::new(dialer, clock);
         {
             let link = &mut session.state().model.link;
             (link.read_only, link.pinned) = (options.read_only, options.baud.is_some());
             link.line = options.baud.map(|baud| Line { baud, framing: options.framing });
             link.connection = Connection::Opening;
         }
-        session.await_open(PROMPT_OPENING)?;
-        Ok(session)
+        session
     }
 
     pub fn shared(&self) -> Arc<Shared> {
@@ -137,6 +148,7 @@ impl Session {
         self.port.as_mut().ok_or(LinkError::Down)?.write(&bytes, now)?;
         let seconds = line.map_or(0.0, |line| bytes.len() as f64 / line.bytes_per_second());
         self.drained_at = self.drained_at.max(now) + Duration::from_secs_f64(seconds);
+        self.corrections.outlet.disturb(self.drained_at);
         self.note_sent(packet, now);
         self.tap.iter_mut().for_each(|tap| tap.sent(packet, now));
         Ok(())
@@ -161,6 +173,7 @@ impl Session {
             self.relay = Some(relay);
             return;
         }
+        let within = self.pass_corrections().map_or(within, |due| within.min(due));
         self.tap.iter_mut().for_each(|tap| tap.publish(&self.shared));
         let now = self.now();
         let next_tick = self.state().model.next_tick().map(|at| at + QUIET);
@@ -197,8 +210,11 @@ impl Session {
 
     fn serve_requests(&mut self) {
         let requests = std::mem::take(&mut self.state().requests);
-        for Request::Record(path) in requests {
-            self.toggle_recording(&path);
+        for request in requests {
+            match request {
+                Request::Record(path) => self.toggle_recording(&path),
+                Request::Corrections(source) => self.change_corrections(source),
+            }
         }
     }
 }

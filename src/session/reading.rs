@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::Session;
-use crate::frame::{Frame, Packet};
+use crate::frame::{Frame, Packet, Protocol};
 use crate::model::LinkKind;
 
 const MAX_INBOX: usize = 4096;
@@ -61,6 +61,10 @@ impl Session {
         let mut state = self.shared.lock();
         let mut has_unshown_epoch = false;
         while let Some(frame) = self.framer.pop() {
+            if frame.protocol == Protocol::Rtcm3 && self.corrections.outlet.echoes.takes(&frame, now) {
+                self.speed.note_echo(frame.wire_len());
+                continue;
+            }
             let is_echo = self.echoes.takes(&frame, now);
             if is_echo {
                 state.model.echoed(&frame, now);

@@ -7,14 +7,16 @@ use std::time::Duration;
 use super::Session;
 use super::desk::Desk;
 use super::timeline::Timeline;
-use crate::link::Bell;
 use crate::link::recorder::Recording;
+use crate::link::{Bell, Source};
 use crate::model::Model;
 
 #[derive(Debug)]
 pub enum Request {
     /// Start recording to this file, or stop.
     Record(PathBuf),
+    /// Pass corrections from this source, or none.
+    Corrections(Option<Source>),
 }
 
 /// A short message for the user.

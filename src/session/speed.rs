@@ -94,6 +94,7 @@ impl Session {
         self.speed.noise = None;
         self.port.as_mut().ok_or(LinkError::Down)?.set_line(line)?;
         self.state().model.link.line = Some(line);
+        self.corrections.outlet.disturb(self.clock.now());
         Ok(())
     }
 

@@ -33,6 +33,10 @@ fn explanation(palette: &Palette, columns: u16, is_brief: bool, view: &View) -> 
     }
     match &palette.preview {
         Preview::Nothing | Preview::Action(_) => {}
+        Preview::Corrections(Some(source)) => {
+            add("Passes", &format!("RTCM3 from {source} to the receiver"), theme.accent())
+        }
+        Preview::Corrections(None) => add("", "Stops passing corrections to the receiver", theme.accent()),
         Preview::Wrong(Stop::OtherProtocol(why, _)) => {
             add("", &format!("{why}. Enter offers the way."), theme.warning())
         }
@@ -100,7 +104,13 @@ pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
     let first = (cursor + 3).saturating_sub(inner.width.into());
     let mut row = draw::row(buffer, inner, 0);
     row.put(": ", theme.accent().patch(BOLD));
-    for (index, symbol) in palette.input.value().chars().chain([' ']).enumerate().skip(first).take(row.room().into()) {
+    for (index, symbol) in crate::words::starred(palette.input.value())
+        .chars()
+        .chain([' '])
+        .enumerate()
+        .skip(first)
+        .take(row.room().into())
+    {
         row.put(symbol.encode_utf8(&mut [0; 4]), if index == cursor { MARKED } else { BOLD });
     }
 

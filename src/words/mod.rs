@@ -1,11 +1,13 @@
 //! Small helpers for the sentences and lists that users read.
 
 mod arrange;
+mod password;
 
 use std::fmt::Display;
 use std::time::Duration;
 
 pub use arrange::Arrange;
+pub use password::{starred, without_password};
 
 /// `a, b or c`
 pub fn list<T: Display>(items: impl IntoIterator<Item = T>, last_joint: &str) -> String {

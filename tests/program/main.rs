@@ -1,6 +1,7 @@
 //! The real program, on pseudo-terminals, files and loopback sockets.
 
 mod check;
+mod corrections;
 mod dashboard;
 mod decode;
 mod faults;

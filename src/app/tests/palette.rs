@@ -178,3 +178,21 @@ fn settings_told_before_a_change_are_forgotten_but_not_for_a_question() {
     assert!(!told(&user).iter().any(is_at_9600));
     assert!(user.rig.look(|model| model.receiver.status.iter().any(|it| it.message.name().contains("MON-VER"))));
 }
+
+#[test]
+fn corrections_are_asked_for_and_their_password_is_neither_shown_nor_kept() {
+    let mut user = User::of("ublox9");
+    user.types(":");
+    for letter in "corrections ntrip://me:ZQZQ@caster.invalid/HILL".chars() {
+        user.types(&letter.to_string());
+        let (state, now) = (user.rig.0.state(), user.rig.0.now());
+        user.screen.refresh(&state, now);
+        let mut buffer = Buffer::empty(ratatui::layout::Rect::new(0, 0, 100, 30));
+        ui::render(&mut buffer, &state, &user.screen, now);
+        assert!(!buffer.content.iter().map(|cell| cell.symbol()).collect::<String>().contains("ZQ"));
+    }
+    assert_eq!(user.types("\r:↑").line(), "corrections ntrip://me@caster.invalid/HILL");
+    user.types("\x1b:corrections off\r");
+    use crate::session::Request::Corrections;
+    assert!(matches!(user.rig.0.state().requests[..], [Corrections(Some(_)), Corrections(None)]));
+}

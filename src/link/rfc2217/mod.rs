@@ -191,6 +191,10 @@ impl Port for Rfc2217 {
         std::mem::take(&mut self.news)
     }
 
+    fn offer(&mut self, bytes: &[u8], now: Duration) -> Result<bool, LinkError> {
+        if self.tcp.has_room() { self.write(bytes, now).map(|()| true) } else { Ok(false) }
+    }
+
     fn write(&mut self, bytes: &[u8], _: Duration) -> Result<(), LinkError> {
         self.tcp.write(&self.telnet.encode(bytes))
     }

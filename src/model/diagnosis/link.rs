@@ -81,6 +81,7 @@ fn silence(model: &Model, quiet: Duration) -> Finding {
     let advice = match link.kind {
         _ if model.receiver.asleep => "it said that it sleeps between fixes",
         LinkKind::Gpsd => link.trouble.as_deref().unwrap_or("see that gpsd has a receiver"),
+        LinkKind::Ntrip => "its base may be off, or the mount sends only to a rover that tells its position",
         LinkKind::Udp => "see that the sender has this address and port; for broadcasts, listen on 0.0.0.0",
         _ if model.tally.total.good > 0 && has_command(model, "wake") => "check power and cable, or try `wake`",
         _ if model.tally.total.good > 0 => "check power and cable",

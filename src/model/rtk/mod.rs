@@ -29,7 +29,7 @@ pub enum FeedState {
 }
 
 /// The corrections that we pass to the receiver.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Feed {
     /// Without any password.
     pub source: String,
@@ -41,6 +41,15 @@ pub struct Feed {
     pub dropped_at: Option<Duration>,
     pub damaged: u64,
     pub stream: Stream,
+}
+
+impl Feed {
+    /// With its times on another clock.
+    pub fn retimed(mut self, local: &dyn Fn(Duration) -> Duration) -> Self {
+        self.dropped_at = self.dropped_at.map(local);
+        self.stream.retime(local);
+        self
+    }
 }
 
 /// What the receiver has said of the corrections of one number.

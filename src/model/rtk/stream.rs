@@ -16,7 +16,7 @@ const OBSERVED_FOR: Duration = Duration::from_secs(30);
 const APART: Duration = Duration::from_millis(50);
 const RATE_OVER: Duration = Duration::from_secs(5);
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Kind {
     pub number: u16,
     pub count: u64,
@@ -24,7 +24,7 @@ pub struct Kind {
     pub period: Option<Duration>,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Observed {
     pub id: SatId,
     /// A bit for each `Band`.
@@ -32,7 +32,7 @@ pub struct Observed {
     last: Duration,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Stream {
     /// In the order of their numbers.
     pub kinds: Vec<Kind>,
@@ -74,6 +74,13 @@ impl Stream {
                 Err(_) => {}
             }
         }
+    }
+
+    pub(super) fn retime(&mut self, local: &dyn Fn(Duration) -> Duration) {
+        let marks = [&mut self.first_at, &mut self.last_at, &mut self.last_observation].into_iter().flatten();
+        marks.chain([&mut self.counted_since]).for_each(|at| *at = local(*at));
+        self.kinds.iter_mut().for_each(|kind| kind.last = local(kind.last));
+        self.satellites.iter_mut().for_each(|satellite| satellite.last = local(satellite.last));
     }
 
     fn count(&mut self, number: u16, bytes: usize, now: Duration) {

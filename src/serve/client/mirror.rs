@@ -97,7 +97,7 @@ impl Mirror {
 
     fn adopt(
         &mut self,
-        Status { link, known, restarted_at, time_to_first_fix, .. }: Status,
+        Status { link, known, restarted_at, time_to_first_fix, feed, .. }: Status,
         model: &mut Model,
         now: Duration,
     ) {
@@ -110,6 +110,7 @@ impl Mirror {
         // The service times the first fix, so this model must never find it.
         model.restart = restarted_at.map(|sent| Restart { sent: self.local(sent, now), seen: Duration::MAX });
         model.time_to_first_fix = time_to_first_fix;
+        model.rtk.feed = feed.map(|feed| feed.retimed(&|at| self.local(at, now)));
     }
 
     pub fn follow(&mut self, status: Status, session: &mut Session) {
@@ -132,6 +133,7 @@ impl Mirror {
     pub fn lose(&mut self, why: String, session: &mut Session) {
         session.restart_stream(&[]);
         session.update(|state| {
+            state.model.rtk.feed = None;
             let link = &mut state.model.link;
             link.connection = Connection::Lost(why);
             link.service.iter_mut().for_each(|service| (service.is_gone, service.trouble) = (true, None));

@@ -69,6 +69,7 @@ impl Hub {
             committed: desk.committed,
             restarted_at: model.restart.map(|restart| restart.sent),
             time_to_first_fix: model.time_to_first_fix,
+            feed: model.rtk.feed.clone(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The command palette: what to suggest for the words so far, and what they would send.
 
+use std::path::Path;
 use std::time::Duration;
 
 use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
@@ -9,17 +10,20 @@ use tui_input::Input;
 use crate::control::guard::{self, Guard};
 use crate::control::script::{self, Macros};
 use crate::control::{self, Way, parse};
+use crate::link::Source;
 use crate::protocol::aliases::{self, MOST_WANTED};
 use crate::protocol::args::Arg;
 use crate::protocol::command::{Command, Context, Mode, Stop};
 use crate::protocol::plan::{Risk, Step};
 use crate::protocol::{COMMON_WORDS, UNKNOWN};
-use crate::session::State;
+use crate::session::{State, check_corrections};
 use crate::vendor;
 use crate::words::Arrange;
 
 /// Offers are made for this long after the outcome that brought them.
 const OFFER_LASTS: Duration = Duration::from_secs(120);
+const CORRECTIONS: &str = "corrections";
+const CORRECTIONS_USAGE: &str = "give ntrip://[USER:PASSWORD@]HOST[:PORT]/MOUNT, tcp://HOST:PORT, a port, or off";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Suggestion {
@@ -61,6 +65,8 @@ pub enum Preview {
     Nothing,
     Wrong(Stop),
     Action(Action),
+    /// From this source, or none.
+    Corrections(Option<Source>),
     Ready {
         lines: Vec<String>,
         messages: Vec<String>,
@@ -99,6 +105,9 @@ impl Palette {
         let context = control::context(&state.model, Mode::Preview, now);
         let line = self.input.value().to_string();
         let (name, rest) = parse::head(&line);
+        if name.eq_ignore_ascii_case(CORRECTIONS) && !macros.contains_key(&line.trim().to_lowercase()) {
+            return self.advise_on_corrections(rest.trim(), state);
+        }
         self.command = find(name, &context).filter(|_| !macros.contains_key(&line.trim().to_lowercase()));
         self.argument = None;
         self.suggestions = match self.command.filter(|_| line.trim_start().len() > name.len()) {
@@ -120,7 +129,11 @@ impl Palette {
                 let wanted = wanted.filter_map(|line| suggest_line(line, state, &context));
                 let mut all: Vec<Suggestion> = offered.into_iter().chain(wanted).collect();
                 let actions = [Action::Help, Action::Quit].map(Action::suggestion);
-                for suggestion in commands(&context, macros).into_iter().chain(actions) {
+                for suggestion in commands(&context, macros)
+                    .into_iter()
+                    .chain([corrections("", "Pass RTCM3 to the receiver from a caster (NTRIP), a server or a port")])
+                    .chain(actions)
+                {
                     all.extend((!all.iter().any(|listed| listed.label == suggestion.label)).then_some(suggestion));
                 }
                 self.ranked(name, all)
@@ -138,6 +151,30 @@ impl Palette {
             .highlight
             .map(|index| index.min(self.suggestions.len().saturating_sub(1)))
             .filter(|_| !self.suggestions.is_empty());
+    }
+
+    fn advise_on_corrections(&mut self, typed: &str, state: &State) {
+        let starts = [
+            ("ntrip://", "[USER:PASSWORD@]HOST[:PORT]/MOUNT of a caster"),
+            ("ntrip+tls://", "The same, with TLS"),
+            ("tcp://", "HOST:PORT of a server"),
+            ("/dev/", "A second port, such as a radio's"),
+            ("off", "Stop passing corrections"),
+        ];
+        let fitting = starts.into_iter().filter(|(start, _)| start.starts_with(typed) && *start != typed);
+        self.suggestions = fitting.map(|(start, help)| corrections(start, help)).collect();
+        self.highlight = self.highlight.zip(self.suggestions.len().checked_sub(1)).map(|(at, last)| at.min(last));
+        (self.command, self.argument, self.way) = (None, None, None);
+        let source = (!typed.eq_ignore_ascii_case("off")).then(|| Source::parse(Path::new(typed))).transpose();
+        self.preview = match source {
+            Ok(source) => match check_corrections(source.as_ref(), &state.model) {
+                Ok(()) => Preview::Corrections(source),
+                Err(why) => Preview::Wrong(Stop::Unable(why.to_string())),
+            },
+            // Half a URL is not quoted, since nobody can tell which part of it is the password.
+            Err(why) if self.was_refused => Preview::Wrong(Stop::Usage(why.to_string())),
+            Err(_) => Preview::Wrong(Stop::Usage(CORRECTIONS_USAGE.into())),
+        };
     }
 
     /// Offers what words that are no command may mean. A whole phrase goes to the top, and is what Enter sends.
@@ -263,6 +300,11 @@ impl Palette {
     }
 }
 
+fn corrections(start: &str, help: &str) -> Suggestion {
+    let label = if start.is_empty() { CORRECTIONS } else { start };
+    Suggestion { label: label.into(), help: help.into(), line: format!("{CORRECTIONS} {start}") }
+}
+
 /// While the family is unknown, a word is explained by any family that has it.
 fn find(name: &str, context: &Context) -> Option<&'static Command> {
     let on_any = || vendor::families().find_map(|family| family.command(name)).filter(|_| context.family == &UNKNOWN);
@@ -297,7 +339,7 @@ fn way(preview: &Preview, typed: &str, state: &State, context: &Context) -> Opti
             let [line] = &lines[..] else { return None };
             (Way::of(line, &parse::plan(line, &context.clone()).ok()?, &state.model)?, line.as_str())
         }
-        Preview::Nothing | Preview::Action(_) => return None,
+        Preview::Nothing | Preview::Action(_) | Preview::Corrections(_) => return None,
     };
     let (mut guard, mut context) = (Guard::Clear, context.clone());
     for line in way.lines.iter().filter(|line| *line != asked) {
