@@ -61,6 +61,12 @@ impl Call<'_> {
         names.iter().fold(self.clone(), |call, name| call.with(name, Given::Absent))
     }
 
+    /// What was asked for, as `name=value`.
+    pub fn spelling(&self) -> String {
+        let asked = self.pairs().filter(|(arg, _)| self.asks_for(arg.name));
+        asked.map(|(arg, given)| format!("{}={}", arg.name, arg.spelling(given))).collect::<Vec<_>>().join(" ")
+    }
+
     pub fn wishes(&self) -> Wishes {
         let asked = self.pairs().filter(|(arg, _)| self.asks_for(arg.name));
         Wishes(asked.map(|(arg, given)| (arg, given.clone())).collect())

@@ -1,10 +1,13 @@
 //! An NV08C.
 
+use std::time::Duration;
+
 use super::chip::{Chip, Rate};
 use super::engine::Start;
 use super::input::{Input, Sentence};
+use super::rtk::Role;
 use super::systems::Systems;
-use super::world::{LEAP_SECONDS, Snapshot};
+use super::world::{GEOID, LEAP_SECONDS, Snapshot, ecef};
 use super::{Dialect, nmea};
 use crate::frame::line::{Line, Parity};
 
@@ -57,6 +60,20 @@ impl Nvs {
     fn confirm(&mut self, chip: &mut Chip, name: &str) {
         if chip.acknowledges() {
             self.reply(chip, name);
+        }
+    }
+
+    /// What its timing mode makes it.
+    fn role(&self) -> Option<Role> {
+        let number = |field: usize| self.timing[field].parse::<f64>().ok().filter(|number| number.abs() < 20_000.0);
+        let degrees = |field: usize| {
+            let (angle, is_negative) = (number(field)?, ["S", "W"].contains(&self.timing[field + 1].as_str()));
+            Some(((angle / 100.0).trunc() + angle % 100.0 / 60.0) * if is_negative { -1.0 } else { 1.0 })
+        };
+        match self.timing[0].as_str() {
+            "1" => Some(Role::Fixed { ecef: ecef(degrees(2)?, degrees(4)?, number(6)? + GEOID) }),
+            "2" => Some(Role::Survey { least: Duration::from_secs(number(1)? as u64 * 60), limit: 1e3 }),
+            _ => None,
         }
     }
 
@@ -200,6 +217,10 @@ impl Dialect for Nvs {
                     _ => (&mut self.timing, "PAMOD"),
                 };
                 overlay(settings, command);
+                if name == "PASET" {
+                    chip.rtk.set_role(self.role().unwrap_or_default());
+                    chip.rtk.restart();
+                }
                 self.confirm(chip, reply);
             }
             ("POCWT", channel) => chip.set_rate("POCWT", u32::from(channel != "0")),

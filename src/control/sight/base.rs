@@ -90,7 +90,9 @@ impl Look {
             return if is_missed { State::Unknown.hidden_by(Obstacle::NoStatus) } else { self.waiting(scene) };
         };
         let survey = status.value;
-        let is_young = survey.elapsed <= status.at - before.at + Duration::from_secs(1);
+        // Those that need a restart count fixes, and not seconds.
+        let pace = if self.restarted_at.is_some() { before.fix_interval().as_secs_f64() } else { 1.0 };
+        let is_young = survey.elapsed.as_secs_f64() * pace <= (status.at - before.at).as_secs_f64() + 1.0;
         let has_begun =
             survey.state == SurveyState::Running || survey.state == SurveyState::Done && !survey.elapsed.is_zero();
         let may_be_the_old =

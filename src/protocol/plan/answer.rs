@@ -23,6 +23,17 @@ pub enum Reply {
     Refused(String),
 }
 
+impl Reply {
+    /// For a read-back that is compared as a whole. `what` puts the wanted settings in words.
+    pub fn read_back(is_as_asked: bool, what: &str) -> Self {
+        if is_as_asked {
+            Self::Holds(format!("read back {what}"))
+        } else {
+            Self::Differs(format!("its settings do not read back as {what}"))
+        }
+    }
+}
+
 type Reader = Rc<dyn Fn(&Frame) -> Option<Reply>>;
 
 #[derive(Clone)]

@@ -39,9 +39,8 @@ impl Base {
     /// What a read-back of the settings in force comes to. A wrong position reads back as well as a right one.
     pub fn read_back(self, is_as_asked: bool) -> Reply {
         match (self, is_as_asked) {
-            (_, false) => Reply::Differs(format!("its settings do not read back as {self}")),
             (Self::Fixed(_), true) => Reply::Unclear("it has taken the position".into()),
-            (_, true) => Reply::Holds(format!("read back {self}")),
+            _ => Reply::read_back(is_as_asked, &self.to_string()),
         }
     }
 }

@@ -21,6 +21,12 @@ const MORE_FORMS: &[&str] = &[
     "protocol binary",
     "constellations gps",
     "sbas off",
+    "base fixed 47.28524 8.56527 548",
+    "base off",
+    "rtcm msm7",
+    "rtcm off",
+    "dynamics airborne",
+    "pps off",
 ];
 
 /// The other forms of single families.
@@ -29,6 +35,9 @@ const FAMILY_FORMS: &[(&str, &str)] = &[
     ("airoha", "update-rate 5 apply=on"),
     ("airoha", "constellations gps,beidou,qzss"),
     ("airoha", "constellations gps,beidou,qzss apply=on"),
+    ("airoha", "base survey time=60 apply=on"),
+    ("airoha", "base fixed 47.28524 8.56527 548 apply=on"),
+    ("airoha", "base off apply=on"),
     ("quectel", "update-rate 5 apply=on"),
     ("quectel", "constellations gps,galileo apply=on"),
     ("nvs", "constellations gps,glonass,sbas"),
@@ -36,6 +45,8 @@ const FAMILY_FORMS: &[(&str, &str)] = &[
     ("sirf-binary", "low-power-search period=600"),
     ("ublox", "poll NAV-SOL"),
     ("ublox9", "poll NAV-PVT"),
+    ("ublox", "pps period=500 only-valid=off"),
+    ("ublox9", "pps period=500 only-valid=off"),
 ];
 
 /// The settings, by the simulators' names, that a command asks for. A name stands for all that begin with it.
@@ -49,6 +60,11 @@ const ASKED_FOR: &[(&str, &[&str])] = &[
     ("elevation-mask", &["mask"]),
     ("sbas", &["system.S", "vendor.signal.S", "vendor.sbas-mode", "vendor.dgps-source", "vendor.corrections"]),
     ("sbas", &["vendor.navigation.dgnss"]),
+    ("base", &["role", "stored.role", "vendor.timing."]),
+    ("rtcm", &["rate.RTCM"]),
+    ("dynamics", &["dynamics"]),
+    ("pps", &["pulse", "vendor.pulse."]),
+    ("jamming", &["rate.PAIRSPF"]),
     ("standby", &["vendor.sleep-lock"]),
     ("wake", &["vendor.sleep-lock"]),
     ("serial-port", &["baud", "framing"]),
@@ -83,7 +99,7 @@ const ASKED_FOR: &[(&str, &[&str])] = &[
     ("nmea-format", &["vendor.format.time-digits", "vendor.format.position-digits"]),
     ("navigation", &["period"]),
     ("configure", &["system.", "vendor.zone"]),
-    ("timing-mode", &["vendor.timing."]),
+    ("timing-mode", &["vendor.timing.", "role"]),
     ("power-mode", &["period"]),
     ("user-datum", &["vendor.datum"]),
 ];
@@ -106,6 +122,8 @@ impl Case {
     /// What the receiver must have been told before, for the command to make sense.
     pub fn prelude(&self) -> &'static [&'static str] {
         match self.word() {
+            "base" if self.line == "base off" => &["base fixed 47.28524 8.56527 548"],
+            "rtcm" if self.line != "rtcm msm4" => &["rtcm msm4"],
             "wake" => &["standby"],
             "ee-size" => &["ee-start"],
             "ee-packet" => &["ee-start", "ee-size size=4"],

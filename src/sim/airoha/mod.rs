@@ -1,13 +1,17 @@
 //! An Airoha chip in a Quectel module. A new speed is stored at once, and waits for a reboot.
 
+mod base;
+
 use std::time::Duration;
 
-use super::Dialect;
-use super::chip::{Chip, Config, Rate};
+use super::chip::{Chip, Config, Pulse, Rate};
 use super::engine::Start;
 use super::input::{Input, Sentence};
 use super::nmea::{MADE_UP_TIME, Style};
+use super::rtk::Role;
 use super::systems::Systems;
+use super::world::Snapshot;
+use super::{Dialect, nmea, rtcm};
 use crate::frame::line::Line;
 
 const FACTORY_BAUD: u32 = 115_200;
@@ -43,6 +47,10 @@ pub struct Airoha {
     stored_baud: u32,
     /// What 066 has set, which waits for a restart. SBAS is not among them.
     stored_systems: Systems,
+    /// It waits for a save and a reboot.
+    stored_role: Role,
+    /// As 752 has it.
+    pulse_type: i32,
     /// Without this, turning the engine off ends all listening.
     sleep_locked: bool,
     /// The next start is that of the whole chip.
@@ -59,8 +67,8 @@ fn factory_config(line: Line) -> Config {
         systems,
         mask: 5.0,
         role: Default::default(),
-        dynamics: None,
-        pulse: None,
+        dynamics: Some(0),
+        pulse: Some(Pulse { period, length: Duration::from_millis(100) }),
     }
 }
 
@@ -74,6 +82,8 @@ impl Airoha {
             module,
             stored_baud: FACTORY_BAUD,
             stored_systems: Systems::of("GRECJ"),
+            stored_role: Role::Rover,
+            pulse_type: 2,
             sleep_locked: false,
             is_powering_up: true,
             rate_settles_at: Duration::ZERO,
@@ -94,12 +104,17 @@ impl Airoha {
     }
 
     fn save(&self, chip: &mut Chip) {
-        chip.saved = Some(Config { systems: self.next_systems(chip), line: Line::at(FACTORY_BAUD), ..chip.config() });
+        chip.saved = Some(Config {
+            systems: self.next_systems(chip),
+            role: self.stored_role,
+            line: Line::at(FACTORY_BAUD),
+            ..chip.config()
+        });
     }
 
     /// All but the speed.
     fn load(&mut self, chip: &mut Chip, config: Config) {
-        self.stored_systems = config.systems;
+        (self.stored_systems, self.stored_role) = (config.systems, config.role);
         self.stored_systems.set('S', false);
         let period = config.period;
         chip.load(Config { line: chip.line, ..config });
@@ -117,6 +132,8 @@ impl Airoha {
 
     fn reboot(&mut self, chip: &mut Chip) {
         chip.set_baud(self.stored_baud);
+        chip.rtk.set_role(chip.saved.as_ref().map_or(Role::Rover, |saved| saved.role));
+        chip.rtk.restart();
         (self.is_powering_up, self.sleep_locked) = (true, false);
         self.restart(chip, Start::Hot);
         chip.engine.deaf_during.end += WARM_UP;
@@ -125,15 +142,16 @@ impl Airoha {
     fn judge(&self, chip: &Chip, id: u32, command: &Sentence) -> Verdict {
         let is_sound = match (id, command.get::<i32>(1), command.get::<u32>(2)) {
             (513, ..) if chip.period.as_millis() < 1000 && !chip.engine.stopped => return Verdict::Failed,
-            (2..=7 | 20 | 21 | 51 | 67 | 73 | 411 | 513 | 514, ..) | (865, Some(0), Some(0)) => true,
+            (2..=7 | 20 | 21 | 51 | 67 | 73 | 81 | 411 | 513 | 514 | 763, ..) | (865, Some(0), Some(0)) => true,
             (50, Some(100..=1000), _) | (62, Some(0..=9), Some(0..=20)) | (62, Some(-1), _) => true,
-            (63, Some(-1..=9), _) | (72, Some(-90..=90), _) | (382 | 410, Some(0..=1), _) => true,
+            (63, Some(-1..=9), _) | (72, Some(-90..=90), _) | (382 | 391 | 410 | 434, Some(0..=1), _) => true,
+            (80, Some(0 | 1 | 4 | 5 | 7), _) | (432, Some(-1..=1), _) | (752, Some(0..=4), Some(1..=999)) => true,
             (66, Some(0..=1), _) => {
                 let asked = asked_systems(command);
                 asked.among("GREC") > 0 && !asked.has('I') && (self.module, asked) != (Module::Lc29h, Systems::of("GJ"))
             }
             (864, Some(0), Some(0)) => command.get(3).is_some_and(|baud: u32| (9600..=921_600).contains(&baud)),
-            (50 | 62 | 63 | 66 | 72 | 382 | 410 | 864 | 865, ..) => false,
+            (50 | 62 | 63 | 66 | 72 | 80 | 382 | 391 | 410 | 432 | 434 | 752 | 864 | 865, ..) => false,
             _ => return Verdict::Unsupported,
         };
         if is_sound { Verdict::Done } else { Verdict::BadArgument }
@@ -195,6 +213,18 @@ impl Airoha {
             67 => chip.say(format!("PAIR067,{}", self.stored_systems.flags(LETTERS))),
             72 => chip.mask = first.into(),
             73 => chip.say(format!("PAIR073,{}", chip.mask)),
+            80 => chip.dynamics = Some(first as u8),
+            81 => chip.say(format!("PAIR081,{}", chip.dynamics.unwrap_or(0))),
+            391 => chip.set_rate("PAIRSPF", first as u32),
+            432 => base::choose_observations(chip, first),
+            434 => chip.set_rate("RTCM1005", first as u32),
+            752 => {
+                let length = Duration::from_millis(command.get(2).filter(|_| first > 0).unwrap_or(0));
+                (self.pulse_type, chip.pulse) = (first, Some(Pulse { period: Duration::from_secs(1), length }));
+            }
+            763 => {
+                chip.say(format!("PAIR763,{},{}", self.pulse_type, chip.pulse.map_or(0, |it| it.length.as_millis())))
+            }
             382 => self.sleep_locked = first == 1,
             410 => chip.systems.set('S', first == 1),
             411 => chip.say(format!("PAIR411,{}", chip.systems.flags("S"))),
@@ -222,6 +252,15 @@ impl Airoha {
                 ("W", Some(millis @ 100..=1000)) => chip.set_period(millis),
                 _ => return chip.acknowledge(format!("{name},ERROR,1")),
             },
+            ("PQTMCFGSVIN", _) => match base::asked_role(command, chip.period).filter(|_| command.text(1) == "W") {
+                Some(role) => self.stored_role = role,
+                None => return chip.acknowledge(format!("{name},ERROR,1")),
+            },
+            ("PQTMCFGMSGRATE", _) => match (command.text(1), command.text(2), command.get(3)) {
+                ("W", base::STATUS, Some(every @ 0..=20)) => chip.set_rate(base::STATUS, every),
+                _ => return chip.acknowledge(format!("{name},ERROR,1")),
+            },
+            ("PQTMCFGRCVRMODE", _) => return chip.acknowledge(format!("{name},ERROR,3")),
             _ => return,
         }
         chip.acknowledge(format!("{name},OK"));
@@ -253,6 +292,15 @@ impl Dialect for Airoha {
         ["PAIR011,001", "PAIR010,1,-1", "PAIR001,002,0"].into_iter().for_each(|body| chip.say(body));
     }
 
+    fn emit(&mut self, chip: &mut Chip, name: &str, fix: &Snapshot) {
+        match name {
+            "PAIRSPF" => chip.say("PAIRSPF,1"),
+            base::STATUS => base::tell_survey(chip, fix),
+            _ if rtcm::number(name).is_some() => rtcm::emit(chip, name, fix),
+            _ => nmea::emit(chip, name, fix),
+        }
+    }
+
     fn obey(&mut self, chip: &mut Chip, input: &Input) {
         let Input::Sentence(command) = input else { return };
         match command.id("PAIR") {
@@ -276,6 +324,7 @@ impl Dialect for Airoha {
     fn list(&self, _chip: &Chip, settings: &mut super::oracle::Settings) {
         settings.set("stored.baud", self.stored_baud);
         settings.systems("stored.", self.stored_systems);
+        settings.role("stored.", self.stored_role);
         settings.vendor("sleep-lock", self.sleep_locked);
     }
 }
