@@ -1,5 +1,6 @@
 //! Commands against the simulated receivers, in virtual time.
 
+mod bases;
 mod identifying;
 mod jobs;
 mod links;

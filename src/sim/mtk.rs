@@ -114,7 +114,8 @@ impl Mtk {
                 let named = self.places().into_iter().zip(1..).filter(|(name, _)| !name.is_empty());
                 named.for_each(|(name, field)| chip.set_rate(name, command.get(field).unwrap_or(0).min(5)));
             }
-            (161 | 220 | 251 | 300 | 301 | 311 | 313 | 314 | 353, _) => return Some(Verdict::Invalid),
+            (886, Some(mode @ 0..=4)) => chip.dynamics = Some(mode as u8),
+            (161 | 220 | 251 | 300 | 301 | 311 | 313 | 314 | 353 | 886, _) => return Some(Verdict::Invalid),
             _ => return Some(Verdict::Unsupported),
         }
         Some(Verdict::Done)

@@ -123,7 +123,7 @@ impl Case {
     pub fn prelude(&self) -> &'static [&'static str] {
         match self.word() {
             "base" if self.line == "base off" => &["base fixed 47.28524 8.56527 548"],
-            "rtcm" if self.line != "rtcm msm4" => &["rtcm msm4"],
+            "rtcm" if self.line != "rtcm msm4" && !self.line.contains("port=") => &["rtcm msm4"],
             "wake" => &["standby"],
             "ee-size" => &["ee-start"],
             "ee-packet" => &["ee-start", "ee-size size=4"],
@@ -173,7 +173,7 @@ pub fn all() -> Vec<Case> {
         }
         if family.name == "ublox9" {
             let port = if matches!(model, Model::F9pUart2 | Model::X20pUart2) { "uart2" } else { "uart1" };
-            lines.extend(["baud 57600", "protocol binary"].map(|line| format!("{line} port={port}")));
+            lines.extend(["baud 57600", "protocol binary", "rtcm msm4"].map(|line| format!("{line} port={port}")));
         }
         // That speed is unconfirmed there, and the simulators do not take it.
         lines.retain(|line| family.name != "casic" || line != "baud 230400");

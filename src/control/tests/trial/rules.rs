@@ -13,14 +13,16 @@ const UNPROVABLE: &[(&str, &str)] = &[
     ("nemerix", "power-mode, report, almanac-entry"),
     ("casic", "save"),
     // Its answers are turned off.
-    ("f9p-uart2", "version, save, elevation-mask, reset factory, poll NAV-PVT"),
+    ("f9p-uart2", "version, save, elevation-mask, reset factory, poll NAV-PVT, dynamics"),
 ];
 
 /// The same for what a model lacks, or cannot be told without a guess. It must not be done, and not pass for done.
 const IMPOSSIBLE: &[(&str, &str)] = &[
     ("lea-6t l80", "constellations"),
     ("m8-rom", "constellations gps,galileo, sbas on"),
-    ("f9p-uart2", "status, constellations, sbas"),
+    ("f9p-uart2", "status, constellations, sbas, base, pps, rtcm msm4, rtcm msm7, rtcm off"),
+    ("lea-6t m8 m8-rom m10 f10n lc76g", "base"),
+    ("lea-6t m8 m8-rom m8t m10 f10n f10t", "rtcm"),
     ("sirf-binary-early", "low-power-search period=600"),
 ];
 
@@ -35,7 +37,9 @@ fn is_listed(case: &Case, list: &[(&str, &str)]) -> bool {
 
 /// A u-blox that says nothing in UBX may be on any port.
 fn needs_a_port(case: &Case) -> bool {
-    case.model.family() == "ublox9" && ["baud", "protocol"].contains(&case.word()) && !case.line.contains("port=")
+    case.model.family() == "ublox9"
+        && ["baud", "protocol", "rtcm"].contains(&case.word())
+        && !case.line.contains("port=")
 }
 
 /// Whether the outcome's text names the setting.
