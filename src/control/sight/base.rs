@@ -137,9 +137,9 @@ impl Look {
             return state.is(Relation::Otherwise(Support::Came));
         }
         let lost_at = later.first().map_or(scene.sent_at, |last| last.at.arrival.max(scene.sent_at));
-        let fixless = scene.model.beats.after(lost_at).filter(|beat| beat.has_fix == Some(false));
-        let is_gone =
-            fixless.clone().count() >= RUN && fixless.last().is_some_and(|it| it.at.arrival > lost_at + CHANGES_WITHIN);
+        let mut fixless = scene.model.beats.after(lost_at).filter(|beat| beat.has_fix == Some(false));
+        let is_gone = fixless.clone().count() >= RUN
+            && fixless.next_back().is_some_and(|it| it.at.arrival > lost_at + CHANGES_WITHIN);
         let was_steady = scene.before.beats.iter().all(|beat| beat.has_fix != Some(false));
         match (is_gone && scene.before.had_fix(), self.restarted_at) {
             (false, _) => self.waiting(scene),
