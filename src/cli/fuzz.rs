@@ -5,9 +5,9 @@ use std::time::Duration;
 use crate::cli::config::Config;
 use crate::control::script;
 use crate::disk::{Playback, Reel, Step};
-use crate::frame::Framer;
+use crate::frame::{Framer, unicore};
 use crate::model::Model;
-use crate::protocol::command::{Context, Mode};
+use crate::protocol::command::{Command, Context, Mode};
 use crate::vendor;
 
 /// The framer, every decoder, the model and the exports. Checksums are not held against a frame, or the fuzzer
@@ -45,6 +45,21 @@ pub fn rtcm3(mut bytes: &[u8]) {
         bytes = rest;
     }
     stream(&frames);
+}
+
+/// Each line as a Unicore reply or log with a sound check, and as the answer to every command of that family.
+pub fn unicore(bytes: &[u8]) {
+    let family = vendor::family_named("unicore").unwrap();
+    let plan = |command: &Command| crate::control::parse::plan(&command.example(), &Context::offline(family)).ok();
+    let plans: Vec<_> = family.commands().filter_map(plan).collect();
+    let lines = bytes.split(|byte| *byte == b'\n').flat_map(unicore::sealed).collect::<Vec<_>>();
+    stream(&lines);
+    let mut framer = Framer::default();
+    framer.push(&lines);
+    framer.end();
+    while let Some(frame) = framer.pop() {
+        plans.iter().flat_map(|plan| plan.expectations()).for_each(|expect| _ = (expect.read)(&frame));
+    }
 }
 
 /// Any words, as a script, on every family. Commands that name a file are only previewed, which reads none.

@@ -2,12 +2,14 @@
 //!
 //! The polls go out one after the other without waiting for long, the likeliest first, and stop at the first answer
 //! that settles the family. Those that only ask for one more of a regular message go last, since they show the least.
+//! On a silent line, the families that start mute are then asked at each of their speeds.
 
 use std::time::Duration;
 
 use super::ask::{self, Asked, Effort, Polled, RETRY};
 use super::evidence::{Awaited, Finding, Missing, Relation, Support};
 use super::habits::Liveness;
+use super::remark::Remark;
 use super::slots::{Heard, Purpose, SlotId};
 use super::speed;
 use super::talk::Talk;
@@ -48,6 +50,11 @@ pub fn is_due(talk: &Talk) -> bool {
     talk.look(|model| matches!(model.receiver.strength(), None | Some(Strength::Maker | Strength::Habit)))
 }
 
+/// Nothing has come since before the command, but for the line ends of an echo.
+fn is_silent(talk: &Talk) -> bool {
+    talk.habits().liveness == Liveness::Mute && talk.session.noise().is_none_or(|noise| noise.bytes < 8)
+}
+
 fn candidates(talk: &Talk, scope: Scope) -> Vec<Candidate> {
     let (seen, strength) = talk.look(|model| (model.receiver.family(), model.receiver.strength()));
     let memory = talk.session.state().desk.memory.clone();
@@ -59,7 +66,7 @@ fn candidates(talk: &Talk, scope: Scope) -> Vec<Candidate> {
         match candidates.iter_mut().find(|known| known.probe.poll == probe.poll) {
             Some(known) => known.is_shared = true,
             None => {
-                let is_likely = likely.is_some_and(|likely| vendor::are_kin(likely, family));
+                let is_likely = likely.map_or(family.starts_mute && is_silent(talk), |it| vendor::are_kin(it, family));
                 candidates.push(Candidate { family, probe, is_shared: false, is_likely, slot: None });
             }
         }
@@ -106,6 +113,21 @@ impl Round {
             talk.send_for(slot)?;
             if talk.wait_for(talk.unsent() + within, |talk| self.settled(talk).is_some())? {
                 break;
+            }
+        }
+        Ok(())
+    }
+
+    /// One that sends nothing by itself may be at any speed.
+    fn try_speeds(&self, talk: &mut Talk) -> Result<(), Failure> {
+        // The polls may have woken a sleeping one.
+        if talk.wait_for(RETRY / 2, |talk| !is_silent(talk))? {
+            return Ok(());
+        }
+        for candidate in self.candidates.iter().filter(|candidate| candidate.family.starts_mute) {
+            if speed::sound_out(talk, candidate.family)? {
+                talk.remarks.retain(|remark| !matches!(remark, Remark::PortSetting(_)));
+                return talk.wait_for(RETRY, |talk| self.settled(talk).is_some()).map(drop);
             }
         }
         Ok(())
@@ -174,7 +196,10 @@ pub fn identify(talk: &mut Talk, scope: Scope) -> Result<Finding, Failure> {
     while tries < talk.habits().tries() && round.settled(talk).is_none() && by_extra.is_none() && talk.await_link()? {
         round.ask_each(talk, tries == 0)?;
         tries += 1;
-        if tries == 1 {
+        if tries == 1 && is_silent(talk) && round.settled(talk).is_none() {
+            round.try_speeds(talk)?;
+        }
+        if tries == 1 && round.settled(talk).is_none() {
             by_extra = round.poll_each(talk, Effort::Brief)?;
         }
         talk.wait_for(RETRY / 2, |talk| by_extra.is_some() || round.settled(talk).is_some())?;

@@ -14,11 +14,30 @@ use crate::protocol::remedy::Remedy;
 /// An NV08C needs half a second after the byte that wakes it.
 const WAKING: Duration = Duration::from_millis(600);
 const SEEMS_ASLEEP: Duration = Duration::from_millis(2500);
+const SEEMS_MUTE: Duration = Duration::from_millis(1300);
 /// A slow receiver gives one burst for each speed that is tried.
 const LONGEST_HUNT: Duration = Duration::from_secs(180);
 
 fn silence(talk: &Talk) -> Duration {
     talk.now().saturating_sub(talk.look(|model| model.tally.last_byte.unwrap_or_default().max(model.link.since)))
+}
+
+/// Listening cannot find a receiver that sends nothing.
+fn ask_for_its_speed(talk: &mut Talk) -> Result<(), Failure> {
+    let (began, is_hunting) = (talk.now(), talk.look(|model| model.link.connection != Connection::Open));
+    let has_bytes = |talk: &Talk| talk.look(|model| model.tally.last_byte) > Some(began);
+    if talk.look(|model| model.link.pinned || !model.link.kind.has_speed())
+        || talk.wait_for(SEEMS_MUTE.saturating_sub(silence(talk)), has_bytes)?
+    {
+        return Ok(());
+    }
+    talk.session.set_steered(true);
+    if !speed::sound_out(talk, talk.family)? && is_hunting {
+        // It may only be slow, or late.
+        talk.session.start_hunt();
+    }
+    talk.session.set_steered(false);
+    Ok(())
 }
 
 /// Makes sure that there is a link, and a speed to write at. From then on, the command steers the line.
@@ -28,6 +47,9 @@ pub fn reach(talk: &mut Talk) -> Result<(), Failure> {
     }
     let connection = |talk: &Talk| talk.look(|model| model.link.connection.clone());
     let is_sure = |talk: &Talk| connection(talk) == Connection::Open;
+    if talk.family.starts_mute && (!is_sure(talk) || talk.look(|model| model.tally.last_sound.is_none())) {
+        ask_for_its_speed(talk)?;
+    }
     if !is_sure(talk) {
         talk.stage("finding the speed");
         talk.wait_for(LONGEST_HUNT, |talk| {

@@ -13,6 +13,8 @@ pub enum Remark {
     IdentifiedMaker(&'static Family),
     /// The line was silent, so this setting of the port was used.
     PortSetting(Line),
+    /// The line was silent, and a poll was answered at this one.
+    AnsweredAt(Line),
     Woken,
     Moved(Line),
     Restored,

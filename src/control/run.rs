@@ -197,7 +197,7 @@ fn carry_out(
     if let Some(runs) = prepared.plan.runs {
         return time_starts(talk, prepared, runs as usize, times);
     }
-    let had_fix = talk.before().had_fix();
+    let had_fix = talk.before().had_fix() && !prepared.plan.ends_fixes;
     let verdict = once(talk, prepared)?;
     if verdict == Verdict::Confirmed && talk.evidence.restart().is_some() && had_fix && terms.await_first_fix {
         talk.stage("waiting for the first fix");

@@ -1,5 +1,6 @@
 //! Keeping port and receiver at one speed: testing whether the port has one, following a change, and searching.
 
+use std::cmp::Reverse;
 use std::time::Duration;
 
 use super::before::Before;
@@ -12,7 +13,9 @@ use super::talk::Talk;
 use crate::frame::Packet;
 use crate::frame::line::Line;
 use crate::link::hunt::SPEEDS;
+use crate::protocol::Family;
 use crate::protocol::plan::{Exchange, Expect, Failure};
+use crate::words::Arrange;
 
 /// For the receiver to take in the command before our side changes; and for an adapter to empty its own buffer after.
 /// A PL2303 needs more than 100 ms.
@@ -21,6 +24,8 @@ const SETTLE: Duration = Duration::from_millis(200);
 const QUIET: Duration = Duration::from_millis(350);
 /// At the right speed, so much traffic holds a whole frame.
 const WHOLE_FRAME: Duration = Duration::from_millis(1200);
+/// On a line that carries nothing else.
+const PROMPT_ANSWER: Duration = Duration::from_millis(400);
 const NOISE_BYTES: usize = 16;
 const ROUNDS: usize = 3;
 /// An LG290P is silent for 15 s while it boots.
@@ -77,10 +82,44 @@ fn listen_at(talk: &mut Talk, line: Line, patience: Duration) -> Result<Hearing,
     talk.session.forget_noise();
     let has_bytes = |talk: &Talk| talk.session.noise().is_some();
     if !talk.wait_for(patience, |talk| has_frames(talk, since) || has_bytes(talk))? {
-        return Ok(Hearing::Silence);
+        let answers = talk.family.starts_mute && answers_here(talk, talk.family)?;
+        return Ok(if answers { Hearing::Frames } else { Hearing::Silence });
     }
     talk.wait_for(whole_frame, |talk| has_frames(talk, since) || is_quiet(talk, QUIET))?;
     Ok(if has_frames(talk, since) { Hearing::Frames } else { Hearing::Noise })
+}
+
+/// Whether the family's harmless poll brings a sound frame at the port's present speed.
+fn answers_here(talk: &mut Talk, family: &Family) -> Result<bool, Failure> {
+    let Some(probe) = family.probe else { return Ok(false) };
+    // A poll is not the command, so it does not move the time from which the command's effects count.
+    let (since, sent_at) = (talk.now(), talk.sent_at);
+    talk.send(&probe().poll)?;
+    talk.sent_at = sent_at;
+    talk.wait_for(talk.unsent() + PROMPT_ANSWER, |talk| has_frames(talk, since))
+}
+
+/// Polls at each of the family's speeds, the likeliest first, and stays at the one that answers. Failing that, goes
+/// back. The user's word for the speed holds.
+pub fn sound_out(talk: &mut Talk, family: &Family) -> Result<bool, Failure> {
+    let is_free = talk.look(|model| model.link.kind.has_speed() && !model.link.pinned);
+    let Some(home) = talk.session.home_line().filter(|_| is_free) else { return Ok(false) };
+    let mut speeds = family.speeds.to_vec();
+    speeds.arrange_by_key(|baud| (*baud != family.default_baud, *baud != home.baud, Reverse(*baud)));
+    for line in speeds.into_iter().map(|baud| Line { baud, ..home }) {
+        talk.stage(format!("asking at {line}"));
+        if talk.session.set_line(line).is_err() {
+            continue;
+        }
+        talk.pause(SETTLE)?;
+        if answers_here(talk, family)? {
+            talk.remarks.push(Remark::AnsweredAt(line));
+            talk.session.state().model.tally.forget_recent_damage();
+            return Ok(true);
+        }
+    }
+    move_to(talk, home)?;
+    Ok(false)
 }
 
 /// A receiver may come back from a restart at one fix a second, whatever its rate was.

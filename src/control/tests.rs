@@ -4,6 +4,7 @@ mod bases;
 mod identifying;
 mod jobs;
 mod links;
+mod makers;
 mod mock;
 mod receivers;
 mod trial;

@@ -187,9 +187,10 @@ impl Watch<'_> {
         talk.stage("waiting for the restart");
         let (before, remarks) = (self.before, talk.remarks.len());
         let look = |talk: &Talk, habits: &Habits| {
-            talk.view(before, habits, |scene| {
-                sight::restart::restart(scene, start, talk.family.greeting, moved_to(talk, remarks))
-            })
+            // One that was not heard before may have been at the other speed all along.
+            let was_heard = before.was_running || talk.family.starts_mute && talk.evidence.is_acknowledged();
+            let moved_to = moved_to(talk, remarks).filter(|_| was_heard);
+            talk.view(before, habits, |scene| sight::restart::restart(scene, start, talk.family.greeting, moved_to))
         };
         let mut probed_at = None;
         let end = self.until(talk, before.cycle, |talk, habits| {
@@ -233,6 +234,9 @@ impl Watch<'_> {
         if judge::weigh(finding, &talk.evidence, habits) == Weight::Proves {
             // Some say goodbye at the old speed, and come back at another.
             let is_back = talk.look(|model| model.beats.last().is_some_and(|last| last.at.arrival >= signs.at));
+            // One that may have nothing more to say has been heard where it is now.
+            let is_found = |sign: &Sign| matches!(sign, Sign::Announced | Sign::MovedTo(_));
+            let is_back = is_back || talk.family.starts_mute && signs.seen.iter().any(is_found);
             return if is_back || !self.before.was_running { Next::Finish } else { Next::Wait };
         }
         talk.stage("seeing whether it does that by itself");

@@ -34,6 +34,7 @@ fn scan(bytes: &[u8]) -> (Protocol, Scan) {
     match bytes[0] {
         b'$' | b'!' => (Protocol::Nmea, nmea::scan(bytes)),
         b'#' => (Protocol::Nmea, unicore::scan_log(bytes)),
+        b'<' => (Protocol::Nmea, unicore::scan_list_head(bytes)),
         0xA0 => (Protocol::Sirf, sirf::scan(bytes)),
         0xB5 => (Protocol::Ubx, ubx::scan(bytes)),
         0xD3 => (Protocol::Rtcm3, rtcm3::scan(bytes)),

@@ -11,7 +11,7 @@ pub mod rtcm3;
 pub mod sirf;
 mod transcoder;
 pub mod ubx;
-mod unicore;
+pub mod unicore;
 
 use std::borrow::Cow;
 
@@ -56,12 +56,18 @@ impl<'a> Frame<'a> {
         let between = |head: usize, tail: usize| self.raw.get(head..self.raw.len().saturating_sub(tail)).unwrap_or(&[]);
         match self.protocol {
             Protocol::Nmea if self.raw.starts_with(b"#") => between(1, unicore::log_tail(self.raw)),
+            Protocol::Nmea if self.is_plain_command() => self.raw,
             Protocol::Nmea => between(1, if nmea::has_checksum(self.raw) { 3 } else { 0 }),
             Protocol::Sirf => between(4, 4),
             Protocol::Ubx => between(6, 2),
             Protocol::Rtcm3 => between(3, 3),
             Protocol::Junk => self.raw,
         }
+    }
+
+    /// Text without a mark before it, which only goes to a receiver.
+    pub fn is_plain_command(&self) -> bool {
+        self.protocol == Protocol::Nmea && !matches!(self.raw, [b'$' | b'!' | b'#' | b'<', ..])
     }
 
     /// The UBX class and id, the SiRF message id, or the RTCM message number.
@@ -111,7 +117,9 @@ impl Packet {
 
     pub fn wire(&self) -> Vec<u8> {
         let end: &[u8] = if self.protocol == Protocol::Nmea { b"\r\n" } else { b"" };
-        [&self.raw, end].concat()
+        // Nothing else marks its start, so whatever came before must be ended first.
+        let start = if self.frame().is_plain_command() { end } else { b"" };
+        [start, &self.raw, end].concat()
     }
 }
 

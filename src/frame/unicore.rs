@@ -4,16 +4,24 @@
 //! $command,MODE,response: OK*5D     the XOR takes the `$` in
 //! #MODE,header;fields*HH            the XOR takes the `#` in
 //! #AGCA,header;fields*hhhhhhhh      a CRC-32 of what lies between `#` and `*`, as NovAtel's logs have too
+//! <LOGLIST COM3 17548 ...           no check at all
+//! GPGGA 0.2                         a command, with neither mark nor check
 //! ```
 
 use crc::{Algorithm, CRC_32_ISO_HDLC, Crc};
 
-use super::{Scan, hex, nmea};
+use super::{Packet, Protocol, Scan, hex, nmea};
 
 const REPLIES: [&[u8]; 3] = [b"command,", b"devicename,", b"CONFIG,"];
 const CRC_DIGITS: usize = 8;
+const LIST_HEAD: &[u8] = b"<LOGLIST ";
+const LONGEST_LIST_HEAD: usize = 120;
 
 static CRC: Crc<u32> = Crc::<u32>::new(&Algorithm { init: 0, xorout: 0, ..CRC_32_ISO_HDLC });
+
+pub fn command(words: impl Into<String>) -> Packet {
+    Packet { protocol: Protocol::Nmea, raw: words.into().into_bytes() }
+}
 
 /// The length of the address, if the body is one of its replies.
 pub fn reply_address(body: &[u8]) -> Option<usize> {
@@ -29,7 +37,19 @@ pub fn log_tail(raw: &[u8]) -> usize {
     1 + if nmea::has_checksum(raw) { 2 } else { CRC_DIGITS }
 }
 
-pub fn scan_log(bytes: &[u8]) -> Scan {
+/// It names the port that asked. The lines after it have too little shape to be told from noise.
+pub(super) fn scan_list_head(bytes: &[u8]) -> Scan {
+    if !bytes.starts_with(LIST_HEAD) {
+        return if LIST_HEAD.starts_with(bytes) { Scan::Short } else { Scan::No };
+    }
+    match bytes.iter().take(LONGEST_LIST_HEAD).position(|byte| matches!(byte, b'$' | b'#' | b'*' | ..b' ' | 0x7F..)) {
+        Some(end) if matches!(bytes[end], b'\r' | b'\n') => Scan::Good(end),
+        None if bytes.len() < LONGEST_LIST_HEAD => Scan::Short,
+        _ => Scan::No,
+    }
+}
+
+pub(super) fn scan_log(bytes: &[u8]) -> Scan {
     let window = &bytes[1..bytes.len().min(nmea::MAX_LEN)];
     let short = if bytes.len() < nmea::MAX_LEN { Scan::Short } else { Scan::No };
     let name = nmea::address(window);
@@ -59,4 +79,17 @@ pub fn scan_log(bytes: &[u8]) -> Scan {
         false if end + 1 + count == window.len() => short,
         false => Scan::No,
     }
+}
+
+/// The line with the check that is due, in place of any that it has.
+#[cfg(any(fuzzing, test))]
+pub fn sealed(line: &[u8]) -> Vec<u8> {
+    let line = line.split(|byte| matches!(byte, b'*' | b'\r')).next().unwrap_or_default();
+    let check = match line {
+        [b'#', body @ ..] if nmea::address(body) != b"MODE" => format!("*{:08x}", CRC.checksum(body)),
+        [b'$', body @ ..] if reply_address(body).is_none() => format!("*{:02X}", nmea::checksum(body)),
+        [b'#' | b'$', ..] => format!("*{:02X}", nmea::checksum(line)),
+        _ => String::new(),
+    };
+    [line, check.as_bytes(), b"\r\n"].concat()
 }

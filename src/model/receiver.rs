@@ -51,6 +51,8 @@ pub struct Receiver {
     monitors: [Alarm; 3],
     spoofing_monitors: [Alarm; 3],
     pub front_end: Option<Dated<FrontEnd>>,
+    /// As its last message had it. Some tell the gain in one, and the jamming in another.
+    front_end_part: Option<Dated<FrontEnd>>,
     /// In nanoseconds.
     pub time_error: Option<Dated<u32>>,
     /// Where it is not WGS 84.
@@ -249,7 +251,7 @@ impl Receiver {
                 self.jammed = self.jamming() == Alarm::Critical;
             }
             Fact::Spoofed(monitor, state) => self.spoofing_monitors[*monitor as usize] = *state,
-            Fact::FrontEnd(value) => self.front_end = Some(Dated { value: *value, at: now }),
+            Fact::FrontEnd(value) => self.note_front_end(*value, now),
             Fact::TimeError(value) => self.time_error = Some(Dated { value: *value, at: now }),
             Fact::RawMeasurements => self.raw_measurements_at = Some(now),
             Fact::Datum(datum) => self.datum.clone_from(datum),
@@ -265,6 +267,13 @@ impl Receiver {
             Fact::Model(_) | Fact::Firmware(_) | Fact::LocalOffset(_) => {}
             Fact::Spectra(_) | Fact::Survey(_) | Fact::Baseline(_) | Fact::Correction(_) => {}
         }
+    }
+
+    fn note_front_end(&mut self, part: FrontEnd, now: Duration) {
+        let last = self.front_end_part.replace(Dated { value: part, at: now });
+        let last = last.and_then(|last| last.if_within(Duration::from_secs(2), now).copied()).unwrap_or_default();
+        let (gain, jamming_level) = (part.gain.or(last.gain), part.jamming_level.or(last.jamming_level));
+        self.front_end = Some(Dated { value: FrontEnd { gain, jamming_level, ..part }, at: now });
     }
 
     fn keep_status(&mut self, frame: &Frame, report: &Report, now: Duration) {

@@ -39,7 +39,7 @@ fn identify(call: &Call) -> Planned {
     Ok(known.map_or_else(|| Plan::default().step(Step::Identify), |probe| probe().plan()))
 }
 
-fn raw(call: &Call) -> Planned {
+pub fn raw(call: &Call) -> Planned {
     let typed = call.field("body");
     let body = typed.strip_prefix('$').unwrap_or(&typed);
     let body = if frame::nmea::has_checksum(body.as_bytes()) { &body[..body.rfind('*').unwrap_or(0)] } else { body };

@@ -78,6 +78,10 @@ impl Dictionary {
 
     fn listing(self, frame: &Frame) -> Option<Listing> {
         let mut catalogues = self.vendors.iter().filter_map(|vendor| vendor.catalogue);
+        if frame.protocol == Protocol::Nmea && !frame.is_plain_command() {
+            let kind = self.kind(frame);
+            return catalogues.filter(|it| it.protocol == Protocol::Nmea).find_map(|it| it.find_sentence(&kind));
+        }
         catalogues.find(|catalogue| catalogue.protocol == frame.protocol)?.find(frame.number()?)
     }
 
@@ -111,9 +115,12 @@ impl Dictionary {
 
     /// The named fields of a sound frame; nothing for an unknown message.
     pub fn fields(self, frame: &Frame) -> Option<Fields> {
-        if frame.protocol == Protocol::Rtcm3 && frame.valid {
-            return rtcm3::fields(frame);
+        match self.describe(frame) {
+            _ if !frame.valid => None,
+            _ if frame.protocol == Protocol::Rtcm3 => rtcm3::fields(frame),
+            Some(message) => Some(message.decode(frame)),
+            None if frame.protocol == Protocol::Nmea => self.listing(frame)?.decode(frame),
+            None => None,
         }
-        self.describe(frame).filter(|_| frame.valid).map(|message| message.decode(frame))
     }
 }

@@ -29,6 +29,8 @@ pub struct Family {
     pub listens_late: bool,
     /// Any byte ends its sleep, and is lost.
     pub wakes_on_byte: bool,
+    /// It sends nothing until it is told to, so its silence is no fault, and only a poll can find its speed.
+    pub starts_mute: bool,
     pub longest_sentence: Option<usize>,
     /// How long its settings last.
     pub persistence: &'static str,
@@ -59,6 +61,7 @@ impl Family {
         greeting: None,
         listens_late: false,
         wakes_on_byte: false,
+        starts_mute: false,
         longest_sentence: None,
         persistence: "",
         ignores_because: "its firmware lacks the command",
@@ -69,7 +72,12 @@ impl Family {
     };
 
     pub fn commands(&self) -> impl Iterator<Item = &'static Command> + use<> {
-        self.commands.iter().copied().flatten().chain(super::common::COMMANDS)
+        let own = self.commands.iter().copied().flatten();
+        let is_left = {
+            let own = own.clone();
+            move |common: &&Command| own.clone().all(|own| own.name != common.name)
+        };
+        own.chain(super::common::COMMANDS.iter().filter(is_left))
     }
 
     pub fn command(&self, name: &str) -> Option<&'static Command> {

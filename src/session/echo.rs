@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use crate::frame::{Frame, Packet};
+use crate::frame::{Frame, Packet, Protocol};
 
 /// An echo may queue behind the receiver's output, and a slow network's.
 const LONGEST_WAY: Duration = Duration::from_secs(20);
@@ -38,7 +38,10 @@ impl Echoes {
     /// Whether the frame is one that we wrote, or the start of one.
     pub fn takes(&mut self, frame: &Frame, now: Duration) -> bool {
         self.unreturned.retain(|write| now < write.at + LONGEST_WAY);
-        let place = self.unreturned.iter().position(|write| frame.valid && write.raw.starts_with(frame.raw));
+        // A command in plain words comes back as a line of junk.
+        let is_line = |write: &Write| frame.protocol == Protocol::Junk && write.raw == frame.raw.trim_ascii_end();
+        let is_it = |write: &Write| frame.valid && write.raw.starts_with(frame.raw) || is_line(write);
+        let place = self.unreturned.iter().position(is_it);
         if let Some(place) = place {
             self.unreturned.remove(place);
             self.last_seen = Some(now);

@@ -7,7 +7,7 @@ use super::oracle::Settings;
 use super::sirf::{Firmware, Sirf};
 use super::ublox::{Ublox, profile};
 use super::world::Snapshot;
-use super::{Model, Part, airoha, casic, mtk, nemerix, nmea, nvs, quectel, rtcm};
+use super::{Model, Part, airoha, casic, mtk, nemerix, nmea, nvs, quectel, rtcm, unicore};
 
 pub trait Dialect: Send {
     /// Puts the factory settings in place.
@@ -89,6 +89,8 @@ pub fn of(model: Model) -> Box<dyn Dialect> {
         Lc29h => Box::new(airoha::Airoha::new(airoha::Module::Lc29h)),
         Lc76g => Box::new(airoha::Airoha::new(airoha::Module::Lc76g)),
         Lg290p => Box::<quectel::Quectel>::default(),
+        Um980 => Box::new(unicore::Unicore::in_use()),
+        Um980Factory => Box::new(unicore::Unicore::from_the_factory()),
         Casic => Box::new(casic::ATGM336H),
         Atgm332d => Box::new(casic::ATGM332D_5N),
         Atgm332d6n => Box::new(casic::ATGM332D_6N),

@@ -8,6 +8,8 @@ const MAX_COMMAND: usize = 5000;
 
 pub enum Input {
     Sentence(Sentence),
+    /// A whole line of text without a `$`.
+    Words(String),
     Sirf(Vec<u8>),
     /// Class, id and payload.
     Ubx(u8, u8, Vec<u8>),
@@ -51,6 +53,8 @@ impl Sentence {
 #[derive(Default)]
 pub struct Parser {
     held: Vec<u8>,
+    /// What came since the last line end spoils a line of words.
+    is_within_a_line: bool,
 }
 
 /// How long the command at the start is, and what it says if it is sound; nothing while it is unfinished.
@@ -71,6 +75,11 @@ fn next(bytes: &[u8]) -> Option<(usize, Option<Input>)> {
                     Input::Sentence(Sentence { fields: body.split(',').map(String::from).collect(), length: end })
                 }),
             )
+        }
+        [b'A'..=b'Z' | b'a'..=b'z', ..] => {
+            let end = bytes.iter().position(|byte| !(b' '..=b'~').contains(byte) || *byte == b'$')?;
+            let is_whole = matches!(bytes[end], b'\r' | b'\n');
+            (end, is_whole.then(|| Input::Words(String::from_utf8_lossy(&bytes[..end]).into())))
         }
         [0xA0, 0xA2, high @ 0..=3, low, rest @ ..] => {
             let length = usize::from(*high) * 256 + usize::from(*low);
@@ -107,7 +116,8 @@ impl Parser {
         let (mut inputs, mut start) = (Vec::new(), 0);
         while let Some((length, input)) = next(&self.held[start..]) {
             start += length;
-            inputs.extend(input);
+            let is_spoilt = std::mem::replace(&mut self.is_within_a_line, self.held[start - 1] != b'\n');
+            inputs.extend(input.filter(|input| !(is_spoilt && matches!(input, Input::Words(_)))));
         }
         self.held.drain(..if self.held.len() - start > MAX_COMMAND { self.held.len() } else { start });
         inputs

@@ -29,6 +29,7 @@ mod systems;
 #[cfg(test)]
 mod tests;
 mod ublox;
+mod unicore;
 mod wire;
 mod world;
 

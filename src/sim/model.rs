@@ -29,13 +29,15 @@ pub enum Model {
     Lc29h,
     Lc76g,
     Lg290p,
+    Um980,
+    Um980Factory,
     Casic,
     Atgm332d,
     Atgm332d6n,
 }
 
 impl Model {
-    pub const ALL: [Self; 30] = [
+    pub const ALL: [Self; 32] = [
         Self::Nmea,
         Self::Sirf2,
         Self::Sirf3,
@@ -63,13 +65,15 @@ impl Model {
         Self::Lc29h,
         Self::Lc76g,
         Self::Lg290p,
+        Self::Um980,
+        Self::Um980Factory,
         Self::Casic,
         Self::Atgm332d,
         Self::Atgm332d6n,
     ];
 
     /// What a family's name stands for, where no model bears it.
-    const USUAL: [Self; 4] = [Self::M8, Self::F9p, Self::Lc29h, Self::Lg290p];
+    const USUAL: [Self; 5] = [Self::M8, Self::F9p, Self::Lc29h, Self::Lg290p, Self::Um980];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -100,6 +104,8 @@ impl Model {
             Self::Lc29h => "lc29h",
             Self::Lc76g => "lc76g",
             Self::Lg290p => "lg290p",
+            Self::Um980 => "um980",
+            Self::Um980Factory => "um980-factory",
             Self::Casic => "casic",
             Self::Atgm332d => "atgm332d",
             Self::Atgm332d6n => "atgm332d-6n",
@@ -121,6 +127,7 @@ impl Model {
             Self::Mtk | Self::L80 => "mtk",
             Self::Lc29h | Self::Lc76g => "airoha",
             Self::Lg290p => "quectel",
+            Self::Um980 | Self::Um980Factory => "unicore",
             Self::Casic | Self::Atgm332d | Self::Atgm332d6n => "casic",
         }
     }

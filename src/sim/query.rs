@@ -28,6 +28,11 @@ impl Input {
     pub fn is_query(&self) -> bool {
         match self {
             Self::Sentence(sentence) => asks(sentence),
+            Self::Words(words) => {
+                let is_order = |word| words.eq_ignore_ascii_case(word);
+                !words.contains(' ')
+                    && !["RESET", "FRESET", "SAVECONFIG", "UNLOG", "UNLOGALL"].into_iter().any(is_order)
+            }
             Self::Sirf(payload) => matches!(payload[..], [132 | 144 | 146 | 147 | 152, ..] | [166, 1, _, 0, ..]),
             Self::Ubx(class, id, payload) => {
                 matches!((class, id, payload.len()), (_, _, 0) | (6, 0x8B, _) | (6, 0x00 | 0x31, 1) | (6, 0x01, 2))

@@ -97,6 +97,8 @@ fn has_period(scene: &Scene, name: &str, period: Duration) -> Option<Observation
         }
         Some(old) if !outnumbers(scene, &occurrences, old) => return None,
         _ if before.rules_out(name, period, scene.habits) => Relation::Changed(Support::Came),
+        // A cable that is put back would end a silence too.
+        _ if !before.was_running && before.silence > period * 2 => Relation::Changed(Support::Timing),
         _ => Relation::Already,
     };
     Some(comes(name, period).is(relation))

@@ -198,7 +198,7 @@ impl<'a> Run<'a> {
         if greeting.is_some_and(has_greeted) {
             seen.push(Sign::Greeted);
         }
-        if let Some(line) = moved_to.filter(|_| before.was_running) {
+        if let Some(line) = moved_to {
             seen.push(Sign::MovedTo(line));
         }
         if self.announced_at().is_some() {

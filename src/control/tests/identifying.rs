@@ -21,7 +21,9 @@ fn a_command_finds_the_family_first_and_lists_the_polls() {
 #[test]
 fn identify_takes_six_seconds_at_most_on_a_slow_line() {
     // The plain one answers nothing, and the other two cannot be told from it sooner than their answers come.
-    let can_tell = |model: &Model| !matches!(model, Model::Nmea | Model::F9pUart2 | Model::Atgm332d);
+    // A silent one might be slow.
+    let can_tell =
+        |model: &Model| !matches!(model, Model::Nmea | Model::F9pUart2 | Model::Atgm332d | Model::Um980Factory);
     for (model, phase) in Model::ALL.into_iter().filter(can_tell).flat_map(|model| (0..10).map(move |it| (model, it))) {
         let slow = Setup { baud: Some(4800), period: Some(seconds(1.0)), ..running(&[]) };
         let mut bed = Bed::with(model.name(), slow);
@@ -37,7 +39,7 @@ fn identify_takes_six_seconds_at_most_on_a_slow_line() {
 
 #[test]
 fn version_does_not_listen_first_when_speed_and_family_are_given() {
-    for name in ["sirf4", "sirf-binary", "nvs", "nemerix", "m8", "f9p", "mtk", "lc29h", "lg290p", "casic"] {
+    for name in ["sirf4", "sirf-binary", "nvs", "nemerix", "m8", "f9p", "mtk", "lc29h", "lg290p", "um980", "casic"] {
         let mut bed = Bed::with(name, Setup { baud: Some(57600), period: Some(seconds(1.0)), ..running(&[]) });
         bed.rig.listen(3.1);
         let mut rig = bed.reopened(Some(57600));

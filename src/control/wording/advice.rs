@@ -35,6 +35,9 @@ impl Story<'_> {
                 Connection::Lost(cause) => {
                     format!("the link went down ({cause}), which proves nothing; reconnect and look")
                 }
+                _ if self.family.starts_mute && self.evidence.has_answered => {
+                    "it sends nothing now in which that could show; `rate GGA 1` starts its fixes".into()
+                }
                 _ if self.habits.liveness == Liveness::Mute => {
                     "nothing readable came before it or since, so the link may be dead; check power, cable and speed"
                         .into()

@@ -110,6 +110,7 @@ pub fn remark(remark: &Remark, audience: Audience) -> String {
             format!("identified as {}{}", family.label, Remedy::SkipPolls(family).worded(audience))
         }
         Remark::PortSetting(line) => format!("the line was silent, so the port's own setting, {line}, was used"),
+        Remark::AnsweredAt(line) => format!("it sends nothing by itself, and answers at {line}"),
         Remark::Woken => "it was asleep, and was woken first".into(),
         Remark::Moved(line) => format!("it is now at {line}"),
         Remark::Restored => "the other messages had stopped, and were put back".into(),

@@ -110,6 +110,7 @@ fn unicores_replies_and_logs_are_sound_by_their_own_checks() {
         assert_eq!(frames, [(Protocol::Nmea, true, line.into())]);
         let body = Frame { protocol: Protocol::Nmea, valid: true, raw: line.as_bytes() }.payload();
         assert!(nmea::address(body) == name.as_bytes() && body.ends_with(last_field.as_bytes()), "{line}");
+        assert_eq!(unicore::sealed(&line.as_bytes()[..line.len() - 1]), format!("{line}\r\n").as_bytes());
         assert_eq!(kinds(&[line.replacen(',', ",9", 1).as_bytes()]), [(Protocol::Nmea, false)]);
     }
 }

@@ -83,6 +83,9 @@ fn silence(model: &Model, quiet: Duration) -> Finding {
         LinkKind::Gpsd => link.trouble.as_deref().unwrap_or("see that gpsd has a receiver"),
         LinkKind::Ntrip => "its base may be off, or the mount sends only to a rover that tells its position",
         LinkKind::Udp => "see that the sender has this address and port; for broadcasts, listen on 0.0.0.0",
+        _ if model.receiver.family().is_some_and(|family| family.starts_mute) => {
+            "it sends nothing until told to: try `rate GGA 1`, or check power and cable"
+        }
         _ if model.tally.total.good > 0 && has_command(model, "wake") => "check power and cable, or try `wake`",
         _ if model.tally.total.good > 0 => "check power and cable",
         _ => "check power, the wiring of TX, and that this is the port",

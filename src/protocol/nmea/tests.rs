@@ -8,7 +8,7 @@ const COMMANDS: Commands = &[
     ("nmea", "raw PSRF105,1", "$PSRF105,1*3E"),
     ("nmea", "raw $psrf105,1*00", "$PSRF105,1*3E"),
     ("nmea", "hex B5 62 0a04", "bytes B5620A04"),
-    ("nmea", "identify", "PCAS06,0 | ubx 0A04 | PMTK605 | PAIR021 | PQTMVERNO | POVER | PNMRX600 | sirf 8400 | PSRF125 | PSRF103,02,01,00,01"),
+    ("nmea", "identify", "PCAS06,0 | ubx 0A04 | PMTK605 | PAIR021 | PQTMVERNO | POVER | PNMRX600 | sirf 8400 | PSRF125 | PSRF103,02,01,00,01 | plain VERSIONA"),
 ];
 
 #[rustfmt::skip]

@@ -40,6 +40,8 @@ pub struct Plan {
     pub new_flow: Option<f64>,
     /// The plan saves the setting, so it lasts longer than the family's usual ones.
     pub is_saved: bool,
+    /// After its restart the receiver sends no fixes, so no first fix is to be waited for.
+    pub ends_fixes: bool,
     /// Its job answers requests, which a deaf receiver would make as well.
     pub only_serves: bool,
     /// It is made of queries alone, so it changes no setting.

@@ -24,10 +24,13 @@ fn sign_extended(value: i64, bits: u32) -> i64 {
 }
 
 impl<'a> Cursor<'a> {
-    /// Stands after the address or the message id.
+    /// Stands after the address, a log's header or the message id.
     pub fn new(frame: &Frame<'a>) -> Self {
         let payload = frame.payload();
         let rest = match frame.protocol {
+            Protocol::Nmea if frame.raw.starts_with(b"#") => {
+                payload.splitn(2, |byte| *byte == b';').nth(1).unwrap_or_default()
+            }
             Protocol::Nmea => {
                 let after = &payload[frame::nmea::address(payload).len()..];
                 after.strip_prefix(b",").unwrap_or(after)
@@ -63,7 +66,10 @@ impl<'a> Cursor<'a> {
         let mut halves = self.remaining().splitn(2, |byte| *byte == b',');
         let token = halves.next().unwrap_or_default();
         self.rest = halves.next();
-        token.trim_ascii()
+        match token.trim_ascii() {
+            [b'"', quoted @ .., b'"'] if self.frame.raw.starts_with(b"#") => quoted,
+            token => token,
+        }
     }
 
     pub fn bytes(&mut self, count: usize) -> Option<&'a [u8]> {

@@ -106,7 +106,7 @@ impl Message {
 
     pub(super) fn describes(&self, frame: &Frame, kind: &str) -> bool {
         let named = match (self.id, frame.protocol) {
-            (Id::Sentence(name), Protocol::Nmea) => name == kind,
+            (Id::Sentence(name), Protocol::Nmea) => name == kind && !frame.is_plain_command(),
             (Id::Sirf(id), Protocol::Sirf) => frame.number() == Some(id.into()),
             (Id::Ubx(id, _), Protocol::Ubx) => frame.number() == Some(id),
             _ => false,

@@ -1,6 +1,6 @@
 //! An Airoha chip in a Quectel module. A new speed is stored at once, and waits for a reboot.
 
-mod base;
+pub mod base;
 
 use std::time::Duration;
 

@@ -40,6 +40,13 @@ const FAMILY_FORMS: &[(&str, &str)] = &[
     ("airoha", "base off apply=on"),
     ("quectel", "update-rate 5 apply=on"),
     ("quectel", "constellations gps,galileo apply=on"),
+    ("quectel", "base survey time=60 apply=on"),
+    ("quectel", "base fixed 47.28524 8.56527 548 apply=on"),
+    ("quectel", "rtcm msm7 apply=on"),
+    ("quectel", "dynamics airborne apply=on"),
+    ("unicore", "rate JAMSTATUSA 1"),
+    ("unicore", "poll AGCA"),
+    ("unicore", "pps period=2000 reference=galileo"),
     ("nvs", "constellations gps,glonass,sbas"),
     ("sirf-binary", "mode-control reckoning=off"),
     ("sirf-binary", "low-power-search period=600"),
@@ -64,6 +71,9 @@ const ASKED_FOR: &[(&str, &[&str])] = &[
     ("rtcm", &["rate.RTCM"]),
     ("dynamics", &["dynamics"]),
     ("pps", &["pulse", "vendor.pulse."]),
+    ("base", &["vendor.mode", "stored.msm"]),
+    ("rtcm", &["msm", "stored.msm"]),
+    ("dynamics", &["stored.dynamics", "vendor.mode"]),
     ("jamming", &["rate.PAIRSPF"]),
     ("standby", &["vendor.sleep-lock"]),
     ("wake", &["vendor.sleep-lock"]),
@@ -145,7 +155,12 @@ impl Case {
         // Only a u-blox speaks both protocols at once; the others swap their lists of messages.
         let is_swapped =
             self.word() == "protocol" && setting.starts_with("rate.") && !self.family().name.contains("ublox");
-        is_listed || is_namesake || is_swapped || is_factory || is_saved || is_its_rate
+        // An LG290P base has its own messages and rate, and a Unicore's rate is that of its messages.
+        let is_implied = match (self.family().name, self.word()) {
+            ("quectel", "base") | ("unicore", "update-rate") => setting.starts_with("rate.") || setting == "period",
+            _ => false,
+        };
+        is_implied || is_listed || is_namesake || is_swapped || is_factory || is_saved || is_its_rate
     }
 
     /// SiRF binary takes the names of sentences for the messages with their content.

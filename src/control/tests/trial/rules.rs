@@ -3,6 +3,7 @@
 use super::cases::Case;
 use super::run::{Condition, Record, Run};
 use crate::control::Outcome;
+use crate::sim::Model;
 
 /// By model or family: the commands whose effect cannot show, and that nothing acknowledges or reads back.
 const UNPROVABLE: &[(&str, &str)] = &[
@@ -12,6 +13,8 @@ const UNPROVABLE: &[(&str, &str)] = &[
     ("nvs", "constellations gps,glonass,sbas"),
     ("nemerix", "power-mode, report, almanac-entry"),
     ("casic", "save"),
+    // It sends no fixes.
+    ("um980-factory", "ttff, base fixed 47.28524 8.56527 548"),
     // Its answers are turned off.
     ("f9p-uart2", "version, save, elevation-mask, reset factory, poll NAV-PVT, dynamics"),
 ];
@@ -85,6 +88,8 @@ pub fn clean_breach(run: &Run, obedient: &Record, deaf: &Record) -> Option<Strin
         (Outcome::Confirmed, Outcome::NoEffect) => None,
         // A sleeping receiver that stays silent cannot be told from a pulled cable.
         (Outcome::Confirmed, Outcome::Sent) if case.word() == "wake" => None,
+        // Nor can one that has never spoken.
+        (Outcome::Confirmed, Outcome::Sent) if case.model == Model::Um980Factory => None,
         (Outcome::Confirmed | Outcome::Held, Outcome::Held) if needs_a_port(case) => None,
         (Outcome::Confirmed, other) => Some(format!("the deaf one is {}: {}", other.word(), deaf.account.detail)),
         (Outcome::Sent, _) if cannot_show => None,
