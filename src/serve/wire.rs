@@ -22,7 +22,7 @@ use crate::protocol::remedy::Audience;
 use crate::session::desk::Done;
 
 /// The messages hold the model's own types, so only equal versions talk. The number counts changes between releases.
-pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "/1");
+pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "/2");
 pub const LONGEST_HELLO: usize = 100;
 /// A command's file may have 4 MB.
 pub const LONGEST_REQUEST: usize = 4_200_000;

@@ -5,7 +5,7 @@ mod rtklib;
 
 use std::io::Write;
 use std::net::TcpListener;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::sync::Arc;
 
 use caster::{BASIC, Caster, LOGIN, Manner, PASSWORD, sound, traffic};
@@ -31,13 +31,17 @@ impl Rover {
         Self { port: Pty::raw(), written: Vec::new(), second: 0 }
     }
 
-    /// Sends fixes, five a second.
+    /// Five a second.
+    fn sends_fix(&mut self) {
+        // It fails while nobody has the port open.
+        let _ = (&self.port.master).write(stream::epoch(self.second * 1000).as_bytes());
+        self.second += 1;
+        std::thread::sleep(std::time::Duration::from_millis(200));
+    }
+
     fn runs_until(&mut self, what: &str, mut holds: impl FnMut(&Self) -> bool) {
         wait_until(what, || {
-            // It fails while nobody has the port open.
-            let _ = (&self.port.master).write(stream::epoch(self.second * 1000).as_bytes());
-            self.second += 1;
-            std::thread::sleep(std::time::Duration::from_millis(200));
+            self.sends_fix();
             self.written.extend(self.port.take());
             holds(self)
         });
@@ -134,6 +138,38 @@ fn a_caster_that_refused_the_password_is_left_alone_and_clients_are_told() {
     client(&caster.url("", "VRS")).shows("only it can pass corrections");
     // It knows that these are the service's own.
     client(&caster.url("", "PARIS")).shows("help").keys(":corrections off").shows("a service holds this receiver");
+}
+
+#[test]
+fn a_receiver_that_takes_nothing_holds_nothing_up_and_gets_no_torn_frame() {
+    let (server, folder, mut rover) = (TcpListener::bind("127.0.0.1:0").unwrap(), Folder::new(), Rover::new());
+    let (url, path) = (format!("tcp://{}", server.local_addr().unwrap()), rover.port.path.clone());
+    let _service = Process::start(&mut serve(&path, &folder, &["--baud", "921600", "--corrections", &url]));
+    let mut base = server.accept().unwrap().0;
+    wait_until("a client was told of the loss", || {
+        base.write_all(&sound().repeat(500)).unwrap();
+        let mut check = satwatch(["check", &path]);
+        let mut check = check.env("SATWATCH_SOCKETS", folder.path("sockets")).stdout(Stdio::piped()).spawn().unwrap();
+        while check.try_wait().unwrap().is_none() {
+            rover.sends_fix();
+            base.write_all(&sound().repeat(100)).unwrap();
+        }
+        String::from_utf8_lossy(&check.wait_with_output().unwrap().stdout).contains("dropped")
+    });
+    // What is read first ends where the port was full, which may be inside a frame.
+    rover.written = rover.port.take();
+    rover.gets_sound_frames(|| base.write_all(&sound()).unwrap());
+}
+
+#[test]
+fn a_mount_is_served_under_any_login_and_its_password_is_not_stored() {
+    let (caster, folder) = (Caster::start(Manner::Chunked, None), Folder::new());
+    let _service = Process::start(&mut serve(&caster.url(LOGIN, "VRS"), &folder, &[]));
+    wait_until("it watched", || said(&folder).contains("watching"));
+    let mut client = shell("\"$0\" decode --frames \"$1\" | head -n 1", &[&caster.url("", "VRS")]);
+    Ran::of(client.env("SATWATCH_SOCKETS", folder.path("sockets"))).ends(0, "protocol");
+    assert_eq!(caster.heard().matches("GET ").count(), 1);
+    assert_no_password_in(&folder);
 }
 
 #[test]
