@@ -45,7 +45,8 @@ impl Model {
         }
         let age = self.sky().age(clock);
         let has_sky = age.is_some_and(|age| age < self.sky().lifetime());
-        self.fall.watch(has_sky.then(|| self.sky().level().unwrap_or(0.0) as f32), clock);
+        let level = has_sky.then(|| self.sky().level().unwrap_or(0.0) as f32);
+        self.fall.watch(level, clock);
         let frames = counts.good - last.counts.good;
         let (bad, junk) = (counts.bad.saturating_sub(last.counts.bad), counts.junk - last.counts.junk);
         let brought = match () {
@@ -61,7 +62,7 @@ impl Model {
             epoch: &ended.epoch,
             sky: self.assembler.sky(),
             is_sky_new: age == Some(Duration::ZERO),
-            has_sky,
+            level,
             front_end: front_end.copied().unwrap_or_default(),
             step: clock.saturating_sub(last.clock),
             no_fix,

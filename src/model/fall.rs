@@ -52,7 +52,7 @@ impl Fall {
 
     /// The level is nothing where no satellites are listed, and 0 where none is heard.
     pub(super) fn watch(&mut self, level: Option<f32>, clock: Duration) {
-        self.lately.retain(|level| level.at.as_secs() + LATELY >= clock.as_secs());
+        while self.lately.pop_front_if(|level| level.at.as_secs() + LATELY < clock.as_secs()).is_some() {}
         let best = self.lately.iter().map(|level| level.db).reduce(f32::max).filter(|best| *best >= POOR_DB);
         let lasting = self.from.filter(|from| clock.saturating_sub(from.at) < FALL_LASTS);
         let holds = |from: &Level| level.is_some_and(|level| from.has_fallen_to(level));

@@ -176,16 +176,20 @@ impl Model {
         if self.report.role == Role::Position && !self.report.is_stand_in {
             self.past.epochs -= std::mem::take(&mut self.last_taken.provisional).min(self.past.epochs);
         }
+        self.tally.count(frame, now);
         if self.past.survey.is_none() {
             self.note_traffic(frame, now);
         }
-        self.tally.count(frame, now);
-        let alarms = [self.receiver.jamming(), self.receiver.spoofing()];
-        self.receiver.learn(frame, &self.report, now);
-        self.note_alarms(alarms, now);
-        if frame.valid && frame.protocol == Protocol::Rtcm3 {
-            self.rtk.own.take(frame, now);
+        self.receiver.note_protocol(frame, &self.report, now);
+        if !self.report.facts.is_empty() {
+            self.take_facts(now);
         }
+    }
+
+    fn take_facts(&mut self, now: Duration) {
+        let alarms = [self.receiver.jamming(), self.receiver.spoofing()];
+        self.report.facts.iter().for_each(|fact| self.receiver.note_fact(fact, now));
+        self.note_alarms(alarms, now);
         for index in 0..self.report.facts.len() {
             match self.report.facts[index].clone() {
                 Fact::Boot if !self.fall.is_settling(self.clock()) => self.booted(now),
@@ -212,6 +216,10 @@ impl Model {
         let kind = frame.valid.then(|| self.traffic.note(&vendor::kind(frame), frame.wire_len(), continues, moment));
         self.beats.note(frame, self.report.role, kind, moment);
         self.log.push(Direction::In, frame, self.assembler.time(), now);
+        self.receiver.keep_status(frame, &self.report, now);
+        if frame.valid && frame.protocol == Protocol::Rtcm3 {
+            self.rtk.own.take(frame, now);
+        }
     }
 
     fn keep(&mut self, ended: Ended, now: Duration) {
@@ -288,7 +296,9 @@ impl Model {
     /// A status message that another model has heard, before this one began.
     pub fn recall(&mut self, frame: &Frame, at: Duration) {
         vendor::read(frame, &mut self.report);
-        self.receiver.learn(frame, &self.report, at);
+        self.receiver.note_protocol(frame, &self.report, at);
+        self.report.facts.iter().for_each(|fact| self.receiver.note_fact(fact, at));
+        self.receiver.keep_status(frame, &self.report, at);
     }
 
     /// The hunt is over, and its noise says nothing about the line.

@@ -1,6 +1,6 @@
 //! What the receiver has told about itself.
 //!
-//! `learn` sees every frame. It notes which protocols are spoken, takes the report's facts, and keeps the last copy of
+//! It sees every frame, notes which protocols are spoken, takes the report's facts, and keeps the last copy of
 //! each status message. The family is the one with the strongest sign so far.
 
 use std::collections::VecDeque;
@@ -208,15 +208,7 @@ impl Receiver {
         *self = Self { recognition, ..Self::default() };
     }
 
-    pub(super) fn learn(&mut self, frame: &Frame, report: &Report, now: Duration) {
-        self.note_protocol(frame, report, now);
-        for fact in &report.facts {
-            self.note_fact(fact, now);
-        }
-        self.keep_status(frame, report, now);
-    }
-
-    fn note_protocol(&mut self, frame: &Frame, report: &Report, now: Duration) {
+    pub(super) fn note_protocol(&mut self, frame: &Frame, report: &Report, now: Duration) {
         if frame.valid && !self.protocols.contains(&frame.protocol) {
             self.protocols.push(frame.protocol);
         }
@@ -239,7 +231,7 @@ impl Receiver {
         }
     }
 
-    fn note_fact(&mut self, fact: &Fact, now: Duration) {
+    pub(super) fn note_fact(&mut self, fact: &Fact, now: Duration) {
         match fact {
             Fact::Sign(family, strength) => self.recognise(family, *strength),
             Fact::Boot => self.booted_at = Some(now),
@@ -276,7 +268,7 @@ impl Receiver {
         self.front_end = Some(Dated { value: FrontEnd { gain, jamming_level, ..part }, at: now });
     }
 
-    fn keep_status(&mut self, frame: &Frame, report: &Report, now: Duration) {
+    pub(super) fn keep_status(&mut self, frame: &Frame, report: &Report, now: Duration) {
         // The messages of every fix are no status, and not worth a search of the tables.
         let is_routine = frame.protocol == Protocol::Nmea
             && matches!(report.role, Role::Position | Role::Detail)

@@ -28,6 +28,16 @@ pub struct Counts {
 }
 
 impl Counts {
+    fn of_junk(bytes: &[u8]) -> Self {
+        let is_binary = |byte: &&u8| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace();
+        Self {
+            junk: bytes.len() as u64,
+            binary_junk: bytes.iter().filter(is_binary).count() as u64,
+            foreign_marks: FOREIGN.map(|(mark, _)| memchr::memmem::find_iter(bytes, mark).count() as u64),
+            ..Self::default()
+        }
+    }
+
     fn add(&mut self, other: &Self) {
         self.good += other.good;
         self.good_bytes += other.good_bytes;
@@ -62,28 +72,24 @@ pub struct Tally {
 
 impl Tally {
     pub(super) fn count(&mut self, frame: &Frame, now: Duration) {
-        let mut new = Counts::default();
-        match frame.protocol {
-            Protocol::Junk => {
-                new.junk = frame.raw.len() as u64;
-                new.binary_junk =
-                    frame.raw.iter().filter(|byte| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace()).count()
-                        as u64;
-                new.foreign_marks = FOREIGN.map(|(mark, _)| memchr::memmem::find_iter(frame.raw, mark).count() as u64);
-            }
-            _ if frame.valid => {
-                (new.good, new.good_bytes) = (1, frame.wire_len() as u64);
-                self.first_sound = self.first_sound.or(Some(now));
-                self.last_sound = Some(now);
-            }
-            _ => new.bad = 1,
-        }
         let slot = &mut self.seconds[(now.as_secs() % WINDOW) as usize];
         if slot.number != now.as_secs() {
             *slot = Second { number: now.as_secs(), counts: Counts::default() };
         }
-        slot.counts.add(&new);
-        self.total.add(&new);
+        let both = [&mut slot.counts, &mut self.total];
+        match frame.protocol {
+            Protocol::Junk => {
+                let junk = Counts::of_junk(frame.raw);
+                both.into_iter().for_each(|counts| counts.add(&junk));
+            }
+            _ if frame.valid => {
+                let bytes = frame.wire_len() as u64;
+                both.into_iter().for_each(|it| (it.good, it.good_bytes) = (it.good + 1, it.good_bytes + bytes));
+                self.first_sound = self.first_sound.or(Some(now));
+                self.last_sound = Some(now);
+            }
+            _ => both.into_iter().for_each(|counts| counts.bad += 1),
+        }
     }
 
     /// What came while satwatch tried other speeds says nothing about the line.

@@ -185,3 +185,42 @@ fn the_footer_tells_of_incidents_that_are_over_and_view_5_lists_them() {
         "{shown}"
     );
 }
+
+fn demo(name: &str, time: f64) -> Rig {
+    use crate::link::{Clock, Options, Show, Source};
+    let opener = Source::Demo(Show::named(name).unwrap()).opener(Options::default());
+    let mut rig =
+        Rig(crate::session::Session::open(opener, Options::default(), Clock::Virtual(Duration::ZERO)).unwrap());
+    rig.listen(time);
+    rig
+}
+
+fn jammed() -> Rig {
+    let setup = crate::sim::Setup { baud: Some(115_200), ..crate::testing::setup(&[crate::sim::Fault::Jammed]) };
+    let mut rig = Rig::declared("f9p", setup);
+    ["rate MON-SPAN 1", "rate MON-RF 1"].into_iter().for_each(|line| _ = rig.run(line, true));
+    rig.listen(60.0);
+    rig
+}
+
+#[test]
+fn view_8_follows_a_survey_and_a_rover() {
+    let view = |rig: Rig| shown(&rig, &Screen { tab: Tab::Rtk, ..Screen::default() }, (120, 40));
+    for (name, time, texts) in [
+        ("base", 15.0, &["Survey      █", "Accuracy    ±"][..]),
+        ("base", 60.0, &["done, after", "fixed position", "RTCM3 out", "Base position"]),
+        ("rover", 40.0, &["RTK fixed", "Time to fix", "Distance    1.2 km", "In common", "Baseline", "used"]),
+        ("rover", 75.0, &["Not fixed", "orrections"]),
+    ] {
+        let shown = view(demo(name, time));
+        texts.iter().for_each(|text| assert!(shown.contains(text), "{text}:\n{shown}"));
+    }
+}
+
+#[test]
+fn view_9_draws_the_spectrum_or_offers_it() {
+    let view = |rig: Rig| shown(&rig, &Screen { tab: Tab::Radio, ..Screen::default() }, (120, 40));
+    assert!(view(watched("ublox9")).contains("rate MON-SPAN 1"));
+    let shown = view(jammed());
+    assert!(shown.contains("1583.46 MHz") && shown.contains("Jamming level"), "{shown}");
+}

@@ -107,9 +107,9 @@ impl Fault {
             Self::NothingHeard => "no satellite heard",
             Self::WeakSignals => "weak signals",
             Self::Acquiring => "acquiring, with satellites heard",
+            Self::StoreFailing => "nothing could be stored",
             // The others cost no fix.
             _ => self.code(),
-            Self::StoreFailing => "nothing could be stored",
         }
     }
 

@@ -56,6 +56,20 @@ impl Grade {
 }
 
 impl Worst {
+    pub(super) fn of(Taken { epoch, level, front_end, .. }: &Taken) -> Self {
+        let lacks_fix = epoch.tells_fix && epoch.fix == Fix::None;
+        Self {
+            level: level.map(|level| level.round() as u8),
+            used: if lacks_fix { Some(0) } else { epoch.solution.used.map(|used| used.min(255) as u8) },
+            dop: epoch.solution.hdop.or(epoch.solution.pdop).map(|dop| (dop * 100.0).round() as u16),
+            grade: epoch.tells_fix.then(|| Grade::of(epoch)),
+            correction_age: epoch.solution.correction_age.map(|age| age.round() as u8),
+            gain: front_end.gain,
+            noise: front_end.noise,
+            jamming_level: front_end.jamming_level,
+        }
+    }
+
     pub fn join(&mut self, other: Self) {
         let least = |one: Option<u8>, other: Option<u8>| one.into_iter().chain(other).min();
         *self = Self {
@@ -86,18 +100,7 @@ pub struct History {
 }
 
 impl History {
-    pub(super) fn add(&mut self, Taken { epoch, sky, has_sky, front_end, .. }: &Taken, at: Duration) {
-        let lacks_fix = epoch.tells_fix && epoch.fix == Fix::None;
-        self.newest = Worst {
-            level: has_sky.then(|| sky.level().unwrap_or(0.0).round() as u8),
-            used: if lacks_fix { Some(0) } else { epoch.solution.used.map(|used| used.min(255) as u8) },
-            dop: epoch.solution.hdop.or(epoch.solution.pdop).map(|dop| (dop * 100.0).round() as u16),
-            grade: epoch.tells_fix.then(|| Grade::of(epoch)),
-            correction_age: epoch.solution.correction_age.map(|age| age.round() as u8),
-            gain: front_end.gain,
-            noise: front_end.noise,
-            jamming_level: front_end.jamming_level,
-        };
+    pub(super) fn add_newest(&mut self, at: Duration) {
         for (tier, step) in self.tiers.iter_mut().zip(STEPS) {
             let second = at.as_secs() / step * step;
             match tier.back_mut().filter(|last| last.second == second) {

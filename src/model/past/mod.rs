@@ -20,7 +20,7 @@ mod timebase;
 use std::time::Duration;
 
 use events::{EventKind, Events};
-use history::History;
+use history::{History, Worst};
 use horizon::Horizon;
 use incidents::{Cause, Incidents};
 use scatter::Scatter;
@@ -80,9 +80,10 @@ pub struct Stretch {
 pub(super) struct Taken<'a> {
     pub epoch: &'a Epoch,
     pub sky: &'a Sky,
-    /// The sky was listed in this very epoch; or lately.
+    /// The sky was listed in this very epoch.
     pub is_sky_new: bool,
-    pub has_sky: bool,
+    /// Of the strongest signals: 0 where none is heard, and nothing where none has been listed lately.
+    pub level: Option<f32>,
     pub front_end: FrontEnd,
     /// How far the stream's own clock has moved since the epoch before.
     pub step: Duration,
@@ -239,7 +240,7 @@ impl Past {
         } else {
             self.incidents.end(at);
         }
-        self.history.add(taken, at);
+        self.history.newest = Worst::of(taken);
         if taken.is_sky_new {
             self.horizon.add(epoch, taken.sky, at);
         }
@@ -247,6 +248,7 @@ impl Past {
         if let Some(survey) = &mut self.survey {
             return survey.add(taken, self.history.newest, at);
         }
+        self.history.add_newest(at);
         self.scatter.add(epoch, at);
         if taken.is_sky_new {
             self.sky_map.add(taken.sky, at);

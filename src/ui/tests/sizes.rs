@@ -120,6 +120,9 @@ fn no_value_is_cut() {
     for rig in ["ublox9", "sirf-binary"].map(watched) {
         check(&rig.0.state(), rig.0.now());
     }
+    for rig in [demo("base", 15.0), demo("rover", 40.0), demo("rover", 75.0), jammed()] {
+        check(&rig.0.state(), rig.0.now());
+    }
 }
 
 #[test]
