@@ -40,8 +40,8 @@ impl Show {
         (self.part == Some(Part::Survey)).then_some(goal)
     }
 
-    pub(super) fn opener(self) -> Opener {
-        let (model, setup) = (Model::named(self.family.name).unwrap_or(Model::Nmea), Setup::demo());
+    pub fn opener(self, setup: Setup) -> Opener {
+        let model = Model::named(self.family.name).unwrap_or(Model::Nmea);
         let mut receiver = Receiver::new(model, setup.clone());
         self.part.into_iter().for_each(|part| _ = receiver.cast(part));
         let bench = Bench::new(receiver);

@@ -53,7 +53,7 @@ impl Source {
                 let mut client = ntrip::Client::new(caster, options.has_position);
                 Box::new(move |_| Ok(Box::new(client.connect()?)))
             }
-            Self::Demo(show) => show.opener(),
+            Self::Demo(show) => show.opener(crate::sim::Setup::demo()),
         }
     }
 }

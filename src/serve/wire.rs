@@ -15,7 +15,7 @@ use crate::control::{Account, InFlight};
 use crate::frame::Packet;
 use crate::model::log::Entry;
 use crate::model::past::{Past, Timed};
-use crate::model::rtk::Feed;
+use crate::model::rtk::{Feed, SurveyGoal};
 use crate::model::{Known, LinkStatus};
 use crate::protocol::plan::StoreError;
 use crate::protocol::remedy::Audience;
@@ -107,6 +107,7 @@ pub struct Status {
     pub restarted_at: Option<Duration>,
     pub time_to_first_fix: Option<Duration>,
     pub feed: Option<Feed>,
+    pub survey_goal: Option<SurveyGoal>,
 }
 
 /// Enough to bring a new model to where the service's is.

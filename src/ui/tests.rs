@@ -187,10 +187,12 @@ fn the_footer_tells_of_incidents_that_are_over_and_view_5_lists_them() {
 }
 
 fn demo(name: &str, time: f64) -> Rig {
-    use crate::link::{Clock, Options, Show, Source};
-    let opener = Source::Demo(Show::named(name).unwrap()).opener(Options::default());
+    use crate::link::{Clock, Options, Show};
+    let show = Show::named(name).unwrap();
+    let opener = show.opener(crate::testing::setup(&[]));
     let mut rig =
         Rig(crate::session::Session::open(opener, Options::default(), Clock::Virtual(Duration::ZERO)).unwrap());
+    rig.0.state().model.rtk.goal = show.goal();
     rig.listen(time);
     rig
 }

@@ -75,14 +75,9 @@ fn events(past: &Past, kind: EventKind) -> Vec<String> {
 #[test]
 fn each_stretch_is_one_incident_with_its_date_length_and_cause() {
     let dropout = [without_fix(30..50, ""), without_fix(50..80, "44")].concat();
-    let past = read(&[
-        fixes(0..30),
-        dropout,
-        fixes(80..90),
-        fixes(3690..3700),
-        without_fix(3700..3701, "20"),
-        fixes(3701..3710),
-    ]);
+    let parts =
+        [fixes(0..30), dropout, fixes(80..90), fixes(3690..3700), without_fix(3700..3701, "20"), fixes(3701..3710)];
+    let past = read(&parts);
     let expected = [
         "2026-06-15 23:00:30 50 nothing-heard",
         "2026-06-15 23:01:30 3600 silence",
@@ -90,7 +85,10 @@ fn each_stretch_is_one_incident_with_its_date_length_and_cause() {
     ];
     assert_eq!(outages(&past), expected);
     assert_eq!((past.now(), past.with_quality[0], past.epochs), (seconds(3709.0), seconds(58.0), 110));
-    let worst: Vec<_> = past.history.tiers[2].iter().map(|sample| (sample.worst.level, sample.worst.used)).collect();
+    let mut watched = Model::default();
+    play(&mut watched, &parts.concat());
+    let worst: Vec<_> =
+        watched.past.history.tiers[2].iter().map(|sample| (sample.worst.level, sample.worst.used)).collect();
     assert_eq!(worst, [(Some(0), Some(0)), (Some(20), Some(0))]);
 }
 

@@ -97,7 +97,7 @@ impl Mirror {
 
     fn adopt(
         &mut self,
-        Status { link, known, restarted_at, time_to_first_fix, feed, .. }: Status,
+        Status { link, known, restarted_at, time_to_first_fix, feed, survey_goal, .. }: Status,
         model: &mut Model,
         now: Duration,
     ) {
@@ -110,6 +110,7 @@ impl Mirror {
         // The service times the first fix, so this model must never find it.
         model.restart = restarted_at.map(|sent| Restart { sent: self.local(sent, now), seen: Duration::MAX });
         model.time_to_first_fix = time_to_first_fix;
+        model.rtk.goal = survey_goal;
         model.rtk.feed = feed.map(|feed| feed.retimed(&|at| self.local(at, now)));
     }
 

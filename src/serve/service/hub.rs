@@ -70,6 +70,7 @@ impl Hub {
             restarted_at: model.restart.map(|restart| restart.sent),
             time_to_first_fix: model.time_to_first_fix,
             feed: model.rtk.feed.clone(),
+            survey_goal: model.rtk.goal,
         }
     }
 
