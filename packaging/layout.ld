@@ -7,6 +7,12 @@ SECTIONS {
         *(.text.*clap_complete* .text.*clap_mangen* .text.*4roff* .text.*12clap_builder6output* .text.*anstream*)
         *(.text.*12clap_builder5error* .text.*clap_builder..error..* .text.*eyre*)
         *(.text.*gimli* .text.*addr2line* .text.*rustc_demangle* .text.*backtrace*)
+        /* In the static program: the C library's look-ups, locales, formatting, loader, and code for other processors. */
+        *libc.a:res*.o(.text) *libc.a:ns*.o(.text) *libc.a:files-*.o(.text) *libc.a:dns-*.o(.text) *libc.a:getaddr*.o(.text)
+        *libc.a:gconv*.o(.text) *libc.a:*locale*.o(.text) *libc.a:*printf*.o(.text) *libc.a:*scanf*.o(.text)
+        *libc.a:strto[dfl]*.o(.text) *libc.a:tz*.o(.text) *libc.a:*ftime*.o(.text) *libc.a:wf*.o(.text) *libc.a:wcs*.o(.text*)
+        *libc.a:dl-load.o(.text) *libc.a:dl-open.o(.text) *libc.a:dl-close.o(.text) *libc.a:dl-reloc.o(.text)
+        *libc.a:*-sse2*.o(.text*) *libc.a:*-ssse3.o(.text*) *libc.a:*-sse4*.o(.text*) *libc.a:*-rtm.o(.text*)
         /* TLS. */
         *(.text.*rustls* .text.*webpki* .text.*N4ring* .text.*$ring..* .text.*ring_core_* .text.*untrusted* .text.*openssl_probe*)
         *libring-*.rlib:*(.text .text.*)
@@ -22,9 +28,11 @@ SECTIONS {
         /* Other sources than a serial port. */
         *(.text.*8satwatch4link4gpsd* .text.*satwatch..link..gpsd..* .text.*8satwatch4link3udp* .text.*satwatch..link..udp..*)
         *(.text.*8satwatch4link7rfc2217* .text.*satwatch..link..rfc2217..* .text.*8satwatch4link6telnet*)
-        /* The service and its clients. */
+        /* Replay, and RTCM3. */
+        *(.text.*8satwatch7session8timeline* .text.*8satwatch8protocol5rtcm3* .text.*8satwatch5model4past6survey*)
+        /* The service's clients and metrics. */
         *(.text.*8satwatch5serve6client* .text.*satwatch..serve..client..* .text.*postcard*)
-        *(.text.*8satwatch5serve7service* .text.*satwatch..serve..service..*)
+        *(.text.*8satwatch5serve7metrics* .text.*10serde_core2de* .text.*serde_core..de..*)
         /* The simulator. */
         *(.text.*8satwatch3sim* .text.*satwatch..sim..*)
         /* The palette, and commands. */
@@ -39,6 +47,6 @@ SECTIONS {
         *(.text.*8satwatch6vendor*storage* .text.*8satwatch6vendor*6logger* .text.*8satwatch6vendor*10parameters*)
         /* The screen, which the service and the other subcommands do without. */
         *(.text.*8satwatch2ui* .text.*satwatch..ui..* .text.*8satwatch3app* .text.*satwatch..app..*)
-        *(.text.*ratatui* .text.*kasuari* .text.*crossterm* .text.*unicode_* .text.*compact_str* .text.*3mio*)
+        *(.text.*ratatui* .text.*kasuari* .text.*crossterm* .text.*5btree* .text.*unicode_* .text.*compact_str* .text.*3mio*)
     }
 } INSERT BEFORE .text;
