@@ -31,7 +31,7 @@ pub enum CorrectionsError {
     #[error("corrections cannot be passed through gpsd; give gpsd the caster itself, or use the receiver's port")]
     Gpsd,
     #[error(
-        "a service holds this receiver, and only it can pass corrections; start it with `serve --corrections SOURCE`"
+        "a service holds this receiver, and only it can pass corrections; name them when it is started, or in the config file"
     )]
     Served,
     #[error("corrections cannot come from a file or a pipe; name ntrip://, tcp:// or a second port")]
