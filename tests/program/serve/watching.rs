@@ -77,13 +77,13 @@ fn a_device_is_found_by_any_name_whether_it_is_there_or_not() {
 #[test]
 fn check_judges_the_present_and_listens_for_as_long_as_it_is_told() {
     let (home, link) = (Home::new(), "gps");
-    let receiver = simulate_at(&home.0.path(link), &["mtk"]);
+    let _receiver = simulate_at(&home.0.path(link), &["mtk"]);
     let _service = home.serve(&[link]);
     home.run(&["check", link]).ends(0, "OK");
     let start = std::time::Instant::now();
     home.run(&["check", link, "--for", "2"]).ends(0, "OK");
     assert!(start.elapsed().as_secs() >= 2);
-    receiver.signal(Signal::STOP);
+    home.run(&["send", link, "standby", "--yes", "--receiver", "mtk"]).ends(0, "confirmed");
     home.run(&["check", link, "--format", "json"]).ends(2, "silence");
 }
 
