@@ -22,7 +22,7 @@ const UNPROVABLE: &[(&str, &str)] = &[
 /// The same for what a model lacks, or cannot be told without a guess. It must not be done, and not pass for done.
 const IMPOSSIBLE: &[(&str, &str)] = &[
     ("lea-6t l80", "constellations"),
-    ("m8-rom", "constellations gps,galileo, sbas on"),
+    ("m8-rom m8p", "constellations gps,galileo, sbas on"),
     ("f9p-uart2", "status, constellations, sbas, base, pps, rtcm msm4, rtcm msm7, rtcm off"),
     ("lea-6t m8 m8-rom m10 f10n lc76g", "base"),
     ("lea-6t m8 m8-rom m8t m10 f10n f10t", "rtcm"),
