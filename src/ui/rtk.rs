@@ -54,6 +54,10 @@ impl Sheet<'_> {
             self.add("Not fixed", &format!("{}; {}", reason.problem, reason.advice), theme.warning());
         }
         match (rtk.unfixed_since, rtk.time_to_fix) {
+            // The model takes note of a fix only once its epoch has ended.
+            (Some(since), _) if quality == Quality::RtkFixed => {
+                self.add("Time to fix", &exact_span(self.ago(since)), PLAIN)
+            }
             (Some(since), _) => {
                 self.add("Time to fix", &format!("{} so far", exact_span(self.ago(since))), theme.warning())
             }

@@ -157,7 +157,9 @@ impl Session {
             (Some(Visit::None) | None, None) => return false,
             (Some(Visit::Going | Visit::Beginning), _) | (_, Some(None)) => None,
             (Some(Visit::None), Some(Some(Way::On))) => Some("this is the present; Left goes back a minute"),
-            (None, Some(Some(_))) => Some("no timeline here: that takes the service, or a recording (r) opened as a file"),
+            (None, Some(Some(_))) => {
+                Some("no timeline here: that takes the service, or a recording (r) opened as a file")
+            }
         };
         // What has been asked for since then still holds.
         let mut later = std::mem::take(&mut self.state().timeline.controls);
