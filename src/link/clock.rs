@@ -63,6 +63,11 @@ impl Clock {
         }
     }
 
+    /// The same, but it stays so.
+    pub fn has_knock(&self) -> bool {
+        matches!(self, Self::Real { has_knock: true, .. })
+    }
+
     /// Sets the door.
     pub fn heed(&mut self, descriptor: Option<OwnedFd>) {
         match self {

@@ -210,6 +210,7 @@ impl Session {
     pub(super) fn take_news(&mut self) {
         let mut texts = Vec::new();
         for news in self.port.as_mut().map(|port| port.take_news()).unwrap_or_default() {
+            self.catch_up();
             let (News::Remark(text) | News::OtherReceiver(text)) = &news;
             if let News::OtherReceiver(_) = news {
                 self.framer.end();

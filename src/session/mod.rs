@@ -8,6 +8,7 @@
 //! Other threads see nothing of this but the `State` in `shared`.
 
 pub mod account;
+mod backlog;
 mod checkup;
 mod connection;
 mod corrections;
@@ -28,6 +29,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, MutexGuard};
 use std::time::Duration;
 
+use backlog::Backlog;
 pub use checkup::Checkup;
 use connection::Dialer;
 use corrections::Corrections;
@@ -55,6 +57,7 @@ pub struct Session {
     dialer: Dialer,
     port: Option<Box<dyn Port>>,
     buffer: Vec<u8>,
+    backlog: Backlog,
     framer: Framer,
     tape: Tape,
     speed: Speed,
@@ -64,7 +67,7 @@ pub struct Session {
     tap: Option<Box<dyn Tap>>,
     /// In place of a port, where a service holds that.
     pub relay: Option<Box<dyn Relay>>,
-    /// When the last relayed bytes reached the service.
+    /// When the bytes in hand reached the service, if that was not just now.
     relayed_at: Option<Duration>,
     pub echoes: Echoes,
     /// When the last byte that was written will have left the port.
@@ -83,6 +86,7 @@ impl Session {
             dialer,
             port: None,
             buffer: Vec::new(),
+            backlog: Backlog::default(),
             framer: Framer::default(),
             tape: Tape::default(),
             speed: Speed::default(),
@@ -166,6 +170,21 @@ impl Session {
 
     /// Does what is due, waiting for bytes no longer than `within`.
     pub fn pump(&mut self, within: Duration) {
+        match self.backlog.due() {
+            Some(due) => self.read(within.min(due.saturating_sub(self.now()))),
+            None => self.turn(within),
+        }
+        if self.clock.has_knock() {
+            self.catch_up();
+        }
+        if self.backlog.due().is_none() && self.relay.is_none() {
+            // Only now, so that what waited in the port while we were stopped is no silence.
+            self.state().model.tick(self.now());
+            self.attend_tap();
+        }
+    }
+
+    fn turn(&mut self, within: Duration) {
         self.serve_requests();
         let within = self.turn_timeline().map_or(within, |due| within.min(due.saturating_sub(self.now())));
         if let Some(mut relay) = self.relay.take() {
@@ -184,15 +203,15 @@ impl Session {
         } else {
             self.dial(within);
         }
-        // Only now, so that what waited in the port while we were stopped is no silence.
-        self.state().model.tick(self.now());
-        self.attend_tap();
     }
 
     fn read(&mut self, within: Duration) {
         let Some(port) = &mut self.port else { return };
         self.buffer.clear();
         let received = port.read(&mut self.buffer, &mut self.clock, within);
+        if !matches!(received, Received::Bytes) {
+            self.catch_up();
+        }
         self.take_news();
         self.follow_own_base();
         match received {
@@ -205,7 +224,9 @@ impl Session {
             Received::Lost(cause) => self.detach(Connection::Lost(cause.to_string())),
             Received::Ended => self.detach(Connection::Ended),
         }
-        self.steer_hunt();
+        if self.backlog.due().is_none() {
+            self.steer_hunt();
+        }
     }
 
     fn serve_requests(&mut self) {

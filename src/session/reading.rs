@@ -39,16 +39,26 @@ impl Session {
     pub(super) fn take_bytes(&mut self) {
         let now = self.arrival();
         self.tap.iter_mut().for_each(|tap| tap.bytes(&self.shared, &self.buffer, now));
+        self.record_buffer();
+        if !self.put_off(now) {
+            self.catch_up();
+            let bytes = std::mem::take(&mut self.buffer);
+            self.decode(&bytes);
+            self.buffer = bytes;
+        }
+    }
+
+    pub(super) fn decode(&mut self, bytes: &[u8]) {
+        let now = self.arrival();
         let mut state = self.shared.lock();
         state.model.tally.last_byte = Some(now);
         if let (Some(port), LinkKind::Gpsd) = (&self.port, state.model.link.kind) {
             port.describe(&mut state.model.link);
         }
         drop(state);
-        self.record_buffer();
-        self.speed.note_bytes(&self.buffer, now);
+        self.speed.note_bytes(bytes, now);
         self.pacing.note_bytes(now);
-        self.framer.push(&self.buffer);
+        self.framer.push(bytes);
         self.take_frames();
         // Not waiting for the quiet saves a wake-up.
         if self.pacing.seems_whole() && self.speed.noise.is_none() && self.framer.is_drained() {

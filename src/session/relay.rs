@@ -14,6 +14,8 @@ pub trait Tap: Send {
     /// Before the model has them.
     fn bytes(&mut self, shared: &Shared, bytes: &[u8], at: Duration);
     fn sent(&mut self, packet: &Packet, at: Duration);
+    /// Nothing but a knock at the door will make it look at the model.
+    fn is_idle(&self) -> bool;
     /// Before each wait.
     fn publish(&mut self, shared: &Shared);
     /// After each wait.
@@ -79,7 +81,7 @@ impl Session {
         self.settle();
     }
 
-    fn settle_by(&mut self, now: Duration) {
+    pub(super) fn settle_by(&mut self, now: Duration) {
         if self.pacing.quiet_at().is_some_and(|at| now >= at) {
             self.framer.pause();
             self.settle();

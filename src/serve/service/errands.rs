@@ -43,6 +43,10 @@ fn decline(guests: &mut Guests, client: GuestId, errand: &Errand, outcome: Outco
 }
 
 impl Errands {
+    pub fn is_empty(&self) -> bool {
+        self.waiting.is_empty() && self.running.is_none()
+    }
+
     pub fn queue(&mut self, client: GuestId, errand: Errand, guests: &mut Guests) {
         if self.waiting.len() == MOST_WAITING || errand.lines.len() > MAX_COMMANDS {
             return decline(guests, client, &errand, Outcome::Error, "too many commands are waiting in the service");

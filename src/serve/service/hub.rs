@@ -25,6 +25,8 @@ const TROUBLE_IS_NEWS: Duration = Duration::from_secs(3600);
 pub struct Hub {
     pub guests: Guests,
     pub errands: Errands,
+    /// The metrics may be asked for at any time.
+    pub is_scraped: bool,
     writer: Writer,
     recovery: Option<Recovery>,
     ledger: Ledger,
@@ -48,6 +50,7 @@ impl Hub {
         Self {
             guests,
             errands: Errands::default(),
+            is_scraped: false,
             writer,
             recovery,
             ledger,
@@ -216,6 +219,12 @@ impl Tap for SharedHub {
 
     fn sent(&mut self, packet: &Packet, at: Duration) {
         self.lock().guests.tell_all(&News::Sent { packet: packet.clone(), at });
+    }
+
+    fn is_idle(&self) -> bool {
+        let hub = self.lock();
+        let is_busy = hub.is_scraped || hub.recovery.is_some() || hub.failed_at.is_some();
+        !is_busy && hub.guests.is_empty() && hub.errands.is_empty()
     }
 
     fn publish(&mut self, shared: &Shared) {

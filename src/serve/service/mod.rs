@@ -89,8 +89,10 @@ impl Post {
         say(&format!("watching {}; the store is in {}", session.state().model.link.name, store.display()));
         let recovery = Recovery::start(store, &session.state().model, handle.clone());
         let ledger = Ledger::default();
+        let is_scraped = metrics.is_some();
         metrics.map(|metrics| metrics.start(handle.clone(), ledger.clone())).transpose()?;
         let hub = SharedHub::new(Hub::new(self.writer, guests, recovery, ledger, say));
+        hub.lock().is_scraped = is_scraped;
         session.tap(Box::new(hub.clone()), knocks);
         let _loan = errands::borrow_files(&hub);
         let opening = session.await_open(Duration::MAX);

@@ -56,6 +56,12 @@ pub(super) struct Corrections {
     pub are_off: bool,
 }
 
+impl Corrections {
+    pub fn are_on(&self) -> bool {
+        self.intake.is_some()
+    }
+}
+
 /// Whether this link can be given corrections from that source, or have them ended.
 pub fn check_corrections(source: Option<&Source>, model: &Model) -> Result<(), CorrectionsError> {
     match (source, model.link.kind) {
