@@ -51,7 +51,7 @@ fn a_file_on_standard_input_has_a_timeline_too() {
 fn only_logs_open_together_and_a_receiver_says_how_to_get_a_timeline() {
     let folder = Folder::new();
     run(&[&folder.file("trip.log", stream::log(0..3)), "tcp://127.0.0.1:1"]).ends(2, "no log file");
-    dashboard(&["--demo"]).shows("3D FIX").keys("\x1b[D").shows("satwatch serve");
+    dashboard(&["--demo"]).shows("3D FIX").keys("\x1b[D").shows("takes the service");
 }
 
 #[test]

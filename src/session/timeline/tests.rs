@@ -199,7 +199,7 @@ fn a_live_session_goes_back_through_a_store_and_returns() {
     const BACK: Control = Control::Time(Way::Back, Duration::from_secs(5));
     let (night, log) = bad_night(0);
     let mut viewer = Viewer { session: Rig::new("mtk", &[]).0, folder: TempDir::new().unwrap() };
-    assert!(viewer.ask(&[BACK]).note().contains("satwatch serve"));
+    assert!(viewer.ask(&[BACK]).note().contains("takes the service"));
     let folder = viewer.path("store");
     store(&folder, &log[..LENGTH as usize - 2]);
     viewer.session.rewind_through(folder.clone());
