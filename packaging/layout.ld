@@ -2,6 +2,15 @@
    seldom runs apart from the rest, in groups that are used together, the rarest first. A name that matches nothing
    does no harm. A module has two spellings in a symbol: 8satwatch2ui, and satwatch..ui.. in a trait's method. */
 SECTIONS {
+    /* The first pattern that fits decides. These bear the name of something rare, but every run needs some of them. */
+    .text.shared : {
+        *(.text.*begin_short_backtrace* .text.*7raw_vec* .text.*4core3fmt* .text.*4core3ptr*drop_in_place*)
+        *(.text.*ValueEnum* .text.*3app7signals* .text.*run_with_progress*)
+        *libc.a:res-close.o(.text) *libc.a:resolv_context.o(.text) *libc.a:strstr*.o(.text) *libc.a:strcspn*.o(.text*)
+    }
+} INSERT AFTER .text;
+
+SECTIONS {
     .text.apart : {
         /* Help, errors and crashes. */
         *(.text.*clap_complete* .text.*clap_mangen* .text.*4roff* .text.*12clap_builder6output* .text.*anstream*)
@@ -9,9 +18,9 @@ SECTIONS {
         *(.text.*gimli* .text.*addr2line* .text.*rustc_demangle* .text.*backtrace*)
         /* In the static program: the C library's look-ups, locales, formatting, loader, and code for other processors. */
         *libc.a:res*.o(.text) *libc.a:ns*.o(.text) *libc.a:files-*.o(.text) *libc.a:dns-*.o(.text) *libc.a:getaddr*.o(.text)
-        *libc.a:gconv*.o(.text) *libc.a:*locale*.o(.text) *libc.a:*printf*.o(.text) *libc.a:*scanf*.o(.text)
-        *libc.a:strto[dfl]*.o(.text) *libc.a:tz*.o(.text) *libc.a:*ftime*.o(.text) *libc.a:wf*.o(.text) *libc.a:wcs*.o(.text*)
-        *libc.a:dl-load.o(.text) *libc.a:dl-open.o(.text) *libc.a:dl-close.o(.text) *libc.a:dl-reloc.o(.text)
+        *libc.a:gconv*.o(.text) *libc.a:*locale*.o(.text) *libc.a:*printf*.o(.text)
+        *libc.a:strto[dfl]*.o(.text) *libc.a:tz*.o(.text) *libc.a:*ftime*.o(.text) *libc.a:wf*.o(.text)
+        *libc.a:dl-close.o(.text)
         *libc.a:*-sse2*.o(.text*) *libc.a:*-ssse3.o(.text*) *libc.a:*-sse4*.o(.text*) *libc.a:*-rtm.o(.text*)
         /* TLS. */
         *(.text.*rustls* .text.*webpki* .text.*N4ring* .text.*$ring..* .text.*ring_core_* .text.*untrusted* .text.*openssl_probe*)
@@ -32,7 +41,7 @@ SECTIONS {
         *(.text.*8satwatch7session8timeline* .text.*8satwatch8protocol5rtcm3* .text.*8satwatch5model4past6survey*)
         /* The service's clients and metrics. */
         *(.text.*8satwatch5serve6client* .text.*satwatch..serve..client..* .text.*postcard*)
-        *(.text.*8satwatch5serve7metrics* .text.*10serde_core2de* .text.*serde_core..de..*)
+        *(.text.*8satwatch5serve7metrics*)
         /* The simulator. */
         *(.text.*8satwatch3sim* .text.*satwatch..sim..*)
         /* The palette, and commands. */
@@ -47,6 +56,6 @@ SECTIONS {
         *(.text.*8satwatch6vendor*storage* .text.*8satwatch6vendor*6logger* .text.*8satwatch6vendor*10parameters*)
         /* The screen, which the service and the other subcommands do without. */
         *(.text.*8satwatch2ui* .text.*satwatch..ui..* .text.*8satwatch3app* .text.*satwatch..app..*)
-        *(.text.*ratatui* .text.*kasuari* .text.*crossterm* .text.*5btree* .text.*unicode_* .text.*compact_str* .text.*3mio*)
+        *(.text.*ratatui* .text.*kasuari* .text.*crossterm* .text.*unicode_* .text.*compact_str* .text.*3mio*)
     }
 } INSERT BEFORE .text;
