@@ -20,7 +20,7 @@ fn a_live_receiver_gets_the_exit_code_of_its_state() {
 #[test]
 fn silence_is_critical_and_a_missing_port_is_unknown() {
     let port = Pty::raw();
-    run(&["check", &port.path]).ends(2, "Silence");
+    run(&["check", &port.path, "--for", "14"]).ends(2, "Silence");
     assert_eq!(port.take(), b"");
     run(&["check", "/dev/no-such-port"]).ends(3, "UNKNOWN");
 }
@@ -53,7 +53,7 @@ fn a_log_that_is_cut_in_an_epoch_keeps_its_figures() {
 #[test]
 fn too_short_a_silence_is_unknown() {
     let port = Pty::raw();
-    run(&["check", &port.path, "--for", "0.3"]).ends(3, "--for SECONDS");
+    run(&["check", &port.path, "--for", "4"]).ends(3, "--for SECONDS");
     for time in ["0", "-1", "NaN", "1e9", "soon"] {
         run(&["check", &port.path, "--for", time]).ends(2, "a number of seconds");
     }

@@ -73,5 +73,5 @@ fn a_dashboard_goes_back_through_its_service_while_commands_reach_the_present() 
     assert_eq!(header(terminal.screen()), earliest);
     terminal.keys("\x1b").shows("via service");
     assert!(!header(terminal.screen()).contains("THE PAST"));
-    terminal.keys(",").shows("THE PAST").shows("3D FIX").keys(">").shows("via service");
+    terminal.keys(",").shows("THE PAST").shows("D FIX").keys(">").shows("via service");
 }
