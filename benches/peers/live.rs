@@ -154,8 +154,8 @@ pub fn endurance(table: &mut Table) {
             watched.read_until(start + Duration::from_millis(5) * number);
         }
     });
-    let screen = watched.terminal.keys("3").shows_while(" sound, ", |_| {});
-    let read: usize = screen.split(" sound, ").next().unwrap().rsplit(' ').next().unwrap().parse().unwrap();
+    let screen = watched.terminal.keys("3").shows_while(" good, ", |_| {});
+    let read: usize = screen.split(" good, ").next().unwrap().rsplit(' ').next().unwrap().parse().unwrap();
     let (sent, cpu) = (log.lines().count(), cost.cpu_percent);
     table.row("A full line at 921600 baud", format!("{read} of {sent} frames, {cpu:.1}% CPU"), "", "all", read == sent);
 }
