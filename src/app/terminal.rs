@@ -1,7 +1,7 @@
 //! Taking the terminal over, and giving it back on every way out.
 
 use std::env;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::{AsFd, OwnedFd};
 use std::sync::OnceLock;
@@ -146,10 +146,18 @@ fn is_controlled() -> bool {
     keyboard().is_ok_and(|device| termios::tcgetpgrp(device).is_ok())
 }
 
+/// Under a bare init and in a container the session's id can be 0, on which rustix's `getsid` panics.
+fn leads_session() -> bool {
+    let stat = fs::read("/proc/self/stat").unwrap_or_default();
+    let after_name = stat.rsplit(|byte| *byte == b')').next().unwrap_or_default();
+    let after_name = String::from_utf8_lossy(after_name);
+    let fields: Vec<&str> = after_name.split_whitespace().collect();
+    matches!(fields[..], [_state, _parent, group, session, ..] if group == session)
+}
+
 /// As the command of `ssh -t` or of a tmux window, we have no shell that could continue us after Ctrl-Z.
 pub fn may_suspend(cause: Suspension) -> bool {
-    let leads_session = process::getsid(None).is_ok_and(|session| session == process::getpgrp());
-    cause == Suspension::Signal || !(leads_session && is_controlled() || signals::is_ignored(SIGTSTP))
+    cause == Suspension::Signal || !(is_controlled() && leads_session() || signals::is_ignored(SIGTSTP))
 }
 
 /// Gives the terminal back and stops. Returns when we are continued; `claim` then takes it again.

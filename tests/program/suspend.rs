@@ -34,12 +34,13 @@ fn job(args: &[&str]) -> Terminal {
     Terminal::start(program, 120, 40)
 }
 
-/// As a shell learns of it. `/proc` gives another state for a stopped process that is being traced.
+/// As a shell learns of it.
 fn await_stop(terminal: &mut Terminal) {
     let child = Pid::from_child(&terminal.process.0);
     wait_until("it stopped", || {
-        terminal.screen();
-        waitid(WaitId::Pid(child), WaitIdOptions::STOPPED | WaitIdOptions::NOHANG).unwrap().is_some()
+        let screen = terminal.screen();
+        let stop = waitid(WaitId::Pid(child), WaitIdOptions::STOPPED | WaitIdOptions::NOHANG);
+        stop.unwrap_or_else(|_| panic!("it ended with:\n{screen}")).is_some()
     });
 }
 
@@ -55,6 +56,17 @@ fn ctrl_z_gives_the_shell_back_and_fg_the_dashboard() {
         assert!(terminal.parser.screen().alternate_screen() && !is_cooked(&terminal));
         terminal.keys("q").shows("prompt>");
     }
+}
+
+#[test]
+fn ctrl_z_works_where_the_session_has_no_id() {
+    let unshare = ["--user", "--map-root-user", "--pid", "--fork", "--kill-child", "--mount-proc"];
+    if !command("unshare", unshare).arg("true").output().is_ok_and(|output| output.status.success()) {
+        return eprintln!("skipped: no namespace of process ids can be made here");
+    }
+    let mut terminal = in_own_session(&[&["unshare"], &unshare[..], &["bash", "--norc", "-i"]].concat());
+    terminal.shows("prompt>").keys("$SATWATCH --demo\r").shows("3D FIX").keys("\x1a").shows("Stopped");
+    terminal.keys("fg\r").shows("3D FIX").keys("q").shows("prompt>");
 }
 
 #[test]
