@@ -18,6 +18,7 @@ mod send;
 mod serve;
 mod settings;
 mod sources;
+mod ssh;
 #[path = "../support/mod.rs"]
 mod support;
 mod suspend;
