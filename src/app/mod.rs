@@ -35,8 +35,12 @@ use crate::ui::state::Settings;
 use crate::ui::{self, Theme};
 use crate::words::printable;
 
-/// Without a source, the picker asks for one.
-pub fn run(source: Option<Source>, mut settings: Settings, open: impl Fn(Source) -> Result<Opened>) -> Result<()> {
+/// Without a source, the picker asks for one. `open` is told who will read its error.
+pub fn run(
+    source: Option<Source>,
+    mut settings: Settings,
+    open: impl Fn(Source, Audience) -> Result<Opened>,
+) -> Result<()> {
     let abilities = terminal::Abilities::detect()?;
     settings.ascii |= !abilities.unicode;
     settings.theme = match settings.theme {
@@ -46,10 +50,11 @@ pub fn run(source: Option<Source>, mut settings: Settings, open: impl Fn(Source)
     };
     let events = Events::start()?;
     // Opened first, so that its errors stand on the ordinary screen. Those of a slow source follow the dashboard.
-    let opened = source.map(&open).transpose()?;
+    let opened = source.map(|source| open(source, Audience::Shell)).transpose()?;
     let terminal = terminal::Terminal::enter()?;
     events.read_keys();
-    let Some(Opened { mut session, handle }) = opened.or_else(|| picker::run(&events.queue, &settings, open)) else {
+    let pick = || picker::run(&events.queue, &settings, |source| open(source, Audience::Dashboard));
+    let Some(Opened { mut session, handle }) = opened.or_else(pick) else {
         return Ok(());
     };
 

@@ -59,7 +59,7 @@ pub fn run(
                     chosen = Some(opened);
                 }
                 Ok(()) => return Some(opened),
-                Err(error) => complaint = error.to_string(),
+                Err(error) => complaint = error.for_dashboard(),
             }
         }
         let claim = terminal::claim().ok()?;

@@ -243,8 +243,9 @@ fn dashboard(args: Dashboard, config: &Config) -> Exit {
         recording: args.link.record.clone(),
     };
     args.corrections.named()?;
-    app::run(source, settings, |source| {
-        let mut opened = args.link.open_with(source.clone(), &others, args.speed, config)?;
+    app::run(source, settings, |source, audience| {
+        let opened = args.link.open_with(source.clone(), &others, args.speed, config);
+        let mut opened = opened.map_err(|error| error.for_audience(audience))?;
         args.corrections.start(&mut opened.session, &source, config)?;
         Ok(opened)
     })?;

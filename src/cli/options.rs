@@ -5,6 +5,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, TypedValueParser};
+use color_eyre::eyre::Report;
 
 use super::config::Config;
 use super::values;
@@ -14,6 +15,7 @@ use crate::frame::line::Framing;
 use crate::link::recorder::RecordError;
 use crate::link::{Clock, LinkError, Options, Show, Source};
 use crate::protocol::Family;
+use crate::protocol::remedy::Audience;
 use crate::serve::{self, JoinError, Wishes};
 use crate::session::{Handle, Opened, Session};
 use crate::vendor;
@@ -61,6 +63,16 @@ pub enum OpenError {
     Record(#[from] RecordError),
     #[error(transparent)]
     Service(#[from] JoinError),
+}
+
+impl OpenError {
+    pub fn for_audience(self, audience: Audience) -> Report {
+        match (self, audience) {
+            (Self::Link(error), Audience::Dashboard) => Report::msg(error.for_dashboard()),
+            (Self::Service(error), Audience::Dashboard) => Report::msg(error.for_dashboard()),
+            (error, _) => error.into(),
+        }
+    }
 }
 
 /// Takes any letter case, and lets help and completions list the names.

@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -10,6 +9,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
 use rustix::io::Errno;
 
+use super::denial::Denial;
 use super::error::Action;
 use super::locks::{Lock, Locks};
 use super::stream::read_some;
@@ -28,24 +28,6 @@ pub struct Device {
     pub name: String,
     /// After the descriptor, so that it is given up only once that is closed.
     _lock: Lock,
-}
-
-fn advice_when_denied(path: &Path) -> String {
-    let Ok(found) = path.metadata() else { return String::new() };
-    let groups = fs::read_to_string("/etc/group").unwrap_or_default();
-    let named = groups.lines().find(|line| line.split(':').nth(2) == Some(&found.gid().to_string()));
-    let group = named.and_then(|line| line.split(':').next()).map_or(found.gid().to_string(), String::from);
-    let remedy = match group.as_str() {
-        "tty" => "a login console uses it: stop that with `sudo systemctl disable --now serial-getty@NAME`".into(),
-        "root" => "give it to the group dialout with a udev rule, or use sudo".into(),
-        _ if found.mode() & 0o060 != 0o060 => {
-            format!("let its group in with `sudo chmod g+rw {}`, and be in that group", path.display())
-        }
-        _ => format!("run `sudo usermod -aG {group} $USER`, then log in again"),
-    };
-    let is_readable = rustix::fs::access(path, rustix::fs::Access::READ_OK).is_ok();
-    let otherwise = if is_readable { ". With --read-only it opens as it is" } else { "" };
-    format!(" (group {group}, mode {:03o}); {remedy}{otherwise}", found.mode() & 0o777)
 }
 
 fn may_pass(error: &LinkError) -> bool {
@@ -77,7 +59,7 @@ impl Device {
         let flags = access | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
         let descriptor = rustix::fs::open(path, flags, Mode::empty()).map_err(|error| match error {
             Errno::BUSY => LinkError::Busy(path.into()),
-            Errno::ACCESS | Errno::PERM => LinkError::Denied { port: path.into(), advice: advice_when_denied(path) },
+            Errno::ACCESS | Errno::PERM => LinkError::Denied(Denial::of(path)),
             Errno::NOENT | Errno::NXIO | Errno::NODEV => LinkError::Absent(path.display().to_string()),
             error => LinkError::io(Action::Open, path.display(), error),
         })?;

@@ -1,12 +1,15 @@
-//! Why a link cannot be opened, kept or written to. Each error displays as the message that the user reads.
+//! Why a link cannot be opened, kept or written to. Each error displays as the message that the user
+//! reads in the shell.
 
 use std::io::{self, ErrorKind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use super::denial::Denial;
 use super::holders::Holder;
 use super::ntrip::CasterError;
 use super::source::gpsd_url;
 use crate::frame::line::Line;
+use crate::protocol::remedy::{Audience, Remedy};
 use crate::words::{cause, list, printable};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -21,17 +24,13 @@ pub enum LinkError {
     TooSlow { source_name: String, remedy: &'static str },
     #[error("the link is down")]
     Down,
-    #[error("{}", .holder.complaint(.port))]
+    #[error("{}", .holder.complaint(.port, Audience::Shell))]
     Held { port: PathBuf, holder: Holder },
-    #[error(
-        "{} is locked by a program of another user; `sudo satwatch ports` names it. \
-         If it is gpsd, use gpsd://localhost",
-        .0.display()
-    )]
+    #[error("{}", busy(.0, Audience::Shell))]
     Busy(PathBuf),
-    #[error("no permission to open {}{advice}", .port.display())]
-    Denied { port: PathBuf, advice: String },
-    #[error("{} is no serial port; see `satwatch ports` for those there are", .0.display())]
+    #[error("{}", .0.worded(Audience::Shell))]
+    Denied(Denial),
+    #[error("{}", no_serial_port(.0, Audience::Shell))]
     NoSerialPort(PathBuf),
     #[error("cannot {action} {name}: {cause}")]
     Io { action: Action, name: String, cause: String },
@@ -107,7 +106,27 @@ fn names(devices: &[String]) -> String {
     printable(&list(devices, "and"))
 }
 
+fn busy(port: &Path, audience: Audience) -> String {
+    format!("{} is locked by a program of another user; {}", port.display(), Remedy::FindHolder.worded(audience))
+}
+
+fn no_serial_port(port: &Path, audience: Audience) -> String {
+    format!("{} is no serial port; {}", port.display(), Remedy::ListPorts.worded(audience))
+}
+
 impl LinkError {
+    /// It names no shell command.
+    pub fn for_dashboard(&self) -> String {
+        match self {
+            Self::Held { port, holder } => holder.complaint(port, Audience::Dashboard),
+            Self::Busy(port) => busy(port, Audience::Dashboard),
+            Self::Denied(denial) => denial.worded(Audience::Dashboard),
+            Self::NoSerialPort(port) => no_serial_port(port, Audience::Dashboard),
+            Self::Caster { address, error } => format!("the caster {address} {}", error.for_dashboard()),
+            other => other.to_string(),
+        }
+    }
+
     /// Whether waiting may help: a device is plugged in, or a server starts.
     pub fn may_mend(&self) -> bool {
         if let Self::Caster { error, .. } = self {
@@ -117,7 +136,7 @@ impl LinkError {
             self,
             Self::Held { .. }
                 | Self::Busy(_)
-                | Self::Denied { .. }
+                | Self::Denied(_)
                 | Self::NoSerialPort(_)
                 | Self::CannotSet { .. }
                 | Self::CannotListen { .. }
@@ -148,5 +167,46 @@ impl LinkError {
             _ => "name an address of this machine, not the sender's; 0.0.0.0 means all of them",
         };
         Self::CannotListen { address: address.into(), cause: cause(error), remedy }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::link::SourceError;
+    use crate::link::denial::Rights;
+
+    fn names_the_shell(text: &str) -> bool {
+        ["`", "sudo", " --"].iter().any(|sign| text.contains(sign))
+    }
+
+    #[test]
+    fn what_the_shell_is_told_with_a_command_the_dashboard_is_told_without() {
+        let port = || PathBuf::from("/dev/ttyS9");
+        let held = |program: &str| LinkError::Held {
+            port: port(),
+            holder: Holder { pid: 7, program: program.into(), lock_file: None },
+        };
+        let denied = |(group, mode): (&str, u32)| {
+            let rights = Rights { group: group.into(), mode, is_readable: true };
+            LinkError::Denied(Denial { port: port(), rights: Some(rights) })
+        };
+        let no_mount = |alike: &[&str]| {
+            let alike = alike.iter().map(|mount| mount.to_string()).collect();
+            let error = CasterError::NoMount { mount: "HIL".into(), alike, root: "ntrip://caster".into() };
+            LinkError::Caster { address: "caster".into(), error }
+        };
+        let links = [LinkError::Busy(port()), LinkError::NoSerialPort(port()), no_mount(&[]), no_mount(&["HILL"])]
+            .into_iter()
+            .chain(["gpsd", "agetty", "minicom"].map(held))
+            .chain([("tty", 0o620), ("root", 0o600), ("uucp", 0o640), ("dialout", 0o664)].map(denied))
+            .map(|error| (error.to_string(), error.for_dashboard()));
+        let sources = [SourceError::Missing(port()), SourceError::NoMount("ntrip://caster".into())]
+            .map(|error| (error.to_string(), error.for_dashboard()));
+        for (shell, dashboard) in links.chain(sources) {
+            assert!(names_the_shell(&shell) && !names_the_shell(&dashboard), "{shell}\n{dashboard}");
+            assert_eq!(shell.split(';').next(), dashboard.split(';').next(), "the cause is the same");
+        }
+        assert!(no_mount(&["HILL"]).for_dashboard().ends_with("did you mean HILL?"));
     }
 }

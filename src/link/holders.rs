@@ -5,6 +5,7 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use super::locks::Locks;
+use crate::protocol::remedy::Audience;
 use crate::words::printable;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,15 +31,19 @@ impl Holder {
         self.program == "ModemManager"
     }
 
-    pub fn complaint(&self, port: &Path) -> String {
+    pub fn complaint(&self, port: &Path, audience: Audience) -> String {
         let real = fs::canonicalize(port).unwrap_or_else(|_| port.into());
         let remedy = match self.program.as_str() {
-            "gpsd" => "watch through it with `satwatch gpsd://localhost`, or stop it with `sudo systemctl stop gpsd.socket gpsd`".into(),
+            "gpsd" => audience.either(
+                "watch through it with `satwatch gpsd://localhost`, or stop it with `sudo systemctl stop gpsd.socket gpsd`",
+                "watch through it, or stop it",
+            ),
             "ModemManager" => "keep it off with a udev rule that sets ENV{ID_MM_DEVICE_IGNORE}=\"1\" for this device".into(),
-            name if name.ends_with("getty") || name == "login" => {
-                format!("stop that login console with `sudo systemctl disable --now serial-getty@{}`", real.file_name().unwrap_or_default().display())
-            }
-            _ => format!("quit it, or end it with `kill {}`", self.pid),
+            name if name.ends_with("getty") || name == "login" => audience.either(
+                &format!("stop that login console with `sudo systemctl disable --now serial-getty@{}`", real.file_name().unwrap_or_default().display()),
+                "stop that login console",
+            ),
+            _ => audience.either(&format!("quit it, or end it with `kill {}`", self.pid), "quit it"),
         };
         let proof = self.lock_file.as_ref().map(|file| format!(", says {}", file.display())).unwrap_or_default();
         format!("{} is in use by {self}{}; {remedy}", port.display(), printable(&proof))

@@ -3,6 +3,7 @@
 mod backoff;
 mod clock;
 mod demo;
+mod denial;
 mod device;
 mod error;
 mod gnss;

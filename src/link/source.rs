@@ -52,6 +52,17 @@ pub enum SourceError {
     Unreachable { path: PathBuf, cause: String },
 }
 
+impl SourceError {
+    /// It names no shell command.
+    pub fn for_dashboard(&self) -> String {
+        match self {
+            Self::NoMount(caster) => format!("name a mount, as in {caster}/MOUNT"),
+            Self::Missing(path) => format!("{} does not exist; check the name", shown(path)),
+            other => other.to_string(),
+        }
+    }
+}
+
 /// It may be a mistyped URL.
 fn shown(path: &Path) -> String {
     without_password(&path.to_string_lossy())

@@ -11,6 +11,12 @@ pub enum Audience {
     Dashboard,
 }
 
+impl Audience {
+    pub fn either(self, shell: &str, dashboard: &str) -> String {
+        if self == Self::Shell { shell } else { dashboard }.into()
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Remedy {
     Approve,
@@ -29,12 +35,16 @@ pub enum Remedy {
     FreeSpeed,
     CheckFraming,
     PassiveAntenna,
+    FindHolder,
+    ListPorts,
+    JoinDialout,
+    FreeLine,
 }
 
 impl Remedy {
     /// Some begin with their own punctuation, since the dashboard needs nothing in their place.
     pub fn worded(self, audience: Audience) -> String {
-        let either = |shell: &str, dashboard: &str| if audience == Audience::Shell { shell } else { dashboard }.into();
+        let either = |shell: &str, dashboard: &str| audience.either(shell, dashboard);
         match self {
             Self::Approve => either("--yes sends it anyway", "give it again to be asked"),
             Self::ListCommands => either("; `satwatch commands` lists all", ""),
@@ -61,6 +71,13 @@ impl Remedy {
             Self::PassiveAntenna => {
                 either("check its plug; if passive, give --passive-antenna", "check its plug, unless it is passive")
             }
+            Self::FindHolder => either(
+                "`sudo satwatch ports` names it. If it is gpsd, use gpsd://localhost",
+                "quit that, or if it is gpsd, watch through it",
+            ),
+            Self::ListPorts => either("see `satwatch ports` for those there are", "choose another"),
+            Self::JoinDialout => either("run `sudo usermod -aG dialout $USER`", "join the group dialout"),
+            Self::FreeLine => either("leave out --baud and --framing", "start again without a fixed speed or framing"),
         }
     }
 }

@@ -156,7 +156,8 @@ impl Session {
             // The first cause says more than "not there"; any other is news, such as a new holder.
             Err(LinkError::Absent(_)) if !is_first => retry,
             Err(error) => {
-                self.state().model.link.connection = Connection::Lost(error.to_string());
+                // Also in a service, since its clients' dashboards show it.
+                self.state().model.link.connection = Connection::Lost(error.for_dashboard());
                 if is_first && self.dialer.gives_up_on(&error) { Attempt::Failed(error) } else { retry }
             }
         };
@@ -279,6 +280,17 @@ mod tests {
             session.pump(LONGEST_WAIT);
         }
         assert_eq!(session.state().model.link.connection, Connection::Hunting(Failed::Few));
+    }
+
+    #[test]
+    fn a_port_that_comes_back_locked_is_shown_without_a_shell_command() {
+        let mut outcomes = [port(), Err(LinkError::Busy("/dev/ttyS9".into()))].into_iter();
+        let opener = Box::new(move |_| outcomes.next().unwrap());
+        let mut session = Session::open(opener, Options::default(), Clock::Virtual(Duration::ZERO)).unwrap();
+        session.detach(Connection::Lost("unplugged".into()));
+        (0..2).for_each(|_| session.pump(REOPEN));
+        let Connection::Lost(cause) = session.state().model.link.connection.clone() else { panic!("it is open") };
+        assert!(cause.contains("is locked") && !cause.contains("satwatch"), "{cause}");
     }
 
     #[test]

@@ -48,6 +48,15 @@ fn nearest(alike: &[String]) -> String {
 }
 
 impl CasterError {
+    /// It names no shell command.
+    pub fn for_dashboard(&self) -> String {
+        match self {
+            Self::NoMount { mount, alike, .. } if alike.is_empty() => format!("has no mount {mount}; check its name"),
+            Self::NoMount { mount, alike, .. } => format!("has no mount {mount}; {}", nearest(alike).trim_end()),
+            other => other.to_string(),
+        }
+    }
+
     /// Casters ban those who keep trying after these.
     pub fn is_about_login(&self) -> bool {
         matches!(self, Self::WrongPassword | Self::NeedsPassword | Self::Forbidden)

@@ -20,6 +20,7 @@ use crate::frame::line::{Framing, Line};
 use crate::link::{Clock, Source};
 use crate::model::Connection;
 use crate::protocol::Family;
+use crate::protocol::remedy::{Audience, Remedy};
 use crate::session::{Handle, Note, Opened, Relay, Session};
 use crate::words::{cause, printable};
 
@@ -54,7 +55,7 @@ pub struct JoinError {
 enum Hindrance {
     #[error("it is of version {}, and this satwatch of {VERSION}; restart it with this one", printable(.0))]
     Version(String),
-    #[error("no permission; for the system's service, run `sudo usermod -aG dialout $USER`, then log in again")]
+    #[error("{}", denied(Audience::Shell))]
     Denied,
     #[error("its socket is a stranger's; remove that")]
     Stranger,
@@ -64,10 +65,39 @@ enum Hindrance {
     Mute,
     #[error("it ended the connection; try again")]
     Ended,
-    #[error("it has the port at {0}; leave out --baud and --framing, or change the speed with the command `baud`")]
+    #[error("{}", other_line(*.0, Audience::Shell))]
     OtherLine(Line),
     #[error("{}", cause(.0))]
     Io(#[from] io::Error),
+}
+
+fn denied(audience: Audience) -> String {
+    format!("no permission; for the system's service, {}, then log in again", Remedy::JoinDialout.worded(audience))
+}
+
+fn other_line(line: Line, audience: Audience) -> String {
+    format!(
+        "it has the port at {line}; {}, or change the speed with the command `baud`",
+        Remedy::FreeLine.worded(audience)
+    )
+}
+
+impl Hindrance {
+    fn for_dashboard(&self) -> String {
+        let why = match self {
+            Self::Denied => denied(Audience::Dashboard),
+            Self::OtherLine(line) => other_line(*line, Audience::Dashboard),
+            other => other.to_string(),
+        };
+        format!("cannot use the service: {why}")
+    }
+}
+
+impl JoinError {
+    /// It names no shell command.
+    pub fn for_dashboard(&self) -> String {
+        self.why.for_dashboard()
+    }
 }
 
 impl From<Broken> for Hindrance {
@@ -249,7 +279,7 @@ impl Client {
         self.look_at = session.now() + LOOK_AGAIN;
         match places::find(&self.source).map(greet) {
             Some(Ok(wire)) => self.wire = Some(wire),
-            Some(Err(why)) => self.lose(format!("cannot use the service: {why}"), session),
+            Some(Err(why)) => self.lose(why.for_dashboard(), session),
             None => {}
         }
     }

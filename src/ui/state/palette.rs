@@ -172,7 +172,7 @@ impl Palette {
                 Err(why) => Preview::Wrong(Stop::Unable(why.to_string())),
             },
             // Half a URL is not quoted, since nobody can tell which part of it is the password.
-            Err(why) if self.was_refused => Preview::Wrong(Stop::Usage(why.to_string())),
+            Err(why) if self.was_refused => Preview::Wrong(Stop::Usage(why.for_dashboard())),
             Err(_) => Preview::Wrong(Stop::Usage(CORRECTIONS_USAGE.into())),
         };
     }
