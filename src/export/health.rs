@@ -46,6 +46,9 @@ pub struct Health {
     fix: Option<&'static str>,
     quality: Option<&'static str>,
     correction_age: Option<f64>,
+    /// In its place, where the receiver tells only a range.
+    correction_age_min: Option<u8>,
+    correction_age_max: Option<u8>,
     used: Option<u16>,
     tracked: Option<usize>,
     in_view: Option<usize>,
@@ -83,6 +86,8 @@ impl Health {
         // The check may end in the middle of an epoch, so the one before fills in.
         let earlier = Some(model.readings.last_whole).filter(|whole| epoch.is_some_and(|it| it.fix == whole.fix));
         let earlier = earlier.unwrap_or_default().solution;
+        let told = epoch.map_or(earlier, |epoch| epoch.solution.or(&earlier));
+        let range = told.correction_range.filter(|_| told.correction_age.is_none());
         let used = epoch.and(model.used());
         let fixed = epoch.filter(|epoch| epoch.fix != Fix::None);
         let quality = fixed.map(|epoch| epoch.solution.quality.max(earlier.quality).unwrap_or(Quality::Gnss));
@@ -111,13 +116,15 @@ impl Health {
             baud: model.link.line.filter(|_| epoch.is_some()).map(|line| line.baud),
             fix: epoch.map(|epoch| epoch.fix.word()),
             quality: quality.map(Quality::word),
-            correction_age: epoch.and_then(|epoch| epoch.solution.correction_age).or(earlier.correction_age),
+            correction_age: told.correction_age,
+            correction_age_min: range.map(|range| range.least),
+            correction_age_max: range.and_then(|range| range.most),
             used,
             tracked: sky.map(|sky| sky.tracked()),
             in_view: sky.map(|sky| sky.satellites().len()),
             cn0: sky.and_then(|sky| sky.level()).map(rounded),
-            hdop: epoch.and_then(|epoch| epoch.solution.hdop).or(earlier.hdop),
-            pdop: epoch.and_then(|epoch| epoch.solution.pdop).or(earlier.pdop),
+            hdop: told.hdop,
+            pdop: told.pdop,
             update_rate: epoch.and(model.traffic.cycle()).map(|cycle| rounded(1.0 / cycle.as_secs_f64())),
             line_load: epoch.and(model.load()).map(rounded),
             frames: model.tally.total.good,
@@ -154,6 +161,18 @@ impl Health {
             ),
             ("quality", "fix_grade", GRADES, self.grade.map(|grade| f64::from(grade as u8))),
             ("correction_age", "correction_age_seconds", "Age of the corrections in use", self.correction_age),
+            (
+                "correction_age_min",
+                "correction_age_min_seconds",
+                "Least age of the corrections, where the receiver tells only a range",
+                self.correction_age_min.map(f64::from),
+            ),
+            (
+                "correction_age_max",
+                "correction_age_max_seconds",
+                "Greatest age of the corrections, where the receiver tells only a range",
+                self.correction_age_max.map(f64::from),
+            ),
         ]
         .into_iter()
         .filter_map(|(short, long, help, value)| Some((short, long, help, value?)))

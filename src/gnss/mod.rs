@@ -9,4 +9,4 @@ pub mod time;
 
 pub use satellite::{SatId, System};
 pub use signal::{Band, Signal};
-pub use solution::{Fix, Position, Quality, Solution, Tenths};
+pub use solution::{AgeRange, Fix, Position, Quality, Solution, Tenths};

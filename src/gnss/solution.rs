@@ -133,6 +133,23 @@ impl fmt::Display for Tenths {
     }
 }
 
+/// An age that is told only as lying between two numbers of seconds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AgeRange {
+    pub least: u8,
+    /// Nothing where the range is open.
+    pub most: Option<u8>,
+}
+
+impl fmt::Display for AgeRange {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.most {
+            Some(most) => write!(out, "{}-{most} s", self.least),
+            None => write!(out, "{}+ s", self.least),
+        }
+    }
+}
+
 /// The values of a fix, from one message or merged from many. Metres, metres a second and degrees.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Solution {
@@ -151,6 +168,8 @@ pub struct Solution {
     pub v_error: Option<f64>,
     pub used: Option<u16>,
     pub correction_age: Option<f64>,
+    /// Counts only where no message tells the age itself.
+    pub correction_range: Option<AgeRange>,
 }
 
 impl Solution {
@@ -171,6 +190,7 @@ impl Solution {
             v_error: self.v_error.or(other.v_error),
             used: self.used.or(other.used),
             correction_age: self.correction_age.or(other.correction_age),
+            correction_range: self.correction_range.or(other.correction_range),
         }
     }
 }

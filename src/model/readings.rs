@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Epoch;
-use crate::gnss::{Fix, Position};
+use crate::gnss::{AgeRange, Fix, Position};
 
 const WORD_LASTS: Duration = Duration::from_secs(60);
 /// A receiver without a fix may set its clock by years.
@@ -40,6 +40,7 @@ pub struct Readings {
     pub h_error: Option<Reading>,
     pub v_error: Option<Reading>,
     pub correction_age: Option<Reading>,
+    pub correction_range: Option<Reading<AgeRange>>,
     /// When an epoch last said whether there is a fix, on the stream's clock.
     told_at: Duration,
     pub(super) used: Option<Reading<u16>>,
@@ -78,6 +79,7 @@ impl Readings {
         let new = epoch.solution;
         note(&mut self.position, new.position, clock);
         note(&mut self.used, new.used, clock);
+        note(&mut self.correction_range, new.correction_range, clock);
         for (reading, value) in [
             (&mut self.alt_msl, new.alt_msl),
             (&mut self.alt_hae, new.alt_hae),

@@ -95,6 +95,14 @@ fn kind(view: &View) -> Parts {
     }]
 }
 
+fn correction_age(view: &View) -> Parts {
+    let (exact, range) = (view.model.readings.correction_age, view.model.readings.correction_range);
+    match range.filter(|range| current(exact, view).is_none() && exact.is_none_or(|exact| exact.at < range.at)) {
+        None => value(exact, view, PLAIN, |seconds| format!("{seconds:.1} s old")),
+        range => value(range, view, PLAIN, |range| format!("{range} old")),
+    }
+}
+
 fn fields(view: &View, is_ample: bool) -> Vec<Field> {
     let (model, readings, settings, faint) =
         (view.model, &view.model.readings, &view.screen.settings, view.theme.faint());
@@ -148,7 +156,7 @@ fn fields(view: &View, is_ample: bool) -> Vec<Field> {
         (7, "Course", value(readings.course, view, PLAIN, |degrees| format!("{degrees:.1}°"))),
         (2, "Sats", vec![(satellites, live)]),
         (4, "Error", error),
-        (9, "Corr", value(readings.correction_age, view, PLAIN, |seconds| format!("{seconds:.1} s old"))),
+        (9, "Corr", correction_age(view)),
         (9, "TTFF", vec![first_fix]),
         (4, "PDOP", dop(readings.pdop)),
         (2, "HDOP", dop(readings.hdop)),

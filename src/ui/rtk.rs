@@ -65,6 +65,7 @@ impl Sheet<'_> {
             _ => {}
         }
         let told = epoch.solution.correction_age.map(|age| format!("{age:.1} s, says the receiver"));
+        let told = told.or_else(|| epoch.solution.correction_range.map(|range| format!("{range}, says the receiver")));
         let passed = || rtk.last_correction().map(|at| format!("{} since the last", span(self.ago(at))));
         if let Some(age) = told.filter(|_| self.view.stalled.is_none()).or_else(passed) {
             self.add("Age", &age, PLAIN);

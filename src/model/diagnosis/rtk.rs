@@ -47,11 +47,15 @@ fn of_feed(feed: &Feed, now: Duration) -> Option<Finding> {
 
 /// From what the receiver itself says.
 fn of_age(model: &Model, now: Duration) -> Option<Finding> {
-    let told = model.readings.epoch.solution.correction_age.filter(|_| model.rtk.has_been_rtk);
-    let by_uptake = model.rtk.last_correction().map(|at| now.saturating_sub(at));
-    let age =
-        told.and_then(|age| Duration::try_from_secs_f64(age).ok()).or(by_uptake).filter(|age| *age > STALE * 2)?;
-    let problem = format!("Stale corrections: {} old", span(age));
+    const TOO_OLD: Duration = STALE.saturating_mul(2);
+    let told = Some(model.readings.epoch.solution).filter(|_| model.rtk.has_been_rtk).unwrap_or_default();
+    let if_stale = |age: Duration| (age > TOO_OLD).then(|| span(age));
+    let age = match (told.correction_age.and_then(|age| Duration::try_from_secs_f64(age).ok()), told.correction_range) {
+        (Some(age), _) => if_stale(age),
+        (None, Some(range)) => (u64::from(range.least) >= TOO_OLD.as_secs()).then(|| range.to_string()),
+        (None, None) => if_stale(now.saturating_sub(model.rtk.last_correction()?)),
+    };
+    let problem = format!("Stale corrections: {} old", age?);
     Some(Fault::StaleCorrections.found(Warning, problem, "check the base, and the link to it"))
 }
 
@@ -101,7 +105,7 @@ pub fn why_not_fixed(model: &Model, now: Duration) -> Option<Finding> {
     let has_none = rtk.feed.is_none() && rtk.last_correction().is_none() && is_below(Quality::RtkFloat, model);
     let is_unused = !rtk.uptake.is_empty() && rtk.uptake.iter().all(|it| it.last.value.fate == Fate::Unused);
     let none = || match () {
-        _ if has_none && solution.correction_age.is_none() => {
+        _ if has_none && solution.correction_age.is_none() && solution.correction_range.is_none() => {
             Some(Fault::NoCorrections.found(Warning, "No corrections reach the receiver", "feed it a base's RTCM3"))
         }
         _ if is_unused && has_lasted(rtk.unfixed_since, POSITION_DUE, now) => {

@@ -1,6 +1,7 @@
 //! Why a rover is not fixed, and when that is a fault.
 
 use super::*;
+use crate::export::health::Health;
 use crate::frame::Packet;
 use crate::gnss::{Position, Quality, geodesy};
 use crate::model::diagnosis::{Fault, diagnose};
@@ -41,6 +42,40 @@ fn fed(state: FeedState, base_lat: Option<f64>, last_observation: u64) -> Option
 
 fn faults(model: &Model) -> Vec<Fault> {
     diagnose(model, NOW, crate::gnss::time::WRITTEN).findings.iter().map(|finding| finding.fault).collect()
+}
+
+/// A rover that tells this code in NAV-PVT's lastCorrectionAge, and these sentences beside it.
+fn ubx_rover(flags: u8, code: u8, beside: &[&str]) -> Model {
+    let mut payload = pvt(0, 3, flags)[6..98].to_vec();
+    payload[78] = code << 1;
+    let mut model = Model::default();
+    feed(&mut model, &[ubx::packet(0x0107, &payload).raw, sentences(beside)].concat(), NOW);
+    (model.rtk.has_been_rtk, model.rtk.required) = (true, Some(Quality::RtkFixed));
+    model
+}
+
+/// The ranges are those of the ZED-F9P's interface description.
+#[test]
+fn an_age_that_is_told_as_a_range_stays_one() {
+    let gga = "GNGGA,101500,1234.5678,N,02345.6789,W,5,09,0.9,500,M,48,M,3.5,";
+    for (flags, code, beside, expected, is_stale) in [
+        (0x43, 0, &[][..], json!([null, null, null]), false),
+        (0x43, 1, &[], json!([null, 0, 1]), false),
+        (0x43, 3, &[], json!([null, 2, 5]), false),
+        (0x43, 7, &[], json!([null, 20, 30]), false),
+        (0x43, 8, &[], json!([null, 30, 45]), true),
+        (0x43, 11, &[], json!([null, 90, 120]), true),
+        (0x43, 12, &[], json!([null, 120, null]), true),
+        (0x43, 15, &[], json!([null, 120, null]), true),
+        (0x43, 3, &[gga], json!([3.5, null, null]), false),
+        (0x01, 9, &[], json!([null, null, null]), false),
+    ] {
+        let model = ubx_rover(flags, code, beside);
+        assert_eq!(faults(&model).contains(&Fault::StaleCorrections), is_stale, "{code}");
+        let health = json!(Health::of(String::new(), &model, Default::default(), NOW));
+        let ages = ["correction_age", "correction_age_min", "correction_age_max"].map(|name| &health[name]);
+        assert_eq!(json!(ages), expected, "{code}");
+    }
 }
 
 #[test]
