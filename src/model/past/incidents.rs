@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::are_times;
 use crate::model::diagnosis::Fault;
 use crate::words::exact_span;
 
@@ -104,6 +105,12 @@ impl Default for Incidents {
 }
 
 impl Incidents {
+    pub(super) fn is_sound(&self) -> bool {
+        are_times(&[self.forgotten])
+            && self.list.iter().all(|it| are_times(&[it.start, it.length, it.with_output]))
+            && self.lasting.iter().flatten().all(|given| are_times(&[given.time]))
+    }
+
     /// The oldest first.
     pub fn all(&self) -> &VecDeque<Incident> {
         &self.list

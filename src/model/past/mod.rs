@@ -44,6 +44,11 @@ const SHORT_BREAK: Duration = Duration::from_secs(60);
 const LATEST: Duration = Duration::from_secs(10 * 365 * 86_400);
 const MAX_BREAKS: usize = 1000;
 
+/// Whether the past's clock can have shown each. Sums of such times cannot overflow.
+fn are_times(times: &[Duration]) -> bool {
+    times.iter().all(|time| *time < LATEST * 1000)
+}
+
 /// What the receiver's bytes do not tell.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -129,6 +134,20 @@ pub struct Past {
 }
 
 impl Past {
+    /// Whether one that has come from another process can be drawn, and gone on with.
+    pub fn is_sound(&self) -> bool {
+        let seam = self.seam.map(|seam| seam.at);
+        self.time.is_sound()
+            && self.incidents.is_sound()
+            && self.scatter.is_sound()
+            && self.history.tiers.iter().flatten().all(|sample| are_times(&[Duration::from_secs(sample.second)]))
+            && self.events.all().iter().all(|event| are_times(&[event.at]))
+            && self.breaks.iter().all(|stretch| are_times(&[stretch.start, stretch.length]))
+            && are_times(&self.with_quality)
+            && are_times(&[seam, self.last_restart].map(Option::unwrap_or_default))
+            && (self.restarts | self.epochs | self.events.forgotten | self.incidents.count) < 1 << 60
+    }
+
     /// The time of the last thing that is known.
     pub fn now(&self) -> Duration {
         self.time.now()

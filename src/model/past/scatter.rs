@@ -52,6 +52,10 @@ pub struct Heights {
 }
 
 impl Scatter {
+    pub(super) fn is_sound(&self) -> bool {
+        self.points.iter().all(|point| Position::new(point.position.lat, point.position.lon).is_some())
+    }
+
     pub(super) fn add(&mut self, epoch: &Epoch, clock: Duration) {
         let solution = &epoch.solution;
         let Some(position) = solution.position.filter(|_| self.last_second != Some(clock.as_secs())) else { return };

@@ -10,6 +10,7 @@ use std::time::Duration;
 use chrono::{DateTime, NaiveDateTime};
 use serde::{Deserialize, Serialize};
 
+use super::are_times;
 use crate::gnss::Fix;
 use crate::gnss::time::{DAY_MS, TimeOfDay};
 use crate::model::Epoch;
@@ -110,6 +111,14 @@ pub struct Timebase {
 }
 
 impl Timebase {
+    pub fn is_sound(&self) -> bool {
+        let is_tie = |tie: &Tie| are_times(&[tie.at]) && tie.utc.unsigned_abs() < 1 << 60;
+        self.previous <= self.base
+            && self.base <= self.now
+            && are_times(&[self.now, self.cycle(), self.last_gap.unwrap_or_default()])
+            && self.ties.iter().chain(&self.last_stamp).all(is_tie)
+    }
+
     pub fn now(&self) -> Duration {
         self.now
     }

@@ -215,6 +215,8 @@ impl Client {
                 self.orders.note_status(&welcome.status);
                 self.mirror.begin(*welcome, session);
             }
+            // The present can still be shown without it.
+            News::Past { past, .. } if !past.is_sound() => {}
             News::Past { past, has_taken_open } => {
                 session.update(|state| state.model.adopt_past(*past, has_taken_open, now))
             }
