@@ -6,7 +6,7 @@ mod config;
 mod corrections;
 mod decode;
 mod encode;
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 #[allow(missing_docs)]
 pub mod fuzz;
 mod mounts;

@@ -18,7 +18,7 @@ pub enum Clock {
         has_knock: bool,
     },
     /// Waiting moves it forward at once, so a test of a minute takes no time and cannot be unlucky.
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     Virtual(Duration),
 }
 
@@ -54,16 +54,16 @@ impl Clock {
         Ok((Self::Real { bell: bell.clone(), ear, door: None, has_knock: false }, bell))
     }
 
-    /// Whether the door has been readable in a wait since the last call.
+    /// Whether the door has been readable in a wait since the last call. Virtual time cannot tell, so it may have been.
     pub fn take_knock(&mut self) -> bool {
         match self {
             Self::Real { has_knock, .. } => std::mem::take(has_knock),
-            #[cfg(test)]
-            Self::Virtual(_) => false,
+            #[cfg(any(test, fuzzing))]
+            Self::Virtual(_) => true,
         }
     }
 
-    /// The same, but it stays so.
+    /// The same, but only if that is known, and it stays so.
     pub fn has_knock(&self) -> bool {
         matches!(self, Self::Real { has_knock: true, .. })
     }
@@ -72,7 +72,7 @@ impl Clock {
     pub fn heed(&mut self, descriptor: Option<OwnedFd>) {
         match self {
             Self::Real { door, .. } => *door = descriptor,
-            #[cfg(test)]
+            #[cfg(any(test, fuzzing))]
             Self::Virtual(_) => {}
         }
     }
@@ -81,7 +81,7 @@ impl Clock {
     pub fn bell(&self) -> Option<Bell> {
         match self {
             Self::Real { bell, .. } => Some(bell.clone()),
-            #[cfg(test)]
+            #[cfg(any(test, fuzzing))]
             Self::Virtual(_) => None,
         }
     }
@@ -89,7 +89,7 @@ impl Clock {
     pub fn now(&self) -> Duration {
         match self {
             Self::Real { bell, .. } => bell.now(),
-            #[cfg(test)]
+            #[cfg(any(test, fuzzing))]
             Self::Virtual(now) => *now,
         }
     }
@@ -109,7 +109,7 @@ impl Clock {
                 }
                 ready && source.is_some()
             }
-            #[cfg(test)]
+            #[cfg(any(test, fuzzing))]
             Self::Virtual(now) => {
                 *now += within;
                 false

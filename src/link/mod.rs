@@ -29,7 +29,7 @@ use std::time::Duration;
 
 pub use backoff::Backoff;
 pub use clock::{Bell, Clock};
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 pub use demo::{Bench, Demo};
 pub use demo::{OwnBase, Show};
 pub use error::LinkError;

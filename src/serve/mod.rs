@@ -7,9 +7,12 @@
 //! | `service` | Gives each byte and happening to the store and to the clients, and runs their commands |
 //! | `client` | Makes a session the mirror of the service's |
 //! | `metrics` | Answers Prometheus |
+//! | `fuzz` | Gives either end of the socket any messages |
 
 mod card;
 mod client;
+#[cfg(any(test, fuzzing))]
+pub mod fuzz;
 mod metrics;
 mod places;
 mod service;

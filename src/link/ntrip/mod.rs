@@ -144,7 +144,7 @@ impl Port for Ntrip {
 }
 
 /// Any bytes as a reply, in pieces of any size, and its body as a table.
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 pub fn fuzz(bytes: &[u8]) {
     let Some((size, bytes)) = bytes.split_first() else { return };
     let _ = Caster::parse(&String::from_utf8_lossy(bytes));

@@ -35,7 +35,7 @@ const MOST_READS: usize = 100;
 const MOST_KEPT: usize = 1000;
 
 /// The client's own options.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Wishes {
     pub baud: Option<u32>,
     pub framing: Option<Framing>,
@@ -152,15 +152,7 @@ fn open(running: Running, source: &Source, wishes: Wishes) -> Result<Opened, Hin
     };
     let (clock, bell) = Clock::start_at(welcome.now)?;
     let (mut session, past) = (Session::without_port(clock), await_news(&mut wire)?);
-    let mirror = Mirror::new(wishes);
-    let mut client = Client {
-        source: source.clone(),
-        wire: Some(wire),
-        is_welcome: false,
-        look_at: Duration::ZERO,
-        mirror,
-        orders: Orders::default(),
-    };
+    let mut client = Client::new(source.clone(), wire, wishes);
     client.take(News::Welcome(welcome), &mut session);
     client.take(past, &mut session);
     session.relay = Some(Box::new(client));
@@ -184,7 +176,7 @@ fn agree_on_line(session: &mut Session, wishes: Wishes) -> Result<(), Hindrance>
     }
 }
 
-struct Client {
+pub(super) struct Client {
     source: Source,
     wire: Option<Wire>,
     is_welcome: bool,
@@ -195,6 +187,11 @@ struct Client {
 }
 
 impl Client {
+    pub fn new(source: Source, wire: Wire, wishes: Wishes) -> Self {
+        let (mirror, orders) = (Mirror::new(wishes), Orders::default());
+        Self { source, wire: Some(wire), is_welcome: false, look_at: Duration::ZERO, mirror, orders }
+    }
+
     fn tell(&mut self, request: &Request) {
         self.wire.iter_mut().for_each(|wire| wire.push(wire::encode(request)));
     }

@@ -20,7 +20,7 @@ pub struct Door {
     pub group: Option<u32>,
     pub card: Card,
     card_file: File,
-    socket: PathBuf,
+    pub socket: PathBuf,
 }
 
 /// In another's folder, the socket could be swapped.
@@ -54,7 +54,7 @@ impl Door {
         Err(failure.unwrap_or(ServeError::Starting))
     }
 
-    fn open_in(place: &Place, card: Card) -> Result<Self, TryLockError> {
+    pub(super) fn open_in(place: &Place, card: Card) -> Result<Self, TryLockError> {
         let socket = place.folder.join(file_name(&card) + ".sock");
         let mut options = File::options();
         options.write(true).create(true).custom_flags((OFlags::NOFOLLOW | OFlags::NONBLOCK).bits() as i32);

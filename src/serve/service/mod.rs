@@ -8,6 +8,8 @@ mod errands;
 mod guests;
 mod hub;
 mod recovery;
+#[cfg(any(test, fuzzing))]
+pub(super) mod rehearsal;
 
 use std::io;
 use std::path::{Path, PathBuf};

@@ -1,10 +1,15 @@
-//! Entry points for the fuzz targets. They exist only under `cargo fuzz`, and are no part of the library's promise.
+//! Entry points for the fuzz targets. They exist only under `cargo fuzz` and in the tests, and are no part of the library's promise.
+
+mod service;
+#[cfg(test)]
+mod tests;
 
 use std::time::Duration;
 
+pub use service::{journal, news, requests, store};
+
 use crate::cli::config::Config;
 use crate::control::script;
-use crate::disk::{Playback, Reel, Step};
 use crate::frame::{Framer, unicore};
 use crate::model::Model;
 use crate::protocol::command::{Command, Context, Mode};
@@ -32,6 +37,7 @@ pub fn stream(bytes: &[u8]) {
         epochs.take(&frame, |epoch, sky| crate::export::json::epoch(epoch, sky, &mut out));
         out.clear();
     }
+    assert!(model.past.is_sound(), "a client would pass this past over");
 }
 
 /// The same on sound RTCM3 frames. Each is made of a byte for its number, one for the four bits after that, one
@@ -72,19 +78,6 @@ pub fn command(text: &str) {
             }
         }
     }
-}
-
-/// Any journal, beside the bytes of the sample log.
-pub fn journal(text: &[u8]) {
-    let folder = std::env::temp_dir().join(format!("satwatch-fuzz-{}", std::process::id()));
-    std::fs::create_dir_all(&folder).unwrap();
-    std::fs::write(folder.join("satwatch-00000001.raw"), &include_bytes!("../../assets/sample.log")[..4096]).unwrap();
-    std::fs::write(folder.join("satwatch-00000001.jsonl"), text).unwrap();
-    if let Ok(reel) = Reel::of_store(&folder) {
-        let (mut playback, mut model) = (Playback::new(reel), Model::default());
-        while playback.step(&mut model).is_ok_and(|step| step != Step::End) {}
-    }
-    std::fs::remove_dir_all(&folder).unwrap();
 }
 
 /// A caster's replies, chunks and source tables, and its URL.
