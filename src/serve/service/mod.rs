@@ -10,6 +10,8 @@ mod hub;
 mod recovery;
 #[cfg(any(test, fuzzing))]
 pub(super) mod rehearsal;
+#[cfg(test)]
+mod tests;
 
 use std::io;
 use std::path::{Path, PathBuf};
