@@ -164,7 +164,9 @@ fn a_change_of_speed_is_finished_when_the_connection_is_cut() {
     together([(&[][..], 57600), (&["--fault", "wrong-speed"][..], 19200)], |(fault, ends_at)| {
         let receiver = simulator(&[&["sirf", "--baud", "38400"], fault].concat());
         let mut login = ssh.dashboard(&[&receiver.port, "--receiver", "sirf"]);
-        login.terminal.shows("3D FIX").keys(":baud 57600\r").shows("yes, send it").keys("y").shows("> $PSRF100");
+        // Unfiltered, the command could scroll out of the log between two redraws.
+        login.terminal.shows("3D FIX").keys("2/sent\r");
+        login.terminal.keys(":baud 57600\r").shows("yes, send it").keys("y").shows("> $PSRF100");
         login.connection.shutdown(Shutdown::Both).unwrap();
 
         wait_until("the dashboard ended", || login.has_ended());
