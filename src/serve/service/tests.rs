@@ -53,7 +53,10 @@ fn past_at_login(store: &Path, bench: &Bench, from: Duration) -> Past {
             assert!(visitor.get_or_insert_with(greet).listen(&mut heard));
         }
         heard.into_iter().try_for_each(|news| match news {
-            News::Past { past, .. } => ControlFlow::Break(sender.send(*past).unwrap()),
+            News::Past { past, .. } => {
+                sender.send(*past).unwrap();
+                ControlFlow::Break(())
+            }
             _ => ControlFlow::Continue(()),
         })
     };
