@@ -306,3 +306,20 @@ impl Relay for Client {
         self.orders.take_account()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::past::{Past, Stretch};
+
+    #[test]
+    fn a_past_with_a_time_that_cannot_be_is_passed_over() {
+        for (start, is_taken) in [(Duration::from_secs(86_400), true), (Duration::MAX, false)] {
+            let mut past = Box::<Past>::default();
+            past.breaks.push(Stretch { start, length: Duration::from_secs(1) });
+            let message = postcard::to_allocvec(&News::Past { past, has_taken_open: false }).unwrap();
+            let session = crate::serve::fuzz::news(&[&message]);
+            assert_eq!(session.state().model.past.breaks.len(), usize::from(is_taken));
+        }
+    }
+}
