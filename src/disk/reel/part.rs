@@ -63,8 +63,8 @@ fn name_of(path: &Path) -> String {
 
 fn read_pipe(mut pipe: &File, passed: &mut Passed, offset: u64, chunk: &mut [u8]) -> io::Result<usize> {
     if offset < passed.count {
-        let again = passed.start.get(offset as usize..).filter(|again| !again.is_empty());
-        return again.ok_or(ErrorKind::NotSeekable)?.read(chunk);
+        let again = usize::try_from(offset).ok().and_then(|offset| passed.start.get(offset..));
+        return again.filter(|again| !again.is_empty()).ok_or(ErrorKind::NotSeekable)?.read(chunk);
     }
     // A named pipe that has had no writer yet would read as ended.
     poll(&mut [PollFd::new(pipe, PollFlags::IN)], None)?;

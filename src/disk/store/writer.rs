@@ -173,7 +173,7 @@ impl Writer {
     }
 
     pub fn bytes(&mut self, bytes: &[u8]) {
-        for piece in bytes.chunks((self.segment_size() / 2) as usize) {
+        for piece in bytes.chunks(usize::try_from(self.segment_size() / 2).unwrap_or(usize::MAX)) {
             match self.write(piece) {
                 Ok(()) => self.hole = None,
                 Err(loss) => self.fail(loss),
