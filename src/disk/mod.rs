@@ -4,6 +4,7 @@ mod fault;
 mod feed;
 mod gzip;
 mod memory;
+pub mod names;
 mod playback;
 mod reel;
 pub mod sniff;
@@ -44,7 +45,7 @@ pub enum Error {
 
 /// The palette has no shell to expand `~/`.
 pub fn expand_home(path: &str) -> PathBuf {
-    match (path.strip_prefix("~/"), std::env::home_dir()) {
+    match (path.strip_prefix("~/"), names::home()) {
         (Some(rest), Some(home)) => home.join(rest),
         _ => path.into(),
     }
@@ -53,7 +54,7 @@ pub fn expand_home(path: &str) -> PathBuf {
 /// satwatch's folder under an XDG base folder. As the specification says, a relative one counts as not set.
 pub fn xdg_folder(variable: &str, in_home: &str) -> Option<PathBuf> {
     let set = std::env::var_os(variable).map(PathBuf::from).filter(|folder| folder.is_absolute());
-    Some(set.or_else(|| Some(std::env::home_dir()?.join(in_home)))?.join("satwatch"))
+    Some(set.or_else(|| Some(names::home()?.join(in_home)))?.join("satwatch"))
 }
 
 pub fn read_all(source: impl Read, path: &Path) -> Result<Vec<u8>, Error> {

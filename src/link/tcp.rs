@@ -1,7 +1,7 @@
 //! A TCP connection that notices a dead peer.
 
 use std::io::{self, ErrorKind, Write};
-use std::net::{Shutdown, TcpStream, ToSocketAddrs};
+use std::net::{Shutdown, TcpStream};
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
@@ -11,6 +11,7 @@ use rustix::net::{SendFlags, sockopt};
 use super::error::Action;
 use super::stream::{read_ready, read_some};
 use super::{Clock, LinkError, Received};
+use crate::disk::names;
 
 const CONNECTS_WITHIN: Duration = Duration::from_secs(5);
 const WRITES_WITHIN: Duration = Duration::from_secs(2);
@@ -27,7 +28,7 @@ pub struct Tcp {
 
 fn connect_to_any(address: &str) -> io::Result<TcpStream> {
     let mut stream = Err(ErrorKind::AddrNotAvailable.into());
-    for candidate in address.to_socket_addrs()? {
+    for candidate in names::addresses(address)? {
         stream = stream.or_else(|_| TcpStream::connect_timeout(&candidate, CONNECTS_WITHIN));
     }
     stream

@@ -3,7 +3,7 @@
 mod senders;
 
 use std::io::{self, ErrorKind};
-use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs, UdpSocket};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, UdpSocket};
 use std::os::fd::AsFd;
 use std::time::Duration;
 
@@ -11,6 +11,7 @@ use rustix::net::{AddressFamily, SocketFlags, SocketType, sockopt};
 use senders::Senders;
 
 use super::{Clock, LinkError, News, Port, Received};
+use crate::disk::names;
 use crate::model::{LinkKind, LinkStatus};
 use crate::words::cause;
 
@@ -42,9 +43,8 @@ fn bind(address: SocketAddr) -> io::Result<UdpSocket> {
 impl Udp {
     pub fn listen(address: &str, name: String) -> Result<Self, LinkError> {
         // Where a name has both kinds of address, senders use the older.
-        let preferred = |all: std::vec::IntoIter<SocketAddr>| all.min_by_key(SocketAddr::is_ipv6);
-        let socket = address
-            .to_socket_addrs()
+        let preferred = |all: Vec<SocketAddr>| all.into_iter().min_by_key(SocketAddr::is_ipv6);
+        let socket = names::addresses(address)
             .and_then(|all| preferred(all).ok_or(ErrorKind::AddrNotAvailable.into()))
             .and_then(bind)
             .map_err(|error| LinkError::listening(address, &error))?;

@@ -11,6 +11,7 @@ use std::time::Duration;
 
 use chrono::Utc;
 
+use crate::disk::names;
 use crate::disk::store::Writer;
 use crate::export::health::Health;
 use crate::export::prometheus::{Kind, Page};
@@ -120,7 +121,9 @@ pub struct Metrics {
 impl Metrics {
     /// `source` is the label of every series.
     pub fn listen(address: &str, source: String) -> Result<Self, LinkError> {
-        let bound = TcpListener::bind(address).and_then(|listener| listener.set_nonblocking(true).map(|()| listener));
+        let bound = names::addresses(address)
+            .and_then(|all| TcpListener::bind(&all[..]))
+            .and_then(|listener| listener.set_nonblocking(true).map(|()| listener));
         let listener = bound.map_err(|error| LinkError::CannotListen {
             address: address.into(),
             cause: crate::words::cause(&error),
