@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use crate::support::process::{Process, command, satwatch};
 use crate::support::stream;
+use crate::table::{Pair, Target};
 use crate::{Table, median};
 
 /// Ten, with room for the scatter of short runs. Quadratic time would give a hundred.
@@ -55,26 +56,20 @@ pub fn decode(table: &mut Table) {
     };
     let gpsbabel = || command("gpsbabel", ["-i", "nmea", "-f", log.to_str().unwrap(), "-o", "gpx", "-F", "-"]);
     let peers: [(_, _, &dyn Fn() -> Command, _); 2] =
-        [("json", "gpsdecode", &gpsdecode, 10.0), ("gpx", "GPSBabel", &gpsbabel, 15.0)];
+        [("json", "gpsdecode", &gpsdecode, 20.0), ("gpx", "GPSBabel", &gpsbabel, 25.0)];
     for (format, name, peer, factor) in peers {
-        let [ours, peer] = in_turn([&|| decoding(&log, format), peer]);
-        table.row(
-            &format!("`decode` to {}, 39 MB", format.to_uppercase()),
-            format!("{ours:.3} s"),
-            format!("{name} {peer:.2} s"),
-            &format!("{:.0} times as fast; at least {factor}", peer / ours),
-            ours * factor <= peer,
-        );
+        let [ours, theirs] = in_turn([&|| decoding(&log, format), peer]);
+        let figure = format!("`decode` to {}, 39 MB", format.to_uppercase());
+        table.compare(&figure, Pair { ours, theirs, peer: name, unit: " s" }, Target::Speed(factor));
     }
-    let [report, decode] = in_turn([&|| satwatch(["report", log.to_str().unwrap()]), &|| decoding(&log, "json")]);
-    let share = format!("{:.2} of it; at most 1", report / decode);
-    table.row("`report`, 39 MB", format!("{report:.3} s"), format!("`decode` {decode:.3} s"), &share, report <= decode);
+    let [ours, theirs] = in_turn([&|| satwatch(["report", log.to_str().unwrap()]), &|| decoding(&log, "json")]);
+    table.compare("`report`, 39 MB", Pair { ours, theirs, peer: "`decode`", unit: " s" }, Target::Share(1.0));
     write_log(&long, LOG_BYTES * 10);
     let [short_time, long_time] = in_turn([&|| decoding(&log, "json"), &|| decoding(&long, "json")]);
     let time = long_time / short_time;
     let (before, after) = (peak_memory(&log), peak_memory(&long));
     let ours = format!("{time:.1} times the time; {before:.1} MB, then {after:.1} MB");
-    table.row("A log ten times as long", ours, "", "linear, the same memory", time < LINEAR && after < before * 1.15);
+    table.row("A log ten times as long", ours, "linear, the same memory", time < LINEAR && after < before * 1.15);
 }
 
 pub fn floods(table: &mut Table) {
@@ -89,5 +84,5 @@ pub fn floods(table: &mut Table) {
         (growth, slowest) = (f64::max(growth, long / short), slowest.min(30.0 / long));
     }
     let ours = format!("{growth:.1} times the time at worst; {slowest:.0} MB/s at worst");
-    table.row("A flood ten times as long", ours, "", "linear", growth < LINEAR);
+    table.row("A flood ten times as long", ours, "linear", growth < LINEAR);
 }

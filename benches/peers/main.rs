@@ -1,33 +1,22 @@
-//! satwatch beside gpsd, gpsmon, gpsdecode and GPSBabel, in one run: `cargo bench`. Words after `--` choose parts of it.
+//! satwatch beside gpsd, gpsmon, ubxtool, gpsdecode and GPSBabel, in one run: `cargo bench`. Words after `--` choose parts of it.
 //! The method is in docs/performance.md.
 
+mod commands;
 mod files;
 mod live;
 mod service;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/mod.rs"]
 mod support;
+mod table;
 
-use std::fmt::Display;
 use std::fs;
 use std::process::{Command, ExitCode, Stdio};
 
 use support::process::{PROGRAM, Process};
+use table::Table;
 
 type Measure = fn(&mut Table);
-
-/// Prints a Markdown table, and remembers whether a target was missed.
-#[derive(Default)]
-struct Table {
-    missed: bool,
-}
-
-impl Table {
-    fn row(&mut self, figure: &str, ours: impl Display, peer: impl Display, target: &str, is_met: bool) {
-        println!("| {figure} | {ours} | {peer} | {target}{} |", if is_met { "" } else { ": MISSED" });
-        self.missed |= !is_met;
-    }
-}
 
 /// Daemons lie outside an ordinary user's path.
 fn installed(program: &str) -> String {
@@ -50,10 +39,18 @@ fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
+fn own_architecture() -> &'static str {
+    match std::env::consts::ARCH {
+        "aarch64" => "arm64",
+        "arm" => "armhf",
+        _ => "amd64",
+    }
+}
+
 /// The static program that users get, unless `SATWATCH_PROGRAM` names another.
 fn program() -> String {
     std::env::var("SATWATCH_PROGRAM").unwrap_or_else(|_| {
-        let built = Command::new("packaging/build").stderr(Stdio::inherit()).output().unwrap();
+        let built = Command::new("packaging/build").arg(own_architecture()).stderr(Stdio::inherit()).output().unwrap();
         assert!(built.status.success(), "packaging/build has failed");
         String::from_utf8(built.stdout).unwrap().lines().next().unwrap().into()
     })
@@ -61,15 +58,16 @@ fn program() -> String {
 
 fn main() -> ExitCode {
     let is_missing = |program: &&str| Command::new(installed(program)).arg("-V").output().is_err();
-    if let Some(program) = ["gpsd", "gpsmon", "gpsdecode", "gpsbabel"].into_iter().find(is_missing) {
+    if let Some(program) = ["gpsd", "gpsmon", "ubxtool", "gpsdecode", "gpsbabel"].into_iter().find(is_missing) {
         eprintln!("{program} is missing: sudo apt-get install gpsd gpsd-clients gpsd-tools gpsbabel");
         return ExitCode::FAILURE;
     }
     PROGRAM.get_or_init(program);
-    let parts: [(&str, Measure); 8] = [
+    let parts: [(&str, Measure); 9] = [
         ("live", live::beside_gpsmon),
         ("silent", live::silent_port),
         ("latency", live::latency),
+        ("send", commands::beside_ubxtool),
         ("decode", files::decode),
         ("floods", files::floods),
         ("endurance", live::endurance),
@@ -77,10 +75,9 @@ fn main() -> ExitCode {
         ("service-week", service::week),
     ];
     let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let mut table = Table::default();
-    println!("| Figure | satwatch | Peer | Target |\n|---|---|---|---|");
+    let mut table = Table::begin();
     for (_, measure) in parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| word == name)) {
         measure(&mut table);
     }
-    if table.missed { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+    if table.has_miss() { ExitCode::FAILURE } else { ExitCode::SUCCESS }
 }

@@ -12,6 +12,7 @@ use crate::support::process::{Process, command, satwatch};
 use crate::support::pty::Pty;
 use crate::support::terminal::Terminal;
 use crate::support::{eventually, stream};
+use crate::table::{Pair, Target};
 use crate::{Table, cpu, installed, megabytes};
 
 struct Cost {
@@ -78,14 +79,9 @@ pub fn beside_gpsd(table: &mut Table) {
             ("CPU", "%", ours.cpu_percent, peer.cpu_percent),
             ("Peak memory", " MB", ours.peak_megabytes, peer.peak_megabytes),
         ];
-        for (name, unit, ours, peer) in figures {
-            table.row(
-                &format!("{name} of `serve` at {hertz} Hz"),
-                format!("{ours:.2}{unit}"),
-                format!("gpsd {peer:.2}{unit}"),
-                &format!("{:.2} of it; under 1", ours / peer),
-                ours < peer,
-            );
+        for (name, unit, ours, theirs) in figures {
+            let pair = Pair { ours, theirs, peer: "gpsd", unit };
+            table.compare(&format!("{name} of `serve` at {hertz} Hz"), pair, Target::Share(1.0));
         }
     }
 }
@@ -103,5 +99,5 @@ pub fn week(table: &mut Table) {
     }
     let (full, last) = (memory[47], memory[memory.len() - 1]);
     let ours = format!("{full:.2} MB after two days, {last:.2} MB after seven");
-    table.row("Peak memory of `serve` over a week, with clients", ours, "", "flat", last < full * 1.1);
+    table.row("Peak memory of `serve` over a week, with clients", ours, "flat", last < full * 1.1);
 }
