@@ -16,6 +16,7 @@ pub enum Clock {
         /// Ends each wait too, for as long as it is readable.
         door: Option<OwnedFd>,
         has_knock: bool,
+        before_waiting: Option<Box<dyn FnMut() + Send>>,
     },
     /// Waiting moves it forward at once, so a test of a minute takes no time and cannot be unlucky.
     #[cfg(any(test, fuzzing))]
@@ -51,7 +52,7 @@ impl Clock {
         ear.set_nonblocking(true)?;
         rope.set_nonblocking(true)?;
         let bell = Bell { start: Instant::now().checked_sub(now).unwrap_or_else(Instant::now), rope: Arc::new(rope) };
-        Ok((Self::Real { bell: bell.clone(), ear, door: None, has_knock: false }, bell))
+        Ok((Self::Real { bell: bell.clone(), ear, door: None, has_knock: false, before_waiting: None }, bell))
     }
 
     /// Whether the door has been readable in a wait since the last call. Virtual time cannot tell, so it may have been.
@@ -77,6 +78,15 @@ impl Clock {
         }
     }
 
+    /// Has this done at the start of each wait, when the thread holds no lock and has nothing more to do.
+    pub fn before_waiting(&mut self, task: impl FnMut() + Send + 'static) {
+        match self {
+            Self::Real { before_waiting, .. } => *before_waiting = Some(Box::new(task)),
+            #[cfg(test)]
+            Self::Virtual(_) => {}
+        }
+    }
+
     /// Virtual time has none, since no other thread shares it.
     pub fn bell(&self) -> Option<Bell> {
         match self {
@@ -97,7 +107,8 @@ impl Clock {
     /// Waits until `source` has something to tell, and says whether it has.
     pub fn wait(&mut self, source: Option<BorrowedFd>, within: Duration) -> bool {
         match self {
-            Self::Real { ear, door, has_knock, .. } => {
+            Self::Real { ear, door, has_knock, before_waiting, .. } => {
+                before_waiting.iter_mut().for_each(|task| task());
                 let watched = [None, source, door.as_ref().map(AsFd::as_fd)].map(|fd| fd.unwrap_or(ear.as_fd()));
                 let mut watched = watched.map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
                 // An error here is a signal, after which the caller waits again.

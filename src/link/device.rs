@@ -12,7 +12,7 @@ use rustix::io::Errno;
 use super::denial::Denial;
 use super::error::Action;
 use super::locks::{Lock, Locks};
-use super::stream::read_some;
+use super::stream::read_ready;
 use super::{Clock, LinkError, Received, holders};
 
 /// ModemManager holds a new device for a moment, so a busy one is tried again.
@@ -79,7 +79,11 @@ impl Device {
     }
 
     pub fn read(&self, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received {
-        match read_some(self.as_fd(), buffer, clock, within) {
+        if clock.wait(Some(self.as_fd()), within) { self.read_ready(buffer) } else { Received::Nothing }
+    }
+
+    pub fn read_ready(&self, buffer: &mut Vec<u8>) -> Received {
+        match read_ready(self.as_fd(), buffer) {
             Received::Ended | Received::Lost(_) => Received::Lost(LinkError::Unplugged(self.name.clone())),
             received => received,
         }

@@ -78,6 +78,9 @@ pub trait Port: Send {
     /// Waits no longer than `within`, and less if the clock's bell rings. Appends to `buffer`.
     fn read(&mut self, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received;
 
+    /// How long the next read may leave bytes waiting that come a few at a time, to take them with one wake-up.
+    fn let_gather(&mut self, _longest: Duration) {}
+
     /// Fills in what this port knows about the link.
     fn describe(&self, status: &mut LinkStatus);
 

@@ -15,15 +15,16 @@ use crate::frame::line::{Line, Parity};
 use crate::model::{LinkKind, LinkStatus};
 use crate::words::cause;
 
-/// A UART hands over a few bytes at a time. Letting them gather saves most of the wake-ups, and at 921600 baud fills
-/// a quarter of the kernel's buffer.
-const GATHER: Duration = Duration::from_millis(10);
+/// A UART hands over less than this at a time.
 const TRICKLE: usize = 256;
+/// Bytes gather for no longer than it takes to fill a quarter of the kernel's buffer.
+const MOST_GATHERED: usize = 1024;
 
 pub struct Serial {
     device: Device,
     line: Line,
     trickles: bool,
+    longest_gathering: Duration,
     /// The end of an offer that the device took only in part. It goes before anything else.
     owed: Vec<u8>,
 }
@@ -81,7 +82,7 @@ impl Serial {
             let _ = lower_modem_lines(&device, line.baud);
         }
         claim(&device).map_err(failed)?;
-        let mut serial = Self { device, line, trickles: false, owed: Vec::new() };
+        let mut serial = Self { device, line, trickles: false, longest_gathering: Duration::ZERO, owed: Vec::new() };
         serial.set_line(line)?;
         Ok(serial)
     }
@@ -90,6 +91,15 @@ impl Serial {
         if !self.owed.is_empty() {
             self.owed.drain(..self.device.write_some(&self.owed).unwrap_or(0));
         }
+    }
+
+    fn gather(&mut self, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received {
+        let to_fill = Duration::from_secs_f64(MOST_GATHERED as f64 / self.line.bytes_per_second());
+        clock.wait(None, within.min(self.longest_gathering).min(to_fill));
+        let received = self.device.read_ready(buffer);
+        // USB and pseudo-terminals are not bound by the line's speed.
+        self.trickles = (1..2 * MOST_GATHERED).contains(&buffer.len());
+        received
     }
 
     fn apply(&self, line: Line) -> rustix::io::Result<()> {
@@ -101,15 +111,18 @@ impl Serial {
 }
 
 impl Port for Serial {
-    fn read(&mut self, buffer: &mut Vec<u8>, clock: &mut Clock, mut within: Duration) -> Received {
+    fn read(&mut self, buffer: &mut Vec<u8>, clock: &mut Clock, within: Duration) -> Received {
         self.write_owed();
-        if self.trickles {
-            clock.wait(None, GATHER.min(within));
-            within = within.saturating_sub(GATHER);
+        if self.trickles && !self.longest_gathering.is_zero() {
+            return self.gather(buffer, clock, within);
         }
         let received = self.device.read(buffer, clock, within);
         self.trickles = (1..TRICKLE).contains(&buffer.len());
         received
+    }
+
+    fn let_gather(&mut self, longest: Duration) {
+        self.longest_gathering = longest;
     }
 
     fn describe(&self, status: &mut LinkStatus) {

@@ -50,6 +50,7 @@ use crate::model::Connection;
 
 /// Most sources open or fail within this, so that their errors come before a screen or a recording is begun.
 const PROMPT_OPENING: Duration = Duration::from_millis(400);
+const BRIEF_GATHERING: Duration = Duration::from_millis(10);
 
 pub struct Session {
     shared: Arc<Shared>,
@@ -133,6 +134,10 @@ impl Session {
         self.clock.now()
     }
 
+    pub fn before_waiting(&mut self, task: impl FnMut() + Send + 'static) {
+        self.clock.before_waiting(task);
+    }
+
     /// Changes the state, and says so.
     pub fn update(&mut self, change: impl FnOnce(&mut State)) {
         let mut state = self.shared.lock();
@@ -205,9 +210,22 @@ impl Session {
         }
     }
 
+    /// Each wake-up costs more than the bytes that it brings, so they wait unless their time of arrival matters.
+    fn longest_gathering(&self) -> Duration {
+        if self.inbox.is_some() || self.speed.hunt.is_some() {
+            BRIEF_GATHERING
+        } else if self.pacing.quiet_at().is_some() || self.backlog.due().is_some() {
+            QUIET
+        } else {
+            Duration::ZERO
+        }
+    }
+
     fn read(&mut self, within: Duration) {
+        let gathering = self.longest_gathering();
         let Some(port) = &mut self.port else { return };
         self.buffer.clear();
+        port.let_gather(gathering);
         let received = port.read(&mut self.buffer, &mut self.clock, within);
         if !matches!(received, Received::Bytes) {
             self.catch_up();
