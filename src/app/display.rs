@@ -6,11 +6,11 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
-use super::painter::{Painter, looks_same};
+use super::painter::Painter;
 use super::{Settings, terminal};
+use crate::ui::canvas::{Canvas, Cell};
 
 struct Cap {
     bytes_per_second: f64,
@@ -25,12 +25,12 @@ struct Cap {
 }
 
 pub struct Display {
-    next: Buffer,
+    next: Canvas,
     painter: Painter,
     ascii: bool,
     cap: Option<Cap>,
     /// The screen as it would be without the keys just pressed; or blank, when all must go out at once.
-    without_keys: Option<Buffer>,
+    without_keys: Option<Canvas>,
     /// Only the urgent areas have been drawn since the last flush.
     is_touched_up: bool,
     out: Vec<u8>,
@@ -50,9 +50,9 @@ impl Display {
             row: 0,
             painted_at: Vec::new(),
         });
-        let painter = Painter::start(Rect::ZERO, settings.ascii, &mut Vec::new());
+        let painter = Painter::start(Size::ZERO, settings.ascii, &mut Vec::new());
         let mut display = Self {
-            next: Buffer::default(),
+            next: Canvas::default(),
             painter,
             ascii: settings.ascii,
             cap,
@@ -65,7 +65,7 @@ impl Display {
     }
 
     pub fn area(&self) -> Rect {
-        self.next.area
+        self.next.area()
     }
 
     pub fn is_capped(&self) -> bool {
@@ -81,26 +81,25 @@ impl Display {
     }
 
     pub fn start_over(&mut self, size: Size) {
-        let area = Rect::new(0, 0, size.width, size.height);
-        self.next = Buffer::empty(area);
+        self.next = Canvas::blank(size);
         self.out.clear();
-        self.painter = Painter::start(area, self.ascii, &mut self.out);
-        self.without_keys = self.cap.as_ref().map(|_| Buffer::empty(area));
+        self.painter = Painter::start(size, self.ascii, &mut self.out);
+        self.without_keys = self.cap.as_ref().map(|_| Canvas::blank(size));
     }
 
-    pub fn before_keys(&mut self, draw: impl FnOnce(&mut Buffer)) {
+    pub fn before_keys(&mut self, draw: impl FnOnce(&mut Canvas)) {
         if self.cap.is_some() && self.without_keys.is_none() {
-            draw(self.without_keys.insert(Buffer::empty(self.next.area)));
+            draw(self.without_keys.insert(Canvas::blank(self.next.area().as_size())));
         }
     }
 
-    pub fn render(&mut self, draw: impl FnOnce(&mut Buffer)) {
+    pub fn render(&mut self, draw: impl FnOnce(&mut Canvas)) {
         self.is_touched_up = false;
-        self.next.reset();
+        self.next.fill(self.next.area(), Cell::BLANK);
         draw(&mut self.next);
     }
 
-    pub fn touch_up(&mut self, draw: impl FnOnce(&mut Buffer)) {
+    pub fn touch_up(&mut self, draw: impl FnOnce(&mut Canvas)) {
         self.is_touched_up = true;
         draw(&mut self.next);
     }
@@ -108,15 +107,12 @@ impl Display {
     /// Says whether the terminal now shows all of the screen.
     pub fn flush(&mut self, urgent: &[Rect], now: Duration, terminal: &mut impl Write) -> io::Result<bool> {
         let Self { next, painter, out, .. } = self;
-        let Rect { width, height, .. } = next.area;
         let mut is_whole = true;
         match (&mut self.cap, self.without_keys.take()) {
             (None, _) if self.is_touched_up => urgent.iter().for_each(|area| painter.area(next, *area, out)),
-            (None, _) => painter.area(next, next.area, out),
+            (None, _) => painter.area(next, next.area(), out),
             (Some(cap), Some(old)) => {
-                (0..height).for_each(|y| {
-                    painter.row(next, y, 0..width, |index| !looks_same(&old.content[index], &next.content[index]), out)
-                });
+                (0..next.area().height).for_each(|y| painter.row(next, y, |x| old.get(x, y) != next.get(x, y), out));
                 cap.credit = (cap.credit - out.len() as f64).max(-cap.bytes_per_second);
                 is_whole = false;
             }
@@ -134,13 +130,13 @@ impl Display {
 impl Cap {
     fn paint(
         &mut self,
-        next: &Buffer,
+        next: &Canvas,
         urgent: &[Rect],
         now: Duration,
         painter: &mut Painter,
         out: &mut Vec<u8>,
     ) -> bool {
-        self.painted_at.resize(next.area.height.into(), self.credited_at);
+        self.painted_at.resize(next.area().height.into(), self.credited_at);
         // A little under the cap, because the row that ends a turn overdraws it.
         let earned = now.saturating_sub(std::mem::replace(&mut self.credited_at, now)).as_secs_f64()
             * self.bytes_per_second
@@ -153,10 +149,10 @@ impl Cap {
             self.urgent_at = Some(now);
             urgent.iter().for_each(|area| painter.area(next, *area, out));
         }
-        let mut rows_left = next.area.height;
+        let mut rows_left = next.area().height;
         while rows_left > 0 && (out.len() as f64) < self.credit {
-            self.row = (self.row + 1) % next.area.height;
-            painter.row(next, self.row, 0..next.area.width, |_| true, out);
+            self.row = (self.row + 1) % next.area().height;
+            painter.row(next, self.row, |_| true, out);
             self.painted_at[usize::from(self.row)] = now;
             rows_left -= 1;
         }

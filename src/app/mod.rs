@@ -15,10 +15,11 @@ mod terminal;
 mod tests;
 
 use std::io::{self, Write};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::time::Duration;
 
-use crate::ui::state::screen::Screen;
 use color_eyre::eyre::Result;
 use display::Display;
 use events::{Event, Events};
@@ -26,12 +27,12 @@ use keys::Flow;
 use terminal::{Claim, Suspension};
 pub use terminal::{has_unicode, restore as restore_terminal};
 
-use crate::control::{self};
+use crate::control;
 use crate::link::Source;
 use crate::protocol::remedy::Audience;
-use crate::session::Opened;
-use crate::session::{Handle, Note};
+use crate::session::{Handle, Note, Opened, Session};
 use crate::ui::state::Settings;
+use crate::ui::state::screen::Screen;
 use crate::ui::{self, Theme};
 use crate::words::printable;
 
@@ -59,12 +60,7 @@ pub fn run(
     };
 
     handle.state().model.audience = Audience::Dashboard;
-    let wake_screen = events.sender.clone();
-    session.on_change = Box::new(move |state| {
-        if !std::mem::replace(&mut state.screen_told, true) {
-            state.screen_told = wake_screen.try_send(Event::Changed).is_ok();
-        }
-    });
+    tell_of_changes(&mut session, events.sender.clone());
     let (end_screen, (fail, failure)) = (events.sender.clone(), mpsc::channel());
     let reader = events.supervise(handle.clone(), move || match session.await_open(Duration::MAX) {
         Ok(()) => control::serve(&mut session),
@@ -101,6 +97,22 @@ pub fn run(
         let _ = writeln!(io::stderr(), "satwatch: the recording is incomplete: {loss}");
     }
     failure.try_recv().map_or(Ok(()), |error| Err(error.into()))
+}
+
+/// The screen is woken only when the session goes to sleep. Any sooner, it would wake just to wait for the lock.
+fn tell_of_changes(session: &mut Session, screen: SyncSender<Event>) {
+    let is_untold = Arc::new(AtomicBool::new(false));
+    let has_changed = is_untold.clone();
+    session.on_change = Box::new(move |state| {
+        if !std::mem::replace(&mut state.screen_told, true) {
+            has_changed.store(true, Ordering::Relaxed);
+        }
+    });
+    session.before_waiting(move || {
+        if is_untold.load(Ordering::Relaxed) {
+            is_untold.store(screen.try_send(Event::Changed).is_err(), Ordering::Relaxed);
+        }
+    });
 }
 
 /// Stops, unless a command is in flight that would lose the receiver if it were left. Says whether that is dealt with.
@@ -147,9 +159,6 @@ fn watch(handle: &Handle, queue: &Receiver<Event>, display: &mut Display, mut sc
                 Event::Input(input) => inputs.push(input),
             }
         }
-        if !terminal::is_alive() {
-            return Ok(());
-        }
         suspension.take_if(|cause| try_suspend(*cause, handle));
         claim = terminal::claim()?;
         match claim {
@@ -164,7 +173,7 @@ fn watch(handle: &Handle, queue: &Receiver<Event>, display: &mut Display, mut sc
         state.screen_told = false;
         screen.lag = display.lag(now);
         if !inputs.is_empty() {
-            display.before_keys(|buffer| ui::render(buffer, &state, &screen, now));
+            display.before_keys(|canvas| ui::render(canvas, &state, &screen, now));
             for input in &inputs {
                 match keys::handle(input, &mut screen, &mut state, now) {
                     Flow::Stay => {}
@@ -176,8 +185,8 @@ fn watch(handle: &Handle, queue: &Receiver<Event>, display: &mut Display, mut sc
         }
         screen.refresh(&state, now);
         match extent {
-            pacer::Extent::Whole => display.render(|buffer| ui::render(buffer, &state, &screen, now)),
-            pacer::Extent::Urgent => display.touch_up(|buffer| ui::render_urgent(buffer, &state, &screen, now)),
+            pacer::Extent::Whole => display.render(|canvas| ui::render(canvas, &state, &screen, now)),
+            pacer::Extent::Urgent => display.touch_up(|canvas| ui::render_urgent(canvas, &state, &screen, now)),
         }
         let urgent = ui::urgent_areas(display.area(), &screen);
         // The reader must not wait for the terminal.

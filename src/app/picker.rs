@@ -68,7 +68,7 @@ pub fn run(
         }
         selected = selected.min(list.len().saturating_sub(1));
         let rows: Vec<_> = list.iter().map(|(_, row)| row.clone()).collect();
-        display.render(|buffer| ui::render_picker(buffer, &rows, selected, &complaint, settings.theme));
+        display.render(|canvas| ui::render_picker(canvas, &rows, selected, &complaint, settings.theme));
         if claim != Claim::Denied {
             display.flush(&[], Duration::ZERO, &mut io::stdout()).ok()?;
         }

@@ -44,7 +44,7 @@ pub fn has_unicode() -> bool {
 
 impl Abilities {
     pub fn detect() -> Result<Self, ScreenError> {
-        if !is_alive() {
+        if !io::stdout().is_terminal() {
             return Err(ScreenError::NoTerminal);
         }
         let term = set("TERM").unwrap_or_default();
@@ -194,10 +194,6 @@ pub fn claim() -> io::Result<Claim> {
     } else {
         Ok(Claim::Kept)
     }
-}
-
-pub fn is_alive() -> bool {
-    io::stdout().is_terminal()
 }
 
 /// Serial consoles report no size.

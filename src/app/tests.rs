@@ -2,7 +2,6 @@ use std::time::Duration;
 
 use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
 use proptest::prelude::*;
-use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
 
 use super::pacer::{Extent, Pacer};
@@ -10,6 +9,7 @@ use super::*;
 use crate::session::State;
 use crate::sim::Receiver as Simulator;
 use crate::testing::{Rig, feed, seconds, seeded, setup};
+use crate::ui::canvas::{Canvas, Colour, Pen};
 use crate::ui::state::screen::Overlay;
 
 mod palette;
@@ -178,15 +178,16 @@ fn emulator(size: Size) -> vt100::Parser {
 }
 
 /// Whether an independent terminal emulator shows just what was drawn.
-fn shows(terminal: &vt100::Parser, drawn: &Buffer) -> bool {
-    use ratatui::style::{Color, Modifier};
-    drawn.area.positions().all(|at| {
-        let (cell, seen) = (&drawn[at], terminal.screen().cell(at.y, at.x).unwrap());
-        let colour = if let Color::Indexed(index) = cell.fg { vt100::Color::Idx(index) } else { vt100::Color::Default };
-        let has_pen = seen.fgcolor() == colour && seen.bold() == cell.modifier.contains(Modifier::BOLD);
-        seen.contents().trim() == cell.symbol().trim()
-            && seen.inverse() == cell.modifier.contains(Modifier::REVERSED)
-            && (has_pen || cell.symbol() == " ")
+fn shows(terminal: &vt100::Parser, drawn: &Canvas) -> bool {
+    use ratatui::style::Modifier;
+    drawn.area().positions().all(|at| {
+        let (cell, seen) = (drawn.get(at.x, at.y), terminal.screen().cell(at.y, at.x).unwrap());
+        let Pen { colour, modifier } = cell.pen();
+        let colour = if colour == Colour::PLAIN { vt100::Color::Default } else { vt100::Color::Idx(colour.number) };
+        let has_pen = seen.fgcolor() == colour && seen.bold() == modifier.contains(Modifier::BOLD);
+        seen.contents().trim() == cell.symbol().to_string().trim()
+            && seen.inverse() == modifier.contains(Modifier::REVERSED)
+            && (has_pen || cell.symbol() == ' ')
     })
 }
 
@@ -195,15 +196,15 @@ fn a_capped_link_gets_no_more_than_its_bytes_and_catches_up() {
     let (size, mut rig) = (Size::new(120, 40), Rig::new("ublox9", &[]));
     let screen = Screen::new(Settings { bandwidth: Some(300), theme: Theme::Dark, ..Settings::default() });
     let (mut display, mut terminal, mut sent) = (Display::sized(&screen.settings, size), emulator(size), Vec::new());
-    let mut drawn = Buffer::default();
+    let mut drawn = Canvas::default();
     // The receiver's last state stays up for the second half.
     for quarter in 0..480 {
         if quarter < 240 {
             rig.listen(0.25);
         }
-        display.render(|buffer| {
-            ui::render(buffer, &rig.0.state(), &screen, rig.0.now());
-            drawn = buffer.clone();
+        display.render(|canvas| {
+            ui::render(canvas, &rig.0.state(), &screen, rig.0.now());
+            drawn = canvas.clone();
         });
         let mut bytes = Vec::new();
         display.flush(&ui::urgent_areas(display.area(), &screen), seconds(0.25) * quarter, &mut bytes).unwrap();
@@ -247,18 +248,18 @@ proptest! {
     ) {
         let (size, mut state) = (Size::new(size.0, size.1), State::default());
         let mut screen = Screen::new(Settings { theme: Theme::Dark, ..Settings::default() });
-        let (mut display, mut bytes, mut drawn) = (Display::sized(&screen.settings, size), Vec::new(), Buffer::default());
+        let (mut display, mut bytes, mut drawn) = (Display::sized(&screen.settings, size), Vec::new(), Canvas::default());
         let pieces = stream.chunks(stream.len().div_ceil(keys.chars().count()));
         for ((symbol, piece), step) in keys.chars().zip(pieces).zip(0..) {
             let now = seconds(0.4) * step;
             feed(&mut state.model, piece, now);
             keys::handle(&key(symbol), &mut screen, &mut state, now);
             screen.refresh(&state, now);
-            display.render(|buffer| ui::render(buffer, &state, &screen, now));
+            display.render(|canvas| ui::render(canvas, &state, &screen, now));
             display.flush(&[], now, &mut bytes).unwrap();
-            display.touch_up(|buffer| {
-                ui::render_urgent(buffer, &state, &screen, now + seconds(1.0));
-                drawn = buffer.clone();
+            display.touch_up(|canvas| {
+                ui::render_urgent(canvas, &state, &screen, now + seconds(1.0));
+                drawn = canvas.clone();
             });
             display.flush(&ui::urgent_areas(display.area(), &screen), now, &mut bytes).unwrap();
         }

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::View;
+use super::canvas::Canvas;
 use super::draw::{self, BLOCKS};
 use super::events::{INCIDENT, mark};
 use super::theme::{BOLD, PLAIN, Theme};
@@ -51,10 +51,10 @@ fn axis(past: &Past, tier: usize, columns: u16) -> Axis {
     Axis { start: Duration::from_secs(start), per_column: Duration::from_secs(per_column), columns: columns as usize }
 }
 
-fn chart(buffer: &mut Buffer, area: Rect, chart: &Chart, columns: &[Worst], view: &View) {
+fn chart(canvas: &mut Canvas, area: Rect, chart: &Chart, columns: &[Worst], view: &View) {
     let (theme, style, unit) = (view.theme, (chart.style)(view.theme), chart.unit);
     let values = || columns.iter().filter_map(chart.value);
-    let mut heading = draw::row(buffer, area, 0);
+    let mut heading = draw::row(canvas, area, 0);
     heading.x += SCALE;
     heading.put(chart.title, BOLD);
     if let Some(newest) = (chart.value)(&view.model.past.history.newest).filter(|_| view.stalled.is_none()) {
@@ -63,25 +63,25 @@ fn chart(buffer: &mut Buffer, area: Rect, chart: &Chart, columns: &[Worst], view
     let (Some(least), Some(most)) = (values().reduce(f32::min), values().reduce(f32::max)) else { return };
     let (bottom, top) = ((((least / unit).ceil() - 1.0) * unit).max(0.0), ((most / unit).floor() + 1.0) * unit);
     let rows = area.height - 1;
-    draw::row(buffer, area, rows.into()).put(&format!("{bottom:>4.*}", usize::from(bottom % 1.0 > 0.0)), theme.faint());
-    draw::row(buffer, area, usize::from(rows > 1))
+    draw::row(canvas, area, rows.into()).put(&format!("{bottom:>4.*}", usize::from(bottom % 1.0 > 0.0)), theme.faint());
+    draw::row(canvas, area, usize::from(rows > 1))
         .put(&format!("{top:>4.*}", usize::from(top < 99.0 && top % 1.0 > 0.0)), theme.faint());
     for (x, value) in (area.x + SCALE..area.right()).zip(columns).filter_map(|(x, it)| Some((x, (chart.value)(it)?))) {
         let eighths = (((value - bottom) / (top - bottom) * f32::from(rows * 8)).round() as u16).max(1);
         for row in 0..eighths.div_ceil(8).min(rows) {
-            draw::cell(buffer, x, area.bottom() - 1 - row, BLOCKS[usize::from((eighths - row * 8).min(8))], style);
+            draw::cell(canvas, x, area.bottom() - 1 - row, BLOCKS[usize::from((eighths - row * 8).min(8))], style);
         }
     }
 }
 
 /// Two rows: the marks, and the times.
-fn marks(buffer: &mut Buffer, area: Rect, axis: &Axis, view: &View) {
+fn marks(canvas: &mut Canvas, area: Rect, axis: &Axis, view: &View) {
     let (theme, past) = (view.theme, &view.model.past);
     let mut kinds = vec![None; axis.columns];
     for event in past.events.all() {
         axis.column(event.at).into_iter().for_each(|column| kinds[column] = kinds[column].max(Some(event.kind)));
     }
-    let mut row = draw::row(buffer, area, 0);
+    let mut row = draw::row(canvas, area, 0);
     row.x += SCALE;
     for (kind, is_out) in kinds.into_iter().zip(axis.incidents(past)) {
         let (symbol, style) = match kind {
@@ -94,7 +94,7 @@ fn marks(buffer: &mut Buffer, area: Rect, axis: &Axis, view: &View) {
     }
     let has_utc = !matches!(past.when(past.now()), When::SinceStart(_));
     let name = if has_utc { "UTC" } else { "" };
-    draw::row(buffer, area, 1).put(&format!("{name:1$}{}", axis.labels(past, '│'), SCALE.into()), theme.faint());
+    draw::row(canvas, area, 1).put(&format!("{name:1$}{}", axis.labels(past, '│'), SCALE.into()), theme.faint());
 }
 
 /// A pane with the marks and the times at its foot.
@@ -106,41 +106,41 @@ struct Sheet {
 
 impl Sheet {
     /// Where there is nothing to show, it says `why_empty`.
-    fn draw(buffer: &mut Buffer, area: Rect, title: &str, why_empty: Option<&str>, view: &View) -> Option<Self> {
+    fn draw(canvas: &mut Canvas, area: Rect, title: &str, why_empty: Option<&str>, view: &View) -> Option<Self> {
         let (past, theme, tier) = (&view.model.past, view.theme, view.screen.history_tier(&view.model.past));
         let axis = axis(past, tier, area.width.saturating_sub(4 + SCALE));
         let title = format!("{title}, the worst of each {}", span(axis.per_column));
         let keys = "z span  × incident  R restart  C command  L link  Q quality  J jamming";
-        let inner = draw::inset(draw::pane(buffer, area, [&title, "", keys], theme));
+        let inner = draw::inset(draw::pane(canvas, area, [&title, "", keys], theme));
         let is_early = past.epochs == 0 && past.incidents.all().is_empty() || inner.height < 4;
         if let Some(why) = why_empty.or(is_early.then_some("Waiting for the first fixes")) {
-            draw::notice(buffer, inner, why, theme);
+            draw::notice(canvas, inner, why, theme);
             return None;
         }
         let area = Rect { height: inner.height - 2, ..inner };
-        marks(buffer, Rect { y: area.bottom(), height: 2, ..inner }, &axis, view);
+        marks(canvas, Rect { y: area.bottom(), height: 2, ..inner }, &axis, view);
         Some(Self { area, columns: axis.worst(past, &past.history.tiers[tier], STEPS[tier]) })
     }
 
     /// Those that have values, as far as there are `least_rows` for each.
-    fn fill(&self, buffer: &mut Buffer, charts: &[&Chart], least_rows: u16, view: &View) {
+    fn fill(&self, canvas: &mut Canvas, charts: &[&Chart], least_rows: u16, view: &View) {
         let charts: Vec<_> =
             charts.iter().filter(|it| self.columns.iter().any(|worst| (it.value)(worst).is_some())).collect();
         let (rows, count) = (self.area.height, (self.area.height / least_rows).max(1).min(charts.len() as u16));
         for (it, index) in charts.into_iter().zip(0..count).filter(|_| rows >= 2) {
             let (top, bottom) = (rows * index / count, rows * (index + 1) / count);
-            chart(buffer, Rect { y: self.area.y + top, height: bottom - top, ..self.area }, it, &self.columns, view);
+            chart(canvas, Rect { y: self.area.y + top, height: bottom - top, ..self.area }, it, &self.columns, view);
         }
     }
 }
 
-pub fn history(buffer: &mut Buffer, area: Rect, view: &View) {
-    if let Some(sheet) = Sheet::draw(buffer, area, "History", None, view) {
-        sheet.fill(buffer, &RECEPTION.iter().chain(&FRONT_END).collect::<Vec<_>>(), 3, view);
+pub fn history(canvas: &mut Canvas, area: Rect, view: &View) {
+    if let Some(sheet) = Sheet::draw(canvas, area, "History", None, view) {
+        sheet.fill(canvas, &RECEPTION.iter().chain(&FRONT_END).collect::<Vec<_>>(), 3, view);
     }
 }
 
-pub fn front_end(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn front_end(canvas: &mut Canvas, area: Rect, view: &View) {
     let why = match view.model.receiver.family().is_some_and(|family| family.can_repeat("MON-RF")) {
         true => {
             "No gain, noise or jamming level comes. `rate MON-RF 1` turns them on; before generation 9, `rate MON-HW 1`."
@@ -148,13 +148,13 @@ pub fn front_end(buffer: &mut Buffer, area: Rect, view: &View) {
         false => "The receiver does not tell of its gain, noise or jamming level.",
     };
     let why = Some(why).filter(|_| view.model.receiver.front_end.is_none());
-    if let Some(sheet) = Sheet::draw(buffer, area, "Front end", why, view) {
-        sheet.fill(buffer, &FRONT_END.each_ref(), 2, view);
+    if let Some(sheet) = Sheet::draw(canvas, area, "Front end", why, view) {
+        sheet.fill(canvas, &FRONT_END.each_ref(), 2, view);
     }
 }
 
 /// One row, in which the grades differ in height; and the age of the corrections.
-pub fn grades(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn grades(canvas: &mut Canvas, area: Rect, view: &View) {
     let theme = view.theme;
     let looks = [
         (INCIDENT, "none", theme.bad()),
@@ -163,15 +163,15 @@ pub fn grades(buffer: &mut Buffer, area: Rect, view: &View) {
         ('▅', "float", theme.accent()),
         ('█', "fixed", theme.good()),
     ];
-    let Some(mut sheet) = Sheet::draw(buffer, area, "Quality", None, view) else { return };
-    let mut legend = draw::row(buffer, sheet.area, 0);
+    let Some(mut sheet) = Sheet::draw(canvas, area, "Quality", None, view) else { return };
+    let mut legend = draw::row(canvas, sheet.area, 0);
     legend.x += SCALE;
     looks[1..].iter().rev().for_each(|(symbol, name, style)| _ = legend.fit(&format!("{symbol} {name}  "), *style));
     for (x, worst) in (sheet.area.x + SCALE..).zip(&sheet.columns) {
         if let Some((symbol, _, style)) = worst.grade.map(|grade| looks[grade as usize]) {
-            draw::cell(buffer, x, sheet.area.y + 1, symbol, style);
+            draw::cell(canvas, x, sheet.area.y + 1, symbol, style);
         }
     }
     sheet.area = Rect { y: sheet.area.y + 2, height: sheet.area.height - 2, ..sheet.area };
-    sheet.fill(buffer, &[&AGE], 2, view);
+    sheet.fill(canvas, &[&AGE], 2, view);
 }

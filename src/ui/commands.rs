@@ -1,10 +1,10 @@
 //! The commands that were given, and what became of each.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::View;
+use super::canvas::Canvas;
 use super::dialogs::shortened;
 use super::draw::{self, Parts};
 use super::theme::{BOLD, PLAIN, Theme};
@@ -53,10 +53,10 @@ fn head(time: &str, (mark, style): (char, Style), command: &str, word: &str, col
     lines
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, view: &View) {
     let (desk, theme) = (&view.state.desk, view.theme);
     let inner = draw::inset(draw::pane(
-        buffer,
+        canvas,
         area,
         ["Commands", "newest first", ": command  Ctrl-X cancel  ↑↓ scroll"],
         theme,
@@ -83,11 +83,11 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     }
     if lines.is_empty() {
         draw::notice(
-            buffer,
+            canvas,
             inner,
             "No command has been given, and nothing has been sent. Press : to type one.",
             theme,
         );
     }
-    draw::scrolled(buffer, inner, &lines, &view.screen.scroll, theme);
+    draw::scrolled(canvas, inner, &lines, &view.screen.scroll, theme);
 }

@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::canvas::Canvas;
 use super::draw::{self, Parts};
 use super::state::pane::Tab;
 use super::state::screen::Choice;
@@ -19,9 +19,9 @@ fn paragraph(text: &str, area: Rect, style: ratatui::style::Style) -> impl Itera
 }
 
 /// Keeps the line `focus` in sight.
-fn show(buffer: &mut Buffer, area: Rect, titles: [&str; 3], lines: &[Parts], focus: usize, theme: Theme) {
-    let inner = draw::dialog(buffer, area, (WIDTH, lines.len()), titles, theme);
-    draw::scrolled(buffer, inner, lines, &Cell::new((focus + 1).saturating_sub(inner.height.into())), theme);
+fn show(canvas: &mut Canvas, area: Rect, titles: [&str; 3], lines: &[Parts], focus: usize, theme: Theme) {
+    let inner = draw::dialog(canvas, area, (WIDTH, lines.len()), titles, theme);
+    draw::scrolled(canvas, inner, lines, &Cell::new((focus + 1).saturating_sub(inner.height.into())), theme);
 }
 
 /// At most so many lines; where more were left out, the last one says so.
@@ -37,11 +37,11 @@ pub fn shortened(mut lines: Vec<Parts>, most: usize) -> Vec<Parts> {
 }
 
 /// The text gives way to the answers, which are always in sight.
-fn ask(buffer: &mut Buffer, area: Rect, text: Vec<Parts>, answers: &[Parts], theme: Theme) {
+fn ask(canvas: &mut Canvas, area: Rect, text: Vec<Parts>, answers: &[Parts], theme: Theme) {
     let mut lines = shortened(text, usize::from(area.height).saturating_sub(answers.len() + 3));
     lines.push(Vec::new());
     lines.extend_from_slice(answers);
-    show(buffer, area, ["Confirm", "", ""], &lines, lines.len() - 1, theme);
+    show(canvas, area, ["Confirm", "", ""], &lines, lines.len() - 1, theme);
 }
 
 fn whether_to_send(command: &str, why: &str, area: Rect, theme: Theme) -> Vec<Parts> {
@@ -54,28 +54,28 @@ fn yes_or_no(yes: &str) -> [Parts; 1] {
     [[("y ", BOLD), (yes, PLAIN), ("    n ", BOLD), ("no", PLAIN)].map(|(text, style)| (text.into(), style)).into()]
 }
 
-pub fn question(buffer: &mut Buffer, area: Rect, order: &Order, why: &str, messages: &[String], theme: Theme) {
+pub fn question(canvas: &mut Canvas, area: Rect, order: &Order, why: &str, messages: &[String], theme: Theme) {
     let mut lines = whether_to_send(&order.lines.join("; "), &format!("It {why}."), area, theme);
     lines.push(Vec::new());
     lines.extend(shortened(messages.iter().flat_map(|message| paragraph(message, area, theme.accent())).collect(), 6));
-    ask(buffer, area, lines, &yes_or_no("yes, send it"), theme);
+    ask(canvas, area, lines, &yes_or_no("yes, send it"), theme);
 }
 
 fn answer(key: &str, text: &str, area: Rect, style: ratatui::style::Style) -> Vec<Parts> {
     draw::labelled(key, text, (7, WIDTH.min(area.width).saturating_sub(4)), [BOLD, style])
 }
 
-pub fn choice(buffer: &mut Buffer, area: Rect, choice: &Choice, theme: Theme) {
+pub fn choice(canvas: &mut Canvas, area: Rect, choice: &Choice, theme: Theme) {
     let mut answers = shortened(answer("Enter", &choice.way_in_words, area, theme.accent().patch(BOLD)), 8);
     answers.extend(choice.alone.iter().flat_map(|_| answer("y", "send it alone", area, PLAIN)));
     answers.extend(answer("n", "send nothing", area, PLAIN));
-    ask(buffer, area, whether_to_send(&choice.command, &choice.why, area, theme), &answers, theme);
+    ask(canvas, area, whether_to_send(&choice.command, &choice.why, area, theme), &answers, theme);
 }
 
-pub fn start_anew(buffer: &mut Buffer, area: Rect, tab: Tab, theme: Theme) {
+pub fn start_anew(canvas: &mut Canvas, area: Rect, tab: Tab, theme: Theme) {
     let what = if tab == Tab::Radio { "peaks" } else { "positions" };
     let lines = paragraph(&format!("Forget the {what} so far, and start anew?"), area, BOLD).collect();
-    ask(buffer, area, lines, &yes_or_no("yes, forget them"), theme);
+    ask(canvas, area, lines, &yes_or_no("yes, forget them"), theme);
 }
 
 /// Each row is a name and what it stands for. Gives the lines, and the last of those of the selected row.
@@ -98,12 +98,12 @@ fn choices(rows: &[(&str, String)], selected: usize, area: Rect, theme: Theme) -
     (lines, focus)
 }
 
-pub fn family(buffer: &mut Buffer, area: Rect, selected: usize, theme: Theme) {
+pub fn family(canvas: &mut Canvas, area: Rect, selected: usize, theme: Theme) {
     let mut rows = vec![("identify", "find out, with harmless polls".to_string())];
     rows.extend(named_families().into_iter().map(|family| (family.name, family.label.into())));
     let (lines, focus) = choices(&rows, selected, area, theme);
     show(
-        buffer,
+        canvas,
         area,
         ["Which receiver family is this?", "", "Enter take  Esc close  ↑↓ choose"],
         &lines,
@@ -113,8 +113,8 @@ pub fn family(buffer: &mut Buffer, area: Rect, selected: usize, theme: Theme) {
 }
 
 /// Each row is a name, a description and a state.
-pub fn render_picker(buffer: &mut Buffer, rows: &[[String; 3]], selected: usize, complaint: &str, theme: Theme) {
-    let area = buffer.area;
+pub fn render_picker(canvas: &mut Canvas, rows: &[[String; 3]], selected: usize, complaint: &str, theme: Theme) {
+    let area = canvas.area();
     let mut texts = Vec::new();
     for [name, description, state] in rows {
         let comma = if description.is_empty() || state.is_empty() { "" } else { ", " };
@@ -135,5 +135,5 @@ pub fn render_picker(buffer: &mut Buffer, rows: &[[String; 3]], selected: usize,
     lines.truncate(room);
     lines.push(Vec::new());
     lines.extend(note);
-    show(buffer, area, ["satwatch: choose a receiver", "", "Enter open  q quit  ↑↓ choose"], &lines, 0, theme);
+    show(canvas, area, ["satwatch: choose a receiver", "", "Enter open  q quit  ↑↓ choose"], &lines, 0, theme);
 }

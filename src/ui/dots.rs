@@ -3,10 +3,10 @@
 use std::f64::consts::TAU;
 
 use libm::{cos, sin, sincos};
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::canvas::Canvas;
 use super::draw;
 
 const BLANK: u32 = 0x2800;
@@ -21,19 +21,15 @@ pub struct Disc {
 }
 
 /// Adds a dot, counted from the area's top left corner.
-pub fn dot(buffer: &mut Buffer, area: Rect, (across, down): (f64, f64), style: Style) {
+pub fn dot(canvas: &mut Canvas, area: Rect, (across, down): (f64, f64), style: Style) {
     if !(0.0..f64::from(area.width) * 2.0).contains(&across) || !(0.0..f64::from(area.height) * 4.0).contains(&down) {
         return;
     }
     let (across, down) = (across as u16, down as u16);
     let (x, y) = (area.x + across / 2, area.y + down / 4);
-    let present = buffer
-        .cell((x, y))
-        .and_then(|cell| cell.symbol().chars().next())
-        .map(u32::from)
-        .filter(|code| code & !0xFF == BLANK);
+    let present = Some(u32::from(canvas.get(x, y).symbol())).filter(|code| code & !0xFF == BLANK);
     let bit = [[0, 1, 2, 6], [3, 4, 5, 7]][usize::from(across % 2)][usize::from(down % 4)];
-    draw::cell(buffer, x, y, char::from_u32(present.unwrap_or(BLANK) | 1 << bit).unwrap_or(' '), style);
+    draw::cell(canvas, x, y, char::from_u32(present.unwrap_or(BLANK) | 1 << bit).unwrap_or(' '), style);
 }
 
 impl Disc {
@@ -68,25 +64,25 @@ impl Disc {
         )
     }
 
-    pub fn dot(&self, buffer: &mut Buffer, point: (f64, f64), style: Style) {
-        dot(buffer, self.area, self.in_dots(point), style);
+    pub fn dot(&self, canvas: &mut Canvas, point: (f64, f64), style: Style) {
+        dot(canvas, self.area, self.in_dots(point), style);
     }
 
     /// A circle of `size` radii, with so many dots of space between its own.
-    pub fn ring(&self, buffer: &mut Buffer, size: f64, spacing: f64, style: Style) {
+    pub fn ring(&self, canvas: &mut Canvas, size: f64, spacing: f64, style: Style) {
         let quarter = (TAU * size * self.radius / spacing / 4.0).ceil().min(400.0);
         for step in 0..quarter as usize {
             let (east, north) = sincos(TAU * step as f64 / quarter / 4.0);
             for (east, north) in [(east, north), (north, -east), (-east, -north), (-north, east)] {
-                self.dot(buffer, (east * size, north * size), style);
+                self.dot(canvas, (east * size, north * size), style);
             }
         }
     }
 
-    pub fn text(&self, buffer: &mut Buffer, point: (f64, f64), text: &str, style: Style) {
+    pub fn text(&self, canvas: &mut Canvas, point: (f64, f64), text: &str, style: Style) {
         let (column, row) = self.cell(point);
         if let (Ok(column), Ok(row)) = (u16::try_from(column), usize::try_from(row)) {
-            let mut row = draw::row(buffer, self.area, row);
+            let mut row = draw::row(canvas, self.area, row);
             row.x = row.x.saturating_add(column);
             row.put(text, style);
         }

@@ -1,11 +1,9 @@
-//! Putting text and boxes into cells. All text passes through here, so no control code can reach the terminal.
+//! Putting text and boxes into cells.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::style::Style;
-use ratatui::text::Span;
-use ratatui::widgets::{Block, BorderType, Widget};
 
+use super::canvas::{Canvas, Cell, Pen};
 use super::theme::{BOLD, Theme};
 pub use crate::words::wrap;
 
@@ -19,38 +17,26 @@ pub fn width(text: &str) -> u16 {
     text.chars().count().min(10_000) as u16
 }
 
-/// Every cell holds one character of one column: the painter counts on it.
-fn safe(symbol: char) -> char {
-    match symbol {
-        ' '..='~' | '°' | '±' | '·' | '×' | '\u{2500}'..='\u{25CF}' | '\u{2800}'..='\u{28FF}' => symbol,
-        _ if !symbol.is_control() && Span::raw(symbol.to_string()).width() == 1 => symbol,
-        _ => '?',
-    }
+pub fn cell(canvas: &mut Canvas, x: u16, y: u16, symbol: char, style: Style) {
+    canvas.set(x, y, Cell::new(symbol, style.into()));
 }
 
-pub fn cell(buffer: &mut Buffer, x: u16, y: u16, symbol: char, style: Style) {
-    if let Some(cell) = buffer.cell_mut((x, y)) {
-        cell.set_char(safe(symbol));
-        (cell.fg, cell.modifier) = (style.fg.unwrap_or_default(), style.add_modifier);
-    }
-}
-
-pub fn clear(buffer: &mut Buffer, area: Rect) {
-    area.intersection(buffer.area).positions().for_each(|at| buffer[at].reset());
+pub fn clear(canvas: &mut Canvas, area: Rect) {
+    canvas.fill(area, Cell::BLANK);
 }
 
 /// Writes along one row, and stops at its end.
 pub struct Row<'a> {
-    buffer: &'a mut Buffer,
+    canvas: &'a mut Canvas,
     pub x: u16,
     y: u16,
     end: u16,
 }
 
 /// The n-th row of an area; one outside it takes nothing.
-pub fn row(buffer: &mut Buffer, area: Rect, index: usize) -> Row<'_> {
+pub fn row(canvas: &mut Canvas, area: Rect, index: usize) -> Row<'_> {
     let end = if index < area.height.into() { area.right() } else { area.x };
-    Row { buffer, x: area.x, y: area.y.saturating_add(index as u16), end }
+    Row { canvas, x: area.x, y: area.y.saturating_add(index as u16), end }
 }
 
 impl Row<'_> {
@@ -59,8 +45,9 @@ impl Row<'_> {
     }
 
     fn write(&mut self, text: &str, style: Style) -> &mut Self {
-        for symbol in text.chars().take(self.room().into()) {
-            cell(self.buffer, self.x, self.y, symbol, style);
+        let pen = Pen::from(style);
+        for (cell, symbol) in self.canvas.row_mut(self.y, self.x..self.end).iter_mut().zip(text.chars()) {
+            *cell = Cell::new(symbol, pen);
             self.x += 1;
         }
         self
@@ -118,19 +105,37 @@ pub fn hints(mut all: &str, columns: u16) -> &str {
     all
 }
 
+/// The top, the bottom, the left and the right.
+fn sides(area: Rect) -> [Rect; 4] {
+    let (top, left) = (Rect { height: 1, ..area }, Rect { width: 1, ..area });
+    [top, Rect { y: area.bottom().saturating_sub(1), ..top }, left, Rect { x: area.right().saturating_sub(1), ..left }]
+}
+
+fn border(canvas: &mut Canvas, area: Rect, pen: Pen) {
+    let [top, bottom, left, right] = sides(area);
+    for (side, symbol) in [(top, '─'), (bottom, '─'), (left, '│'), (right, '│')] {
+        canvas.fill(side, Cell::new(symbol, pen));
+    }
+    for (x, y, symbol) in
+        [(left.x, top.y, '╭'), (right.x, top.y, '╮'), (left.x, bottom.y, '╰'), (right.x, bottom.y, '╯')]
+    {
+        canvas.set(x, y, Cell::new(symbol, pen));
+    }
+}
+
 /// Draws a titled box, with `hints` on its top right and on its bottom right, and gives what is inside.
-pub fn pane(buffer: &mut Buffer, area: Rect, [title, note, foot]: [&str; 3], theme: Theme) -> Rect {
+pub fn pane(canvas: &mut Canvas, area: Rect, [title, note, foot]: [&str; 3], theme: Theme) -> Rect {
     if area.width < 4 || area.height < 3 {
         return Rect::ZERO;
     }
-    Block::bordered().border_type(BorderType::Rounded).border_style(theme.faint()).render(area, buffer);
+    border(canvas, area, theme.faint().into());
     let edges = area.inner(Margin::new(1, 0));
     let padded = |text: &str| if text.is_empty() { String::new() } else { format!(" {text} ") };
-    let mut top = row(buffer, edges, 0);
+    let mut top = row(canvas, edges, 0);
     top.fit(&padded(title), BOLD);
     top.put_last(&padded(hints(note, top.room().saturating_sub(2))), Style::new());
     let foot = padded(hints(foot, edges.width - 2));
-    row(buffer, edges, usize::from(area.height) - 1).put_last(&foot, theme.faint());
+    row(canvas, edges, usize::from(area.height) - 1).put_last(&foot, theme.faint());
     area.inner(Margin::new(1, 1))
 }
 
@@ -141,40 +146,42 @@ pub enum Edge {
 }
 
 /// The first stretch of a pane's edge that is still a plain line.
-fn free_edge(buffer: &Buffer, pane: Rect, edge: Edge) -> Rect {
+fn free_edge(canvas: &Canvas, pane: Rect, edge: Edge) -> Rect {
     let y = if edge == Edge::Top { pane.y } else { pane.bottom().saturating_sub(1) };
-    let is_line = |x: &u16| buffer.cell((*x, y)).is_some_and(|cell| cell.symbol() == "─");
+    let is_line = |x: &u16| canvas.get(*x, y).symbol() == '─';
     let x = (pane.x..pane.right()).find(is_line).unwrap_or(pane.right());
     Rect::new(x, y, (x..pane.right()).take_while(is_line).count() as u16, 1)
 }
 
 /// Puts `hints` on an edge of a pane that is drawn: at the top against the right, and at the bottom against the left,
 /// where they push the pane's own hints out if they must.
-pub fn edge_note(buffer: &mut Buffer, pane: Rect, edge: Edge, text: &str, style: Style) {
-    if edge == Edge::Bottom && pane.height >= 3 && free_edge(buffer, pane, edge).width < width(text) + 2 {
-        let line = buffer.cell((pane.x, pane.bottom() - 1)).map(|corner| corner.style()).unwrap_or_default();
-        row(buffer, inset(pane), usize::from(pane.height) - 1).write(&"─".repeat(pane.width.into()), line);
+pub fn edge_note(canvas: &mut Canvas, pane: Rect, edge: Edge, text: &str, style: Style) {
+    if edge == Edge::Bottom && pane.height >= 3 && free_edge(canvas, pane, edge).width < width(text) + 2 {
+        let line = Rect { y: pane.bottom() - 1, height: 1, ..inset(pane) };
+        canvas.fill(line, Cell::new('─', canvas.get(pane.x, line.y).pen()));
     }
-    edge_hints(buffer, pane, edge, text, style);
+    edge_hints(canvas, pane, edge, text, style);
 }
 
 /// The same, in what room is left.
-pub fn edge_hints(buffer: &mut Buffer, pane: Rect, edge: Edge, text: &str, style: Style) {
-    let free = free_edge(buffer, pane, edge);
+pub fn edge_hints(canvas: &mut Canvas, pane: Rect, edge: Edge, text: &str, style: Style) {
+    let free = free_edge(canvas, pane, edge);
     match (hints(text, free.width.saturating_sub(2)), edge) {
         ("", _) => {}
-        (text, Edge::Top) => _ = row(buffer, free, 0).put_last(&format!(" {text} "), style),
-        (text, Edge::Bottom) => _ = row(buffer, free, 0).put(&format!(" {text} "), style),
+        (text, Edge::Top) => _ = row(canvas, free, 0).put_last(&format!(" {text} "), style),
+        (text, Edge::Bottom) => _ = row(canvas, free, 0).put(&format!(" {text} "), style),
     }
 }
 
 /// Gives the line around a pane another style.
-pub fn outline(buffer: &mut Buffer, pane: Rect, style: Style) {
-    let sides = (pane.y..pane.bottom()).flat_map(|y| [(pane.x, y), (pane.right().saturating_sub(1), y)]);
-    for (x, y) in (pane.x..pane.right()).flat_map(|x| [(x, pane.y), (x, pane.bottom().saturating_sub(1))]).chain(sides)
-    {
-        let symbol = buffer.cell((x, y)).and_then(|cell| cell.symbol().chars().next());
-        symbol.into_iter().filter(|it| "─│╭╮╰╯".contains(*it)).for_each(|it| cell(buffer, x, y, it, style));
+pub fn outline(canvas: &mut Canvas, pane: Rect, style: Style) {
+    let pen = Pen::from(style);
+    for side in sides(pane) {
+        for y in side.top()..side.bottom() {
+            let cells = canvas.row_mut(y, side.left()..side.right()).iter_mut();
+            let of_line = cells.filter(|cell| matches!(cell.symbol(), '─' | '│' | '╭' | '╮' | '╰' | '╯'));
+            of_line.for_each(|cell| *cell = Cell::new(cell.symbol(), pen));
+        }
     }
 }
 
@@ -183,10 +190,10 @@ pub fn inset(area: Rect) -> Rect {
 }
 
 /// A box over the middle of the screen, and what is inside it.
-pub fn dialog(buffer: &mut Buffer, area: Rect, (columns, rows): (u16, usize), titles: [&str; 3], theme: Theme) -> Rect {
+pub fn dialog(canvas: &mut Canvas, area: Rect, (columns, rows): (u16, usize), titles: [&str; 3], theme: Theme) -> Rect {
     let area = area.centered(Constraint::Length(columns), Constraint::Length(rows.min(500) as u16 + 2));
-    clear(buffer, area);
-    inset(pane(buffer, area, titles, theme))
+    clear(canvas, area);
+    inset(pane(canvas, area, titles, theme))
 }
 
 /// A label, and its value wrapped beside it.
@@ -206,18 +213,18 @@ pub fn labelled(
 }
 
 /// Says why a pane is empty.
-pub fn notice(buffer: &mut Buffer, area: Rect, text: &str, theme: Theme) {
+pub fn notice(canvas: &mut Canvas, area: Rect, text: &str, theme: Theme) {
     let lines = wrap(text, area.width.saturating_sub(2));
     let top = usize::from(area.height).saturating_sub(lines.len()) / 2;
     for (index, line) in lines.iter().enumerate().take(area.height.into()) {
-        let mut row = row(buffer, area, top + index);
+        let mut row = row(canvas, area, top + index);
         row.x += row.room().saturating_sub(width(line)) / 2;
         row.put(line, theme.faint());
     }
 }
 
 /// Lines from `scroll` on, which is pulled back to where the last line is at the bottom.
-pub fn scrolled(buffer: &mut Buffer, area: Rect, lines: &[Parts], scroll: &std::cell::Cell<usize>, theme: Theme) {
+pub fn scrolled(canvas: &mut Canvas, area: Rect, lines: &[Parts], scroll: &std::cell::Cell<usize>, theme: Theme) {
     let height = usize::from(area.height);
     let first = scroll.get().min(lines.len().saturating_sub(height));
     scroll.set(first);
@@ -226,11 +233,11 @@ pub fn scrolled(buffer: &mut Buffer, area: Rect, lines: &[Parts], scroll: &std::
         .skip(first)
         .take(height)
         .enumerate()
-        .for_each(|(index, line)| _ = row(buffer, area, index).parts(line));
+        .for_each(|(index, line)| _ = row(canvas, area, index).parts(line));
     if first > 0 && height > 0 {
-        cell(buffer, area.right(), area.y, '↑', theme.accent());
+        cell(canvas, area.right(), area.y, '↑', theme.accent());
     }
     if first + height < lines.len() && height > 0 {
-        cell(buffer, area.right(), area.bottom() - 1, '↓', theme.accent());
+        cell(canvas, area.right(), area.bottom() - 1, '↓', theme.accent());
     }
 }

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::View;
+use super::canvas::Canvas;
 use super::draw::{self, Parts};
 use super::state::pane::Pane;
 use super::theme::{PLAIN, Theme};
@@ -35,9 +35,9 @@ struct Line {
     style: Style,
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, view: &View) {
     let (past, theme) = (&view.model.past, view.theme);
-    let inner = draw::inset(draw::pane(buffer, area, ["Events", "newest first", "↑↓ scroll"], theme));
+    let inner = draw::inset(draw::pane(canvas, area, ["Events", "newest first", "↑↓ scroll"], theme));
     let events = past.events.all().iter();
     let mut all: Vec<_> =
         events.map(|it| Line { at: it.at, mark: mark(it.kind, theme), text: it.text.clone(), style: PLAIN }).collect();
@@ -52,7 +52,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     }));
     all.arrange_by_key(|line| std::cmp::Reverse(line.at));
     if all.is_empty() {
-        draw::notice(buffer, inner, "Nothing has happened yet", theme);
+        draw::notice(canvas, inner, "Nothing has happened yet", theme);
     }
     let scroll =
         if view.screen.focus() == Pane::Charts { view.scroll(Pane::Charts) } else { view.scroll(Pane::Events) };
@@ -68,5 +68,5 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
         wrapped[0].splice(..1, [(time, theme.faint()), (format!(" {} ", mark.0), mark.1)]);
         lines.extend(wrapped);
     }
-    draw::scrolled(buffer, inner, &lines, scroll, theme);
+    draw::scrolled(canvas, inner, &lines, scroll, theme);
 }

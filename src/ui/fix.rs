@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::View;
+use super::canvas::Canvas;
 use super::draw::{self, Edge, Parts};
 use super::theme::{BOLD, PLAIN};
 use crate::gnss::{Fix, Quality};
@@ -177,9 +177,9 @@ fn draw_field(mut row: draw::Row, field: &Field, faint: Style) {
     }
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, view: &View) {
     let (model, theme) = (view.model, view.theme);
-    let inner = draw::pane(buffer, area, ["Fix", "", "u units  c format"], theme);
+    let inner = draw::pane(canvas, area, ["Fix", "", "u units  c format"], theme);
     if inner.is_empty() {
         return;
     }
@@ -191,7 +191,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
         model.readings.epoch.date_guessed.then(|| "date guessed".into()),
     ];
     for (note, edge) in notes.iter().flatten().zip([Edge::Top, Edge::Bottom]) {
-        draw::edge_note(buffer, area, edge, note, theme.warning());
+        draw::edge_note(canvas, area, edge, note, theme.warning());
     }
     let columns = columns(area.width).min(ROWS.div_ceil(inner.height.into()));
     let width = (inner.width + 1) / columns as u16 - 1;
@@ -204,7 +204,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     let height = fields.len().div_ceil(columns);
     for (index, field) in fields.iter().enumerate() {
         let column = Rect { x: inner.x + (index / height) as u16 * (width + 1), width, ..inner };
-        let mut row = draw::row(buffer, column, index % height);
+        let mut row = draw::row(canvas, column, index % height);
         row.x += u16::from(is_ample);
         draw_field(row, field, theme.faint());
     }

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::canvas::Canvas;
 use super::draw::Row;
 use super::theme::{BOLD, PLAIN};
 use super::{View, commands, draw};
@@ -99,7 +99,7 @@ fn activity(view: &View) -> Option<(char, String, Style)> {
 }
 
 /// Draws at the bottom of `area`, and gives the rows that it took.
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) -> u16 {
+pub fn render(canvas: &mut Canvas, area: Rect, view: &View) -> u16 {
     let (diagnosis, activity) = (diagnosis(view, area.width), activity(view));
     // On a small screen, good news makes way, so that the panes can stay as they are.
     let is_needless = matches!(diagnosis.0, '✓' | '·') && activity.is_some() && area.height <= 30;
@@ -116,9 +116,9 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) -> u16 {
     }
     let height = (lines.len() as u16 + 1).min(area.height.saturating_sub(1));
     let area = Rect { y: area.bottom() - height, height, ..area };
-    lines.iter().enumerate().for_each(|(index, (line, style))| _ = draw::row(buffer, area, index).fit(line, *style));
+    lines.iter().enumerate().for_each(|(index, (line, style))| _ = draw::row(canvas, area, index).fit(line, *style));
 
-    let tabs_end = tabs(draw::row(buffer, area, lines.len()), view);
+    let tabs_end = tabs(draw::row(canvas, area, lines.len()), view);
     let above_end = lines.last().map_or(area.width, |(line, _)| draw::width(line) + 1);
     // The keys stand beside the views; where those leave too little room, above them.
     let places = [(lines.len(), tabs_end), (lines.len().saturating_sub(1), above_end)];
@@ -126,7 +126,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) -> u16 {
     let fits = |((_, start), keys): &((usize, u16), Keys)| start + keys_width(keys) <= area.width;
     if let Some(((index, _), keys)) = choices.chain(KEYS[BRIEF_KEYS..].iter().map(|keys| (places[0], *keys))).find(fits)
     {
-        let mut row = draw::row(buffer, area, index);
+        let mut row = draw::row(canvas, area, index);
         row.x = area.right() - keys_width(keys);
         keys.iter().for_each(|(key, what)| _ = row.put(" ", PLAIN).put(key, BOLD).put(what, view.theme.faint()));
     }

@@ -1,9 +1,9 @@
 //! The top line: which link, which receiver, and how both are doing.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::canvas::Canvas;
 use super::theme::{BOLD, MARKED, PLAIN};
 use super::{View, draw};
 use crate::gnss::{Fix, Quality};
@@ -110,13 +110,13 @@ fn items(view: &View) -> Vec<Item> {
     items
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, view: &View) {
     let mut items = items(view);
     while items.iter().map(|item| draw::width(&item.text) + GAP).sum::<u16>() > area.width + 1 {
         let Some(index) = (0..items.len()).max_by_key(|index| items[*index].expendable) else { break };
         items.remove(index);
     }
-    let mut row = draw::row(buffer, area, 0);
+    let mut row = draw::row(canvas, area, 0);
     row.x += 1;
     for item in items {
         row.put(&item.text, item.style).x += GAP;

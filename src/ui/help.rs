@@ -1,8 +1,8 @@
 //! The keys.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::canvas::Canvas;
 use super::theme::{BOLD, PLAIN};
 use super::{View, draw};
 
@@ -43,16 +43,16 @@ const KEYS: &[(&str, &str)] = &[
     ("±  v±", "the receiver's estimate of its error: across; vertical"),
 ];
 
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, view: &View) {
     let (columns, styles) = (WIDTH.min(area.width).saturating_sub(4), [view.theme.accent().patch(BOLD), PLAIN]);
     let lines: Vec<_> =
         KEYS.iter().flat_map(|(keys, what)| draw::labelled(keys, what, (13, columns), styles)).collect();
     let inner = draw::dialog(
-        buffer,
+        canvas,
         area,
         (WIDTH, lines.len()),
         ["Help", concat!("satwatch ", env!("CARGO_PKG_VERSION")), "Esc close  ↑↓ scroll"],
         view.theme,
     );
-    draw::scrolled(buffer, inner, &lines, &view.screen.scroll, view.theme);
+    draw::scrolled(canvas, inner, &lines, &view.screen.scroll, view.theme);
 }

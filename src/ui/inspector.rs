@@ -6,10 +6,10 @@ mod tests;
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::canvas::Canvas;
 use super::draw::{self, Parts};
 use super::theme::{BOLD, PLAIN, Theme};
 use super::{View, log};
@@ -72,13 +72,13 @@ impl Page {
     }
 
     /// Keeps a table's heading at the top while its rows scroll by.
-    fn pin_heading(&self, buffer: &mut Buffer, area: Rect, first: usize) {
+    fn pin_heading(&self, canvas: &mut Canvas, area: Rect, first: usize) {
         let is_scrolled = |table: &&Place| table.heading.start < first && first + table.heading.len() < table.end;
         let Some(table) = self.tables.iter().find(is_scrolled) else { return };
         if table.heading.len() * 2 <= area.height.into() {
-            draw::clear(buffer, Rect { height: table.heading.len() as u16, ..area });
+            draw::clear(canvas, Rect { height: table.heading.len() as u16, ..area });
             for (index, line) in self.lines[table.heading.clone()].iter().enumerate() {
-                draw::row(buffer, area, index).parts(line);
+                draw::row(canvas, area, index).parts(line);
             }
         }
     }
@@ -94,7 +94,7 @@ fn why_no_fields(entry: &Entry) -> &'static str {
     }
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, entry: &Entry, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, entry: &Entry, view: &View) {
     let (frame, theme) = (entry.frame(), view.theme);
     let width = area.width.min(100);
     let mut page = Page { columns: width.saturating_sub(4), lines: Vec::new(), tables: Vec::new() };
@@ -117,7 +117,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, entry: &Entry, view: &View) {
     }
     page.add_gap();
     page.add_text(&log::raw(&frame, view.screen.log.hex, 30_000), theme.accent());
-    let inner = draw::dialog(buffer, area, (width, page.lines.len()), [&title, &note, "↑↓ scroll  Esc close"], theme);
-    draw::scrolled(buffer, inner, &page.lines, &view.screen.scroll, theme);
-    page.pin_heading(buffer, inner, view.screen.scroll.get());
+    let inner = draw::dialog(canvas, area, (width, page.lines.len()), [&title, &note, "↑↓ scroll  Esc close"], theme);
+    draw::scrolled(canvas, inner, &page.lines, &view.screen.scroll, theme);
+    page.pin_heading(canvas, inner, view.screen.scroll.get());
 }

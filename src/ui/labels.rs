@@ -1,9 +1,9 @@
 //! Marks and their labels on a plot. A label has a blank on either side of it and of its mark, so that no two read as one.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::canvas::Canvas;
 use super::draw;
 
 /// A column and a row, within the plot.
@@ -56,20 +56,20 @@ impl Plot {
         self.index(at).map(|index| self.cells[index])
     }
 
-    fn put(&mut self, buffer: &mut Buffer, (column, row): At, text: &str, style: Style) {
+    fn put(&mut self, canvas: &mut Canvas, (column, row): At, text: &str, style: Style) {
         for (column, symbol) in (column..).zip(text.chars()) {
             if let Some(index) = self.index((column, row)) {
                 self.cells[index] = Use::Text;
-                draw::cell(buffer, self.area.x + column as u16, self.area.y + row as u16, symbol, style);
+                draw::cell(canvas, self.area.x + column as u16, self.area.y + row as u16, symbol, style);
             }
         }
     }
 
     /// Gives where it went, if there was room near `at`.
-    pub fn mark(&mut self, buffer: &mut Buffer, at: At, symbol: char, style: Style) -> Option<At> {
+    pub fn mark(&mut self, canvas: &mut Canvas, at: At, symbol: char, style: Style) -> Option<At> {
         let mut near = NUDGES.iter().map(|(across, down)| (at.0 + across, at.1 + down));
         let at = near.find(|at| self.at(*at) == Some(Use::Free))?;
-        self.put(buffer, at, symbol.encode_utf8(&mut [0; 4]), style);
+        self.put(canvas, at, symbol.encode_utf8(&mut [0; 4]), style);
         let index = self.index(at)?;
         self.cells[index] = Use::Mark;
         Some(at)
@@ -78,7 +78,7 @@ impl Plot {
     /// Writes `text` where it touches nothing, but for the mark that it may stand beside.
     fn put_apart(
         &mut self,
-        buffer: &mut Buffer,
+        canvas: &mut Canvas,
         (start, row): At,
         mark: Option<i32>,
         text: &str,
@@ -90,7 +90,7 @@ impl Plot {
         let has_room = (start..end).all(|column| self.at((column, row)) == Some(Use::Free))
             && [before, after].iter().all(|column| !matches!(self.at((*column, row)), Some(Use::Text | Use::Mark)));
         if has_room {
-            self.put(buffer, (start, row), text, style);
+            self.put(canvas, (start, row), text, style);
             for index in [before, after].map(|column| self.index((column, row))).into_iter().flatten() {
                 self.cells[index] = Use::Margin;
             }
@@ -98,8 +98,8 @@ impl Plot {
         has_room
     }
 
-    pub fn put_if_clear(&mut self, buffer: &mut Buffer, at: At, text: &str, style: Style) -> bool {
-        self.put_apart(buffer, at, None, text, style)
+    pub fn put_if_clear(&mut self, canvas: &mut Canvas, at: At, text: &str, style: Style) -> bool {
+        self.put_apart(canvas, at, None, text, style)
     }
 
     /// Whether a label from `start` on would stand above or below no mark but its own.
@@ -109,12 +109,12 @@ impl Plot {
     }
 
     /// Beside its mark, or else above or below it. Says whether there was room.
-    pub fn label(&mut self, buffer: &mut Buffer, mark: At, text: &str, style: Style) -> bool {
+    pub fn label(&mut self, canvas: &mut Canvas, mark: At, text: &str, style: Style) -> bool {
         let ((column, row), length) = (mark, i32::from(draw::width(text)));
         let mut beside = [column + 1, column - length].into_iter();
         let starts = [column - 1, column, column + 1 - length].into_iter();
         let mut across = starts.flat_map(|start| [(start, row - 1), (start, row + 1)]);
-        beside.any(|start| self.put_apart(buffer, (start, row), Some(column), text, style))
-            || across.any(|at| self.points_only_to(mark, at, length) && self.put_if_clear(buffer, at, text, style))
+        beside.any(|start| self.put_apart(canvas, (start, row), Some(column), text, style))
+            || across.any(|at| self.points_only_to(mark, at, length) && self.put_if_clear(canvas, at, text, style))
     }
 }

@@ -1,9 +1,9 @@
 //! The frames as they came and went, the newest at the bottom.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::canvas::Canvas;
 use super::draw::Row;
 use super::theme::{BOLD, MARKED, PLAIN};
 use super::{View, draw};
@@ -21,7 +21,7 @@ fn is_text(frame: &Frame) -> bool {
 
 /// The frame's bytes, as text where they are text; little more than `most` characters of it.
 pub fn raw(frame: &Frame, as_hex: bool, most: usize) -> String {
-    let mut text = String::new();
+    let mut text = String::with_capacity(frame.raw.len().min(most));
     for byte in frame.raw {
         match byte {
             _ if text.len() > most => break,
@@ -67,7 +67,7 @@ pub fn time(entry: &Entry) -> String {
         .map_or_else(|| format!("{:>8}", format!("+{:.1}s", entry.uptime.as_secs_f64())), |time| format!("{time:.8}"))
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, view: &View) {
     let (log, theme, counts) = (&view.screen.log, view.theme, &view.model.tally.total);
     let is_typing = matches!(view.screen.overlay, Overlay::Filter);
     let mut title = String::from(if log.paused.is_some() { "Log, paused" } else { "Log" });
@@ -85,14 +85,14 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
         _ if log.hex => "p pause  / filter  x hex off  Enter inspect",
         _ => "p pause  / filter  x hex  Enter inspect",
     };
-    let inner = draw::inset(draw::pane(buffer, area, [&title, &note, foot], theme));
+    let inner = draw::inset(draw::pane(canvas, area, [&title, &note, foot], theme));
     let height = usize::from(inner.height);
     // The selected entry climbs to the middle before the list moves.
     let skipped = log.back.saturating_sub(height / 2);
     let entries: Vec<&Entry> = log.entries(&view.model.log).skip(skipped).take(height).collect();
     if entries.is_empty() {
         draw::notice(
-            buffer,
+            canvas,
             inner,
             if log.filter.value().is_empty() { "Nothing has arrived yet" } else { "No frame passes the filter" },
             theme,
@@ -107,7 +107,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
             (_, false, _) => ('✗', theme.bad()),
         };
         let is_selected = log.paused.is_some() && skipped + index == log.back;
-        let mut row = draw::row(buffer, inner, entries.len() - 1 - index);
+        let mut row = draw::row(canvas, inner, entries.len() - 1 - index);
         row.put(&time(entry), theme.faint()).put(&format!(" {mark} "), style);
         put_frame(&mut row, &frame, log.hex, style.patch(if is_selected { MARKED } else { PLAIN }));
     }

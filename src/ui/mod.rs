@@ -1,6 +1,7 @@
 //! State in, cells out: one file for each pane, and `layout` for where they go. The header is the first row. The footer
 //! takes what it needs of the last ones: the diagnosis, a command's outcome, and the views and keys.
 
+pub mod canvas;
 mod charts;
 mod commands;
 mod coverage;
@@ -36,8 +37,8 @@ mod units;
 use std::cell::Cell;
 use std::time::Duration;
 
+use canvas::Canvas;
 pub use dialogs::render_picker;
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use theme::PLAIN;
 pub use theme::Theme;
@@ -90,7 +91,7 @@ fn header_row(area: Rect) -> Rect {
     Rect { height: area.height.min(1), ..area }
 }
 
-fn render_pane(buffer: &mut Buffer, Placed { pane, area, is_alone }: Placed, view: &View) {
+fn render_pane(canvas: &mut Canvas, Placed { pane, area, is_alone }: Placed, view: &View) {
     let render = match pane {
         Pane::Sky => sky::render,
         Pane::Fix => fix::render,
@@ -112,54 +113,54 @@ fn render_pane(buffer: &mut Buffer, Placed { pane, area, is_alone }: Placed, vie
         Pane::Trails => coverage::trails,
         Pane::Reception => coverage::reception,
     };
-    render(buffer, area, view);
+    render(canvas, area, view);
     if pane == view.screen.focus() && view.screen.tab.panes().len() > 1 {
-        draw::outline(buffer, area, PLAIN);
+        draw::outline(canvas, area, PLAIN);
         let keys = match (view.screen.is_enlarged, is_alone) {
             (true, _) => "e shrink  w next pane",
             (_, true) => "Esc back  w next pane",
             _ => "e enlarge  w next pane",
         };
-        draw::edge_hints(buffer, area, draw::Edge::Top, keys, view.theme.faint());
+        draw::edge_hints(canvas, area, draw::Edge::Top, keys, view.theme.faint());
     }
 }
 
-pub fn render(buffer: &mut Buffer, state: &State, screen: &Screen, now: Duration) {
-    let (view, area) = (View::new(state, screen, now), buffer.area);
-    header::render(buffer, header_row(area), &view);
-    let footer_top = area.height.saturating_sub(footer::render(buffer, area, &view));
+pub fn render(canvas: &mut Canvas, state: &State, screen: &Screen, now: Duration) {
+    let (view, area) = (View::new(state, screen, now), canvas.area());
+    header::render(canvas, header_row(area), &view);
+    let footer_top = area.height.saturating_sub(footer::render(canvas, area, &view));
     let mut body = Rect::new(0, footer_top.min(1), area.width, footer_top.saturating_sub(1));
     if let Some(bar) = state.timeline.bar.as_ref().filter(|_| body.height > 0) {
-        timeline::render(buffer, Rect { height: 1, ..body }, bar, &view);
+        timeline::render(canvas, Rect { height: 1, ..body }, bar, &view);
         (body.y, body.height) = (body.y + 1, body.height - 1);
     }
     let panes = layout::arrange(screen, area.as_size(), body);
-    panes.iter().for_each(|placed| render_pane(buffer, *placed, &view));
+    panes.iter().for_each(|placed| render_pane(canvas, *placed, &view));
     let fix = panes.iter().find(|placed| placed.pane == Pane::Fix);
     screen.placed_fix.set(fix.filter(|_| matches!(screen.overlay, Overlay::None)).copied());
     match &screen.overlay {
         Overlay::None | Overlay::Filter => {}
-        Overlay::Help => help::render(buffer, area, &view),
-        Overlay::Palette(palette) => palette::render(buffer, body, palette, &view),
-        Overlay::Question { order, why, messages } => dialogs::question(buffer, area, order, why, messages, view.theme),
-        Overlay::Choice(choice) => dialogs::choice(buffer, area, choice, view.theme),
-        Overlay::StartAnew => dialogs::start_anew(buffer, area, screen.tab, view.theme),
-        Overlay::Family { selected } => dialogs::family(buffer, area, *selected, view.theme),
-        Overlay::Satellite => screen.selected.into_iter().for_each(|id| satellite::render(buffer, area, id, &view)),
-        Overlay::Inspector(entry) => inspector::render(buffer, area, entry, &view),
+        Overlay::Help => help::render(canvas, area, &view),
+        Overlay::Palette(palette) => palette::render(canvas, body, palette, &view),
+        Overlay::Question { order, why, messages } => dialogs::question(canvas, area, order, why, messages, view.theme),
+        Overlay::Choice(choice) => dialogs::choice(canvas, area, choice, view.theme),
+        Overlay::StartAnew => dialogs::start_anew(canvas, area, screen.tab, view.theme),
+        Overlay::Family { selected } => dialogs::family(canvas, area, *selected, view.theme),
+        Overlay::Satellite => screen.selected.into_iter().for_each(|id| satellite::render(canvas, area, id, &view)),
+        Overlay::Inspector(entry) => inspector::render(canvas, area, entry, &view),
     }
 }
 
 /// Redraws only what must follow every fix.
-pub fn render_urgent(buffer: &mut Buffer, state: &State, screen: &Screen, now: Duration) {
-    let (view, area) = (View::new(state, screen, now), buffer.area);
+pub fn render_urgent(canvas: &mut Canvas, state: &State, screen: &Screen, now: Duration) {
+    let (view, area) = (View::new(state, screen, now), canvas.area());
     if matches!(screen.overlay, Overlay::None | Overlay::Filter | Overlay::Palette(_)) {
-        draw::clear(buffer, header_row(area));
-        header::render(buffer, header_row(area), &view);
+        draw::clear(canvas, header_row(area));
+        header::render(canvas, header_row(area), &view);
     }
     if let Some(fix) = screen.placed_fix.get() {
-        draw::clear(buffer, fix.area);
-        render_pane(buffer, fix, &view);
+        draw::clear(canvas, fix.area);
+        render_pane(canvas, fix, &view);
     }
 }
 

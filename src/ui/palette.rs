@@ -1,9 +1,9 @@
 //! The command palette: the line, what could follow, and what it would send.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Rect};
 
 use super::View;
+use super::canvas::Canvas;
 use super::dialogs::shortened;
 use super::draw::{self, Parts};
 use super::theme::{BOLD, MARKED, PLAIN};
@@ -74,7 +74,7 @@ fn explanation(palette: &Palette, columns: u16, is_brief: bool, view: &View) -> 
     lines
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, palette: &Palette, view: &View) {
     let (theme, width) = (view.theme, if area.width < NARROW { area.width } else { (area.width - 4).min(96) });
     // The frame, the line, two rules and one suggestion come first.
     let spare = usize::from(area.height).saturating_sub(if palette.suggestions.is_empty() { 4 } else { 6 });
@@ -91,10 +91,10 @@ pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
         ..area
     }
     .centered_horizontally(Constraint::Length(width));
-    draw::clear(buffer, area);
+    draw::clear(canvas, area);
     let family = view.state.model.receiver.family().map_or("family unknown", |family| family.label);
     let inner = draw::inset(draw::pane(
-        buffer,
+        canvas,
         area,
         ["Command", family, "Enter send  Esc close  Tab complete  ↓ pick  ↑ history"],
         theme,
@@ -102,7 +102,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
 
     let cursor = palette.input.cursor();
     let first = (cursor + 3).saturating_sub(inner.width.into());
-    let mut row = draw::row(buffer, inner, 0);
+    let mut row = draw::row(canvas, inner, 0);
     row.put(": ", theme.accent().patch(BOLD));
     for (index, symbol) in crate::words::starred(palette.input.value())
         .chars()
@@ -120,7 +120,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
     let label_width = shown().map(|(_, it)| draw::width(&it.label)).max().unwrap_or(0).min(inner.width / 2).into();
     for (line, (index, suggestion)) in shown().enumerate() {
         let style = if palette.highlight == Some(index) { theme.accent().patch(MARKED) } else { theme.accent() };
-        let mut row = draw::row(buffer, inner, line + 2);
+        let mut row = draw::row(canvas, inner, line + 2);
         row.fit(&format!("{:label_width$}", suggestion.label), style);
         if !suggestion.help.is_empty() {
             row.fit(&format!("  {}", suggestion.help), PLAIN);
@@ -128,17 +128,17 @@ pub fn render(buffer: &mut Buffer, area: Rect, palette: &Palette, view: &View) {
     }
     let mut next = 1;
     if listed > 0 {
-        draw::row(buffer, inner, next).put(&rule, theme.faint());
+        draw::row(canvas, inner, next).put(&rule, theme.faint());
         let unseen = palette.suggestions.len() - skipped - listed;
         if unseen > 0 {
-            draw::row(buffer, inner, next).put_last(&format!(" ↓ {unseen} more"), theme.faint());
+            draw::row(canvas, inner, next).put_last(&format!(" ↓ {unseen} more"), theme.faint());
         }
         next += 1 + listed;
     }
     if !explanation.is_empty() {
-        draw::row(buffer, inner, next).put(&rule, theme.faint());
+        draw::row(canvas, inner, next).put(&rule, theme.faint());
     }
     for (index, line) in explanation.iter().enumerate() {
-        draw::row(buffer, inner, next + 1 + index).parts(line);
+        draw::row(canvas, inner, next + 1 + index).parts(line);
     }
 }

@@ -1,9 +1,9 @@
 //! The positions about their mean; on the move, the track.
 
 use libm::{log10, pow};
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::canvas::Canvas;
 use super::dots::Disc;
 use super::theme::{BOLD, PLAIN};
 use super::{View, draw, sky};
@@ -20,19 +20,19 @@ fn round_up(value: f64) -> f64 {
 }
 
 /// Where there is none, the pane says why.
-fn spread(buffer: &mut Buffer, area: Rect, title: &str, view: &View) -> Option<Spread> {
+fn spread(canvas: &mut Canvas, area: Rect, title: &str, view: &View) -> Option<Spread> {
     let spread = view.model.past.scatter.spread();
     if spread.is_none() {
-        let inner = draw::pane(buffer, area, [title, "", ""], view.theme);
+        let inner = draw::pane(canvas, area, [title, "", ""], view.theme);
         let had_fix = view.model.readings.position.is_some();
         let why = if had_fix { "Waiting for the next fix" } else { "There has been no fix yet" };
-        draw::notice(buffer, inner, why, view.theme);
+        draw::notice(canvas, inner, why, view.theme);
     }
     spread
 }
 
-pub fn plot(buffer: &mut Buffer, area: Rect, view: &View) {
-    let Some(spread) = spread(buffer, area, "Scatter", view) else { return };
+pub fn plot(canvas: &mut Canvas, area: Rect, view: &View) {
+    let Some(spread) = spread(canvas, area, "Scatter", view) else { return };
     let (theme, rim) = (view.theme, round_up(spread.farthest.max(0.01)));
     let (title, foot) = if spread.is_moving {
         ("Track", "● newest  z start anew")
@@ -40,25 +40,25 @@ pub fn plot(buffer: &mut Buffer, area: Rect, view: &View) {
         ("Scatter", "rings: 50% and 95%  ● newest")
     };
     let disc = Disc::new(draw::pane(
-        buffer,
+        canvas,
         area,
         [title, &format!("rim at {}", view.screen.settings.units.distance(rim)), foot],
         theme,
     ));
     let scaled = |(east, north): &(f64, f64)| (east / rim, north / rim);
-    disc.ring(buffer, 1.0, 3.0, theme.faint());
-    spread.offsets.iter().for_each(|offset| disc.dot(buffer, scaled(offset), theme.accent()));
+    disc.ring(canvas, 1.0, 3.0, theme.faint());
+    spread.offsets.iter().for_each(|offset| disc.dot(canvas, scaled(offset), theme.accent()));
     if !spread.is_moving {
-        disc.ring(buffer, spread.r95 / rim, 1.5, theme.warning());
-        disc.ring(buffer, spread.cep50 / rim, 1.5, theme.good());
-        disc.text(buffer, (0.0, 0.0), "+", BOLD);
+        disc.ring(canvas, spread.r95 / rim, 1.5, theme.warning());
+        disc.ring(canvas, spread.cep50 / rim, 1.5, theme.good());
+        disc.text(canvas, (0.0, 0.0), "+", BOLD);
     }
-    sky::COMPASS.iter().for_each(|(name, point)| disc.text(buffer, *point, name, BOLD));
-    spread.offsets.last().into_iter().for_each(|newest| disc.text(buffer, scaled(newest), "●", BOLD));
+    sky::COMPASS.iter().for_each(|(name, point)| disc.text(canvas, *point, name, BOLD));
+    spread.offsets.last().into_iter().for_each(|newest| disc.text(canvas, scaled(newest), "●", BOLD));
 }
 
-pub fn figures(buffer: &mut Buffer, area: Rect, view: &View) {
-    let Some(spread) = spread(buffer, area, "Position", view) else { return };
+pub fn figures(canvas: &mut Canvas, area: Rect, view: &View) {
+    let Some(spread) = spread(canvas, area, "Position", view) else { return };
     let (theme, settings) = (view.theme, &view.screen.settings);
     let (units, angle) =
         (settings.units, |degrees, sides| settings.coordinates.angle(degrees, sides).trim().to_string());
@@ -81,7 +81,7 @@ pub fn figures(buffer: &mut Buffer, area: Rect, view: &View) {
             ("Alt range", units.distance(heights.range), PLAIN),
         ]);
     }
-    let inner = draw::inset(draw::pane(buffer, area, ["Position", "", "z start anew"], theme));
+    let inner = draw::inset(draw::pane(canvas, area, ["Position", "", "z start anew"], theme));
     let line = |(label, value, style): &(&str, String, _)| {
         draw::labelled(label, value, (11, inner.width), [theme.faint(), *style])
     };
@@ -93,5 +93,5 @@ pub fn figures(buffer: &mut Buffer, area: Rect, view: &View) {
         lines.push(Vec::new());
         lines.extend(caveat.into_iter().map(|line| vec![(line, theme.faint())]));
     }
-    draw::scrolled(buffer, inner, &lines, &view.screen.scroll, theme);
+    draw::scrolled(canvas, inner, &lines, &view.screen.scroll, theme);
 }

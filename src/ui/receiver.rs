@@ -1,9 +1,9 @@
 //! All that the receiver has told about itself, and the measured rate of each of its messages.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::View;
+use super::canvas::Canvas;
 use super::draw::{self, Parts};
 use super::state::pane::Pane;
 use super::theme::{BOLD, PLAIN};
@@ -102,16 +102,16 @@ fn fact_lines(view: &View, columns: u16) -> Vec<Parts> {
     lines
 }
 
-pub fn facts(buffer: &mut Buffer, area: Rect, view: &View) {
-    let inner = draw::inset(draw::pane(buffer, area, ["Receiver", "", "↑↓ scroll  :status fetches more"], view.theme));
-    draw::scrolled(buffer, inner, &fact_lines(view, inner.width), view.scroll(Pane::Receiver), view.theme);
+pub fn facts(canvas: &mut Canvas, area: Rect, view: &View) {
+    let inner = draw::inset(draw::pane(canvas, area, ["Receiver", "", "↑↓ scroll  :status fetches more"], view.theme));
+    draw::scrolled(canvas, inner, &fact_lines(view, inner.width), view.scroll(Pane::Receiver), view.theme);
 }
 
-pub fn messages(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn messages(canvas: &mut Canvas, area: Rect, view: &View) {
     let (traffic, theme) = (&view.model.traffic, view.theme);
     let cycle = traffic.cycle().filter(|_| view.stalled.is_none());
     let note = cycle.map(|cycle| format!("fixes at {}", hertz(cycle))).unwrap_or_default();
-    let inner = draw::inset(draw::pane(buffer, area, ["Messages", &note, ""], theme));
+    let inner = draw::inset(draw::pane(canvas, area, ["Messages", &note, ""], theme));
     let names = traffic.kinds.iter().map(|kind| kind.name.len()).max().unwrap_or(0).clamp(4, 17);
     // Columns are given up from the right.
     let line = |name: &str, cells: [&str; 3], style| {
@@ -135,5 +135,5 @@ pub fn messages(buffer: &mut Buffer, area: Rect, view: &View) {
         let style = if period.is_some() { PLAIN } else { theme.faint() };
         lines.push(line(&kind.name, [&every, &flow, &kind.count.to_string()], style));
     }
-    draw::scrolled(buffer, inner, &lines, view.scroll(Pane::Messages), theme);
+    draw::scrolled(canvas, inner, &lines, view.scroll(Pane::Messages), theme);
 }

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::View;
+use super::canvas::Canvas;
 use super::draw::{self, Parts};
 use super::state::pane::Pane;
 use super::theme::{BOLD, PLAIN};
@@ -159,9 +159,9 @@ impl Sheet<'_> {
     }
 }
 
-pub fn state(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn state(canvas: &mut Canvas, area: Rect, view: &View) {
     let (rtk, theme) = (&view.model.rtk, view.theme);
-    let inner = draw::inset(draw::pane(buffer, area, ["RTK", "", ":corrections  :base  :rtcm  ↑↓ scroll"], theme));
+    let inner = draw::inset(draw::pane(canvas, area, ["RTK", "", ":corrections  :base  :rtcm  ↑↓ scroll"], theme));
     let mut sheet = Sheet { view, columns: inner.width, lines: Vec::new() };
     sheet.solution();
     let is_current = |survey: &&crate::model::Dated<Survey>| {
@@ -177,11 +177,11 @@ pub fn state(buffer: &mut Buffer, area: Rect, view: &View) {
         let hint = "For a rover, :corrections takes a caster's address. For a base, :base survey finds its position, and :rtcm turns its messages on.";
         sheet.lines.extend(draw::wrap(hint, inner.width).into_iter().map(|line| vec![(line, theme.faint())]));
     }
-    draw::scrolled(buffer, inner, &sheet.lines, view.scroll(Pane::Rtk), theme);
+    draw::scrolled(canvas, inner, &sheet.lines, view.scroll(Pane::Rtk), theme);
 }
 
 /// Those that we pass on, with what the receiver has made of each; or else those that it sends.
-pub fn messages(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn messages(canvas: &mut Canvas, area: Rect, view: &View) {
     let (rtk, theme) = (&view.model.rtk, view.theme);
     let is_base = rtk.feed.is_none() && rtk.uptake.is_empty() && !rtk.own.kinds.is_empty();
     let stream = if is_base { Some(&rtk.own) } else { rtk.feed.as_ref().map(|feed| &feed.stream) };
@@ -189,13 +189,13 @@ pub fn messages(buffer: &mut Buffer, area: Rect, view: &View) {
     let can_tell = view.model.receiver.family().is_some_and(|family| family.can_repeat("RXM-RTCM"));
     let offer = if can_tell && rtk.uptake.is_empty() && !is_base { ":rate RXM-RTCM 1 tells use" } else { "" };
     let inner =
-        draw::inset(draw::pane(buffer, area, [if is_base { "RTCM3 out" } else { "RTCM3 in" }, "", offer], theme));
+        draw::inset(draw::pane(canvas, area, [if is_base { "RTCM3 out" } else { "RTCM3 in" }, "", offer], theme));
     let mut numbers: Vec<_> =
         kinds.iter().map(|kind| kind.number).chain(rtk.uptake.iter().map(|it| it.last.value.number)).collect();
     numbers.arrange();
     numbers.dedup();
     if numbers.is_empty() {
-        return draw::notice(buffer, inner, "No RTCM3 has been seen", theme);
+        return draw::notice(canvas, inner, "No RTCM3 has been seen", theme);
     }
     // The meaning gives way to the rest.
     let line = |cells: [&str; 4], style| {
@@ -223,5 +223,5 @@ pub fn messages(buffer: &mut Buffer, area: Rect, view: &View) {
         lines
             .push(line([&number.to_string(), &every, fate, &meaning], if has_stopped { theme.faint() } else { PLAIN }));
     }
-    draw::scrolled(buffer, inner, &lines, view.scroll(Pane::Rtcm), theme);
+    draw::scrolled(canvas, inner, &lines, view.scroll(Pane::Rtcm), theme);
 }

@@ -1,8 +1,8 @@
 //! All that is known of one satellite.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::canvas::Canvas;
 use super::theme::PLAIN;
 use super::{View, draw, sky};
 use crate::gnss::{SatId, Tenths};
@@ -40,7 +40,7 @@ fn facts(satellite: &Satellite) -> Vec<(&'static str, String)> {
     facts
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, id: SatId, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, id: SatId, view: &View) {
     let (theme, columns) = (view.theme, WIDTH.min(area.width).saturating_sub(4));
     let facts = view.model.sky().get(id).map_or_else(|| vec![("State", "no longer listed".into())], facts);
     let styles = [theme.faint(), if view.stalled.is_some() { theme.faint() } else { PLAIN }];
@@ -48,6 +48,6 @@ pub fn render(buffer: &mut Buffer, area: Rect, id: SatId, view: &View) {
         facts.iter().flat_map(|(label, value)| draw::labelled(label, value, (LABEL, columns), styles)).collect();
     let age = view.stalled.map(|age| format!("{} old", span(age))).unwrap_or_default();
     let titles = [&format!("{id}, {}", id.system.name()), &age, "Esc close  ↑↓ other satellite"];
-    let inner = draw::dialog(buffer, area, (WIDTH, lines.len()), titles, theme);
-    draw::scrolled(buffer, inner, &lines, &view.screen.scroll, theme);
+    let inner = draw::dialog(canvas, area, (WIDTH, lines.len()), titles, theme);
+    draw::scrolled(canvas, inner, &lines, &view.screen.scroll, theme);
 }

@@ -3,10 +3,10 @@
 //! The richest look that has room for all is taken: a bar for each band with numbers, a bar and a gap, or a bar alone.
 //! Groups that do not fit side by side go on in a further strip.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::canvas::Canvas;
 use super::draw::{self, BLOCKS};
 use super::theme::{BOLD, MARKED, PLAIN};
 use super::{View, satellite, sky};
@@ -110,48 +110,48 @@ fn levels(satellite: &Satellite, columns: u16) -> Vec<Tenths> {
 }
 
 /// A used signal is solid, and one that is only tracked is shaded.
-fn column(buffer: &mut Buffer, x: u16, bottom: u16, eighths: u16, is_used: bool, style: Style) {
+fn column(canvas: &mut Canvas, x: u16, bottom: u16, eighths: u16, is_used: bool, style: Style) {
     for row in 0..eighths.div_ceil(8) {
         let filled = (eighths - row * 8).min(8);
         let symbol = if is_used || filled < 7 { BLOCKS[usize::from(filled)] } else { '░' };
-        draw::cell(buffer, x, bottom - row, symbol, style);
+        draw::cell(canvas, x, bottom - row, symbol, style);
     }
 }
 
 /// `area` reaches from the top of the strip down to the foot of the bar.
-fn bar(buffer: &mut Buffer, area: Rect, satellite: &Satellite, look: Look, scale: Scale, view: &View) {
+fn bar(canvas: &mut Canvas, area: Rect, satellite: &Satellite, look: Look, scale: Scale, view: &View) {
     let (style, foot) = (sky::style(satellite, view), area.bottom() - 1);
     // A base has no fix to use them in, and passes all on.
     let is_solid = satellite.used || view.state.model.is_base();
     let bar_style = if is_solid { style } else { view.theme.faint() };
     let levels = levels(satellite, (look.slot - 1).max(1));
     for (x, level) in (area.x..).zip(&levels) {
-        column(buffer, x, foot, scale.eighths(*level), is_solid, bar_style);
+        column(canvas, x, foot, scale.eighths(*level), is_solid, bar_style);
     }
     let height = satellite.cn0().map_or(0, |cn0| scale.eighths(cn0).div_ceil(8));
     let above = usize::from(area.height.saturating_sub(height + 1));
     let is_selected = view.screen.selected == Some(satellite.id);
     if !look.has_numbers() {
         if is_selected {
-            draw::row(buffer, area, above).put("↓", MARKED.patch(BOLD));
+            draw::row(canvas, area, above).put("↓", MARKED.patch(BOLD));
         }
         return;
     }
     let value = satellite.cn0().map_or("-".into(), |cn0| format!("{:2}", cn0.round().min(99)));
     let fills_foot = satellite.cn0().is_some() && levels.iter().all(|level| scale.eighths(*level) >= 8);
     if area.height > scale.rows || look.slot > 3 && !fills_foot && height < area.height {
-        draw::row(buffer, area, above).put(&value, PLAIN);
+        draw::row(canvas, area, above).put(&value, PLAIN);
     } else if look.slot > 3 && fills_foot {
-        draw::row(buffer, area, usize::from(area.height) - 1).put(&value, bar_style.patch(MARKED));
+        draw::row(canvas, area, usize::from(area.height) - 1).put(&value, bar_style.patch(MARKED));
     }
     let (id, number) = (satellite.id.to_string(), format!("{:02}", satellite.id.number));
     let name = [id, number].into_iter().find(|name| draw::width(name) < look.slot).unwrap_or_default();
     let below = Rect { y: area.bottom(), height: 1, ..area };
-    draw::row(buffer, below, 0).put(&name, if is_selected { style.patch(MARKED).patch(BOLD) } else { style });
+    draw::row(canvas, below, 0).put(&name, if is_selected { style.patch(MARKED).patch(BOLD) } else { style });
 }
 
 /// Gives how many satellites had no room.
-fn chart(buffer: &mut Buffer, area: Rect, tracked: &[&Satellite], view: &View) -> usize {
+fn chart(canvas: &mut Canvas, area: Rect, tracked: &[&Satellite], view: &View) -> usize {
     let bands = |it: &&Satellite| Band::ALL.into_iter().filter(|band| it.cn0_on(*band).is_some()).count() as u16;
     let by_band = tracked.iter().map(bands).max().unwrap_or(0).max(2) + 1;
     let looks = [(by_band.max(4), 3), (by_band, 3), (2, 3), (1, 3), (1, 2)];
@@ -175,20 +175,20 @@ fn chart(buffer: &mut Buffer, area: Rect, tracked: &[&Satellite], view: &View) -
         }
         for step in (0..scale.rows).filter(|_| group.column == 0) {
             let mark = format!("{}_", scale.floor + step * scale.per_row);
-            draw::row(buffer, strip, usize::from(rows - 1 - step)).put(&mark, view.theme.faint());
+            draw::row(canvas, strip, usize::from(rows - 1 - step)).put(&mark, view.theme.faint());
         }
         let x = area.x + AXIS + group.column;
         for (satellite, index) in group.satellites.iter().zip(0..) {
-            bar(buffer, Rect::new(x + index * look.slot, top, look.slot, rows), satellite, look, scale, view);
+            bar(canvas, Rect::new(x + index * look.slot, top, look.slot, rows), satellite, look, scale, view);
         }
-        let mut row = draw::row(buffer, strip, usize::from(strip.height) - 1);
+        let mut row = draw::row(canvas, strip, usize::from(strip.height) - 1);
         row.x = x - 1;
         row.put(&format!(" {} ", group.label), sky::style(group.satellites[0], view).patch(BOLD));
     }
     hidden
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, view: &View) {
     let (sky, theme) = (view.model.sky(), view.theme);
     let mut tracked = view.screen.sorted(sky);
     let listed = tracked.len();
@@ -205,14 +205,14 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     let is_low = area.height < 8 && !tracked.is_empty();
     let both = if selected.is_some() { keys.clone() } else { format!("{legend}  {keys}") };
     let [note, foot] = if is_low { [&both, ""] } else { [legend, &keys] };
-    let mut inner = draw::pane(buffer, area, [&sky::title("Signal, dB-Hz", view), note, foot], theme);
+    let mut inner = draw::pane(canvas, area, [&sky::title("Signal, dB-Hz", view), note, foot], theme);
     inner.height += u16::from(is_low);
     if tracked.is_empty() || inner.width < AXIS + 7 {
         let why = if listed == 0 { sky::why_empty(view) } else { "No satellite is heard" };
-        return draw::notice(buffer, inner, why, theme);
+        return draw::notice(canvas, inner, why, theme);
     }
-    let hidden = chart(buffer, inner, &tracked, view);
+    let hidden = chart(canvas, inner, &tracked, view);
     if hidden > 0 {
-        draw::edge_note(buffer, area, draw::Edge::Bottom, &format!("{hidden} more"), PLAIN);
+        draw::edge_note(canvas, area, draw::Edge::Bottom, &format!("{hidden} more"), PLAIN);
     }
 }

@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::canvas::Canvas;
 use super::dots::Disc;
 use super::labels::Plot;
 use super::theme::{BOLD, MARKED, PLAIN};
@@ -42,13 +42,13 @@ pub fn why_empty(view: &View) -> &'static str {
 }
 
 /// The horizon, and the rings at 30 and 60 degrees.
-pub fn rings(buffer: &mut Buffer, disc: &Disc, view: &View) {
+pub fn rings(canvas: &mut Canvas, disc: &Disc, view: &View) {
     let faint = view.theme.faint();
-    disc.ring(buffer, 1.0, 1.5, faint);
+    disc.ring(canvas, 1.0, 1.5, faint);
     for elevation in [30.0, 60.0] {
-        disc.ring(buffer, 1.0 - elevation / 90.0, 4.0, faint);
+        disc.ring(canvas, 1.0 - elevation / 90.0, 4.0, faint);
     }
-    disc.text(buffer, (0.0, 0.0), "+", faint);
+    disc.text(canvas, (0.0, 0.0), "+", faint);
 }
 
 pub const COMPASS: [(&str, (f64, f64)); 4] =
@@ -58,9 +58,9 @@ pub const COMPASS: [(&str, (f64, f64)); 4] =
 ///
 /// Where it is crowded, the more important go first: the selected one with its label, then the marks of those that are
 /// heard, then their labels. The unheard take what room is left, and are named only if all others are.
-pub fn satellites(buffer: &mut Buffer, disc: &Disc, view: &View) -> usize {
+pub fn satellites(canvas: &mut Canvas, disc: &Disc, view: &View) -> usize {
     let mut plot = Plot::new(disc.area);
-    COMPASS.iter().for_each(|(name, point)| _ = plot.put_if_clear(buffer, disc.cell(*point), name, BOLD));
+    COMPASS.iter().for_each(|(name, point)| _ = plot.put_if_clear(canvas, disc.cell(*point), name, BOLD));
     let is_selected = |satellite: &Satellite| view.screen.selected == Some(satellite.id);
     let rank = |satellite: &Satellite| (is_selected(satellite), satellite.is_tracked());
     let shown = view.model.sky().satellites().iter().filter(|satellite| view.screen.shows(satellite.id));
@@ -71,18 +71,18 @@ pub fn satellites(buffer: &mut Buffer, disc: &Disc, view: &View) -> usize {
         let mut marks = Vec::new();
         for (satellite, (azimuth, elevation)) in equals {
             let style = style(satellite, view).patch(if is_selected(satellite) { MARKED.patch(BOLD) } else { PLAIN });
-            let at = plot.mark(buffer, disc.cell(Disc::direction(*azimuth, *elevation)), marker(satellite), style);
+            let at = plot.mark(canvas, disc.cell(Disc::direction(*azimuth, *elevation)), marker(satellite), style);
             marks.extend(at.map(|at| (at, satellite.id, style)));
         }
         let is_crowded = labelled < passed;
         passed += equals.len();
         for (at, id, style) in marks.into_iter().filter(|_| !is_crowded || equals[0].0.is_tracked()) {
-            labelled += usize::from(plot.label(buffer, at, &id.to_string(), style));
+            labelled += usize::from(plot.label(canvas, at, &id.to_string(), style));
         }
     }
     for elevation in [30.0, 60.0].into_iter().filter(|_| disc.area.height >= 20) {
         let at = disc.cell(Disc::direction(0.0, elevation));
-        plot.put_if_clear(buffer, at, &format!("{elevation}°"), view.theme.faint());
+        plot.put_if_clear(canvas, at, &format!("{elevation}°"), view.theme.faint());
     }
     placed.len() - labelled
 }
@@ -92,17 +92,17 @@ pub fn title(plain: &str, view: &View) -> String {
     view.screen.only.map_or(plain.into(), |system| format!("{plain}: {} only", system.name()))
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, view: &View) {
     let (sky, theme) = (view.model.sky(), view.theme);
     let legend = if area.width >= 32 { "● used  ○ tracked  × unheard" } else { "●used ○tracked ×unheard" };
     let legend = if area.width >= 27 { legend } else { "●used  ○tracked" };
-    let inner = draw::pane(buffer, area, [&title("Sky", view), "", legend], theme);
+    let inner = draw::pane(canvas, area, [&title("Sky", view), "", legend], theme);
     if inner.is_empty() {
         return;
     }
     let disc = Disc::new(inner);
-    rings(buffer, &disc, view);
-    let unlabelled = satellites(buffer, &disc, view);
+    rings(canvas, &disc, view);
+    let unlabelled = satellites(canvas, &disc, view);
     let shown = || sky.satellites().iter().filter(|satellite| view.screen.shows(satellite.id));
     let unplaced = shown().filter(|satellite| satellite.direction().is_none()).count();
     let age =
@@ -113,8 +113,8 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
         (_, _, 1..) => (format!("{unlabelled} unnamed"), theme.faint()),
         _ => (String::new(), PLAIN),
     };
-    draw::edge_hints(buffer, area, draw::Edge::Top, &note, style);
+    draw::edge_hints(canvas, area, draw::Edge::Top, &note, style);
     if shown().next().is_none() {
-        draw::notice(buffer, inner.inner(ratatui::layout::Margin::new(3, 0)), why_empty(view), theme);
+        draw::notice(canvas, inner.inner(ratatui::layout::Margin::new(3, 0)), why_empty(view), theme);
     }
 }

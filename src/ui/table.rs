@@ -1,8 +1,8 @@
 //! The satellites as a table: direction, and C/N0 on each band. It goes on in further columns where it has the width.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::canvas::Canvas;
 use super::state::screen::Sort;
 use super::theme::{BOLD, MARKED, PLAIN};
 use super::{View, draw, sky};
@@ -49,7 +49,7 @@ fn columns(satellites: &[&Satellite]) -> Vec<Column> {
     [Column::Elevation, Column::Azimuth].into_iter().chain(strongest).chain(bands).collect()
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, view: &View) {
     let (theme, satellites) = (view.theme, view.screen.sorted(view.model.sky()));
     let order = match view.screen.sort {
         Sort::Id => "name",
@@ -59,12 +59,12 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     };
     let title = sky::title(&format!("Satellites by {order}"), view);
     let titles = [&title, "degrees, dB-Hz", "s sort  t back  o one system  Enter details"];
-    let inner = draw::pane(buffer, area, titles, theme);
+    let inner = draw::pane(canvas, area, titles, theme);
     let columns = columns(&satellites);
     let name_width = satellites.iter().map(|it| it.id.to_string().len()).max().unwrap_or(3);
     let width = 1 + name_width as u16 + columns.iter().map(|column| draw::width(&column.heading())).sum::<u16>();
     if satellites.is_empty() || inner.height < 2 {
-        return draw::notice(buffer, inner, sky::why_empty(view), theme);
+        return draw::notice(canvas, inner, sky::why_empty(view), theme);
     }
     let (rows, blocks) = (usize::from(inner.height) - 1, usize::from((inner.width + GAP) / (width + GAP)).max(1));
     let selected = satellites.iter().position(|satellite| Some(satellite.id) == view.screen.selected);
@@ -74,10 +74,10 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     for (block, index) in shown.chunks(rows).zip(0..) {
         let area = Rect { x: inner.x + index * (width + GAP), width, ..inner }.intersection(inner);
         let headings: String = columns.iter().map(|column| column.heading()).collect();
-        draw::row(buffer, area, 0).put(&format!(" {:name_width$}{headings}", "Sat"), theme.faint());
+        draw::row(canvas, area, 0).put(&format!(" {:name_width$}{headings}", "Sat"), theme.faint());
         for (satellite, index) in block.iter().zip(1..) {
             let mark = if Some(satellite.id) == view.screen.selected { MARKED.patch(BOLD) } else { PLAIN };
-            let mut row = draw::row(buffer, area, index);
+            let mut row = draw::row(canvas, area, index);
             let name = format!("{}{:name_width$}", sky::marker(satellite), satellite.id);
             row.put(&name, sky::style(satellite, view).patch(mark));
             let style = if satellite.is_tracked() && view.stalled.is_none() { PLAIN } else { theme.faint() };
@@ -89,6 +89,6 @@ pub fn render(buffer: &mut Buffer, area: Rect, view: &View) {
     }
     if shown.len() < satellites.len() {
         let more = format!("↑↓ {} more", satellites.len() - shown.len());
-        draw::edge_note(buffer, area, draw::Edge::Bottom, &more, PLAIN);
+        draw::edge_note(canvas, area, draw::Edge::Bottom, &more, PLAIN);
     }
 }

@@ -1,7 +1,5 @@
 mod sizes;
 
-use ratatui::style::Modifier;
-
 use super::*;
 use crate::control::{Order, serve};
 use crate::gnss::{SatId, System};
@@ -18,15 +16,14 @@ pub(super) fn note_cut(text: &str) {
     CUTS.with_borrow_mut(|cuts| cuts.push(text.into()));
 }
 
-fn text(buffer: &Buffer) -> String {
-    let rows = buffer.content.chunks(buffer.area.width.into());
-    rows.map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_string() + "\n").collect()
+fn text(canvas: &Canvas) -> String {
+    canvas.lines(canvas.area()).iter().map(|line| line.trim_end().to_string() + "\n").collect()
 }
 
-fn drawn(state: &State, screen: &Screen, now: Duration, (columns, rows): (u16, u16)) -> Buffer {
-    let mut buffer = Buffer::empty(Rect::new(0, 0, columns, rows));
-    render(&mut buffer, state, screen, now);
-    buffer
+fn drawn(state: &State, screen: &Screen, now: Duration, (columns, rows): (u16, u16)) -> Canvas {
+    let mut canvas = Canvas::blank((columns, rows).into());
+    render(&mut canvas, state, screen, now);
+    canvas
 }
 
 fn shown(rig: &Rig, screen: &Screen, size: (u16, u16)) -> String {
@@ -96,10 +93,10 @@ fn sixty_satellites() -> State {
     state
 }
 
-fn in_sky_pane(buffer: &Buffer) -> String {
-    let body = Rect { y: 1, height: buffer.area.height - 3, ..buffer.area };
-    let pane = layout::arrange(&Screen::default(), buffer.area.as_size(), body)[0].area;
-    pane.rows().flat_map(|row| row.positions().map(|at| buffer[at].symbol()).chain(["\n"])).collect()
+fn in_sky_pane(canvas: &Canvas) -> String {
+    let body = Rect { y: 1, height: canvas.area().height - 3, ..canvas.area() };
+    let pane = layout::arrange(&Screen::default(), canvas.area().as_size(), body)[0].area;
+    canvas.lines(pane).join("\n") + "\n"
 }
 
 #[test]
@@ -133,11 +130,11 @@ fn north_is_up_and_east_is_right() {
 #[test]
 fn the_selected_satellite_is_marked_in_the_plot_and_in_the_chart() {
     let screen = Screen { selected: Some(SatId::new(System::BeiDou, 15)), ..Screen::default() };
-    let buffer = drawn(&sixty_satellites(), &screen, Duration::ZERO, (80, 24));
-    let marked = buffer.content.iter().filter(|cell| cell.modifier.contains(Modifier::REVERSED));
+    let canvas = drawn(&sixty_satellites(), &screen, Duration::ZERO, (80, 24));
+    let marked = canvas.area().positions().map(|at| canvas.get(at.x, at.y)).filter(|cell| cell.pen().fills());
     let marked: String = marked.map(|cell| cell.symbol()).collect();
     assert!(marked.contains("C15") && marked.ends_with('↓'), "{marked}");
-    assert!(text(&buffer).contains("C15 BeiDou"));
+    assert!(text(&canvas).contains("C15 BeiDou"));
 }
 
 #[test]

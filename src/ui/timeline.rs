@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::canvas::Canvas;
 use super::theme::{BOLD, PLAIN};
 use super::{View, draw};
 use crate::model::past::When;
@@ -36,7 +36,7 @@ fn keys(width: u16, is_ascii: bool) -> String {
     }
 }
 
-pub fn render(buffer: &mut Buffer, area: Rect, bar: &Bar, view: &View) {
+pub fn render(canvas: &mut Canvas, area: Rect, bar: &Bar, view: &View) {
     let (theme, width) = (view.theme, area.width);
     let present = if width >= 100 { bar.present.to_string() } else { bar.present.time() };
     let start = edge(bar.start, bar, width);
@@ -59,7 +59,7 @@ pub fn render(buffer: &mut Buffer, area: Rect, bar: &Bar, view: &View) {
         let last = incident.start + incident.length.saturating_sub(Duration::from_millis(1));
         is_troubled[cell(incident.start)..=cell(last)].fill(true);
     }
-    let mut row = draw::row(buffer, area, 0);
+    let mut row = draw::row(canvas, area, 0);
     row.put(" ", PLAIN).put(&present, BOLD).put("  ", PLAIN).put(&start, theme.faint()).put(" ", PLAIN);
     for (index, is_troubled) in is_troubled.into_iter().enumerate().take(cells) {
         match (index == cell(bar.at), is_troubled) {

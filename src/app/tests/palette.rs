@@ -187,9 +187,9 @@ fn corrections_are_asked_for_and_their_password_is_neither_shown_nor_kept() {
         user.types(&letter.to_string());
         let (state, now) = (user.rig.0.state(), user.rig.0.now());
         user.screen.refresh(&state, now);
-        let mut buffer = Buffer::empty(ratatui::layout::Rect::new(0, 0, 100, 30));
-        ui::render(&mut buffer, &state, &user.screen, now);
-        assert!(!buffer.content.iter().map(|cell| cell.symbol()).collect::<String>().contains("ZQ"));
+        let mut canvas = Canvas::blank(Size::new(100, 30));
+        ui::render(&mut canvas, &state, &user.screen, now);
+        assert!(!canvas.lines(canvas.area()).concat().contains("ZQ"));
     }
     assert_eq!(user.types("\r:↑").line(), "corrections ntrip://me@caster.invalid/HILL");
     user.types("\x1b:corrections off\r");

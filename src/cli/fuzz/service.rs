@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::Size;
 
 use crate::disk::store::Writer;
 use crate::disk::{Playback, Reel, Step};
@@ -18,6 +17,7 @@ use crate::model::Model;
 use crate::model::diagnosis::diagnose;
 use crate::model::past::{Happening, Timed};
 use crate::session::State;
+use crate::ui::canvas::Canvas;
 use crate::ui::state::Settings;
 use crate::ui::state::pane::Tab;
 use crate::ui::state::screen::Screen;
@@ -72,7 +72,7 @@ fn show(state: &State, now: Duration) {
         let mut screen = Screen::new(Settings::default());
         screen.tab = tab;
         screen.refresh(state, now);
-        ui::render(&mut Buffer::empty(Rect::new(0, 0, 80, 24)), state, &screen, now);
+        ui::render(&mut Canvas::blank(Size::new(80, 24)), state, &screen, now);
     }
     Health::of(String::new(), &state.model, diagnose(&state.model, now, WRITTEN), now).text();
 }

@@ -17,9 +17,9 @@ pub fn having(packet: &Packet) -> State {
 }
 
 pub fn lines(state: &State, screen: &Screen, (columns, rows): (u16, u16)) -> Vec<String> {
-    let mut buffer = Buffer::empty(Rect::new(0, 0, columns, rows));
-    crate::ui::render(&mut buffer, state, screen, Duration::ZERO);
-    buffer.content.chunks(columns.into()).map(|row| row.iter().map(|cell| cell.symbol()).collect()).collect()
+    let mut canvas = Canvas::blank((columns, rows).into());
+    crate::ui::render(&mut canvas, state, screen, Duration::ZERO);
+    canvas.lines(canvas.area())
 }
 
 /// NAV-SAT with Galileo 1, 2 and so on.

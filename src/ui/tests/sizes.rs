@@ -133,18 +133,17 @@ fn a_cut_value_is_noticed() {
 
 /// What is inside the pane's box.
 fn inside(pane: Pane, state: &State, screen: &Screen, size: (u16, u16)) -> String {
-    let buffer = drawn(state, screen, seconds(11.0), size);
+    let canvas = drawn(state, screen, seconds(11.0), size);
     let body = Rect::new(
         0,
         1,
         size.0,
-        size.1 - 1 - footer::render(&mut buffer.clone(), buffer.area, &View::new(state, screen, seconds(11.0))),
+        size.1 - 1 - footer::render(&mut canvas.clone(), canvas.area(), &View::new(state, screen, seconds(11.0))),
     );
     let placed = layout::arrange(screen, size.into(), body).into_iter().find(|placed| placed.pane == pane).unwrap();
     let edge = u16::from(pane == Pane::Signals);
     let inner = placed.area.inner(ratatui::layout::Margin::new(1, 1));
-    let rows = Rect { height: inner.height + edge, ..inner }.rows();
-    rows.flat_map(|row| row.positions().map(|at| buffer[at].symbol()).chain(["\n"])).collect()
+    canvas.lines(Rect { height: inner.height + edge, ..inner }).join("\n") + "\n"
 }
 
 #[test]
