@@ -6,11 +6,32 @@ use super::{Packet, Protocol, Scan, hex, unicore};
 pub const MAX_LEN: usize = 4096;
 
 pub(super) fn checksum(body: &[u8]) -> u8 {
-    let (words, rest) = body.as_chunks();
-    let lanes = words.iter().fold(0, |sum, word| sum ^ u64::from_ne_bytes(*word));
-    let halves = (lanes ^ lanes >> 32) as u32;
-    let quarters = (halves ^ halves >> 16) as u16;
-    rest.iter().fold((quarters ^ quarters >> 8) as u8, |sum, byte| sum ^ byte)
+    body.iter().fold(0, |sum, byte| sum ^ byte)
+}
+
+/// The length of a standard sentence that has a right checksum and nothing unusual, as nearly all have. It takes
+/// eight bytes at a time, up to the first that is below a comma: all that can end a sentence is.
+#[inline]
+fn plain_length(window: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let [b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z', ..] = window else { return None };
+    let mut lanes = 0;
+    for (index, word) in window.as_chunks().0.iter().enumerate() {
+        let word = u64::from_le_bytes(*word);
+        let below_comma = word.wrapping_sub(ONES * u64::from(b',')) & !word & (ONES << 7);
+        if below_comma == 0 {
+            lanes ^= word;
+            continue;
+        }
+        let bytes_before = below_comma.trailing_zeros() / 8;
+        lanes ^= word & !(u64::MAX << (bytes_before * 8));
+        let halves = (lanes ^ lanes >> 32) as u32;
+        let quarters = (halves ^ halves >> 16) as u16;
+        let end = index * 8 + bytes_before as usize;
+        let [b'*', high, low] = *window.get(end..)?.first_chunk()? else { return None };
+        return (hex::byte(high, low)? == (quarters ^ quarters >> 8) as u8).then_some(end + 4);
+    }
+    None
 }
 
 pub fn sentence(body: impl AsRef<str>) -> Packet {
@@ -35,8 +56,17 @@ pub(super) fn is_text(bytes: &[u8]) -> bool {
     bytes.iter().all(|byte| (b' '..=b'~').contains(byte))
 }
 
+fn window(bytes: &[u8]) -> &[u8] {
+    &bytes[1..bytes.len().min(MAX_LEN)]
+}
+
+#[inline]
 pub(super) fn scan(bytes: &[u8]) -> Scan {
-    let window = &bytes[1..bytes.len().min(MAX_LEN)];
+    plain_length(window(bytes)).map_or_else(|| scan_any(bytes), Scan::Good)
+}
+
+fn scan_any(bytes: &[u8]) -> Scan {
+    let window = window(bytes);
     let short = if bytes.len() < MAX_LEN { Scan::Short } else { Scan::No };
     let named = address(window).len();
     // CDTop's `$PCD` is the one address of three letters.
@@ -60,5 +90,23 @@ pub(super) fn scan(bytes: &[u8]) -> Scan {
             Scan::Unchecked(end + 1)
         }
         _ => Scan::No,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_way_agrees_with_the_long_one_whatever_byte_is_wrong() {
+        for padding in 0..8 {
+            let whole = [&sentence(format!("GPGSV,1,1,00{}", ",".repeat(padding))).raw[..], b"\r\n$GPGGA,"].concat();
+            assert_eq!(plain_length(window(&whole)), Some(16 + padding));
+            for (place, byte) in (1..whole.len()).flat_map(|place| (0..=u8::MAX).map(move |byte| (place, byte))) {
+                let mut bytes = whole.clone();
+                bytes[place] = byte;
+                assert_eq!(scan(&bytes), scan_any(&bytes), "{}", bytes.escape_ascii());
+            }
+        }
     }
 }

@@ -7,6 +7,7 @@ use crate::gnss::time::{TimeOfDay, calendar_date};
 
 /// A GSA with 24 satellites has 30, and a GSV that lists twelve has 52.
 const MAX_FIELDS: usize = 62;
+const ONES: u64 = u64::from_le_bytes([1; 8]);
 
 pub struct Sentence<'a> {
     body: &'a [u8],
@@ -15,20 +16,54 @@ pub struct Sentence<'a> {
     len: usize,
 }
 
+/// The values of eight bytes, if they have a digit wherever `shape` has a 0, and a comma wherever it has one.
+#[inline(always)]
+fn digits(text: [u8; 8], shape: [u8; 8]) -> Option<[u8; 8]> {
+    let shape = u64::from_le_bytes(shape);
+    let (values, is_digit) = (u64::from_le_bytes(text) ^ shape, (shape >> 4) & ONES);
+    // Adding this sets the top bit of any byte that is too large.
+    let headroom = ONES * 0x7F - is_digit * 9;
+    ((values | values.wrapping_add(headroom)) & (ONES << 7) == 0).then_some(values.to_le_bytes())
+}
+
+/// A bit for each comma among up to 64 bytes, the first byte's lowest. It looks at eight bytes at a time.
+#[inline]
+fn commas(block: &[u8]) -> u64 {
+    /// Multiplying by this moves the lowest bit of each byte into the highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let (words, rest) = block.as_chunks();
+    let of_rest = rest.iter().rfold(0, |found, byte| found << 1 | u64::from(*byte == b','));
+    words.iter().rfold(of_rest, |found, word| {
+        let difference = u64::from_le_bytes(*word) ^ (ONES * u64::from(b','));
+        let is_other = (((difference & (ONES * 0x7F)) + ONES * 0x7F) | difference) >> 7;
+        found << 8 | (!is_other & ONES).wrapping_mul(GATHER) >> 56
+    })
+}
+
 impl<'a> Sentence<'a> {
+    #[inline(always)]
     pub fn split(body: &'a [u8]) -> Self {
-        let mut starts = [0; MAX_FIELDS + 2];
+        let mut sentence = Self { body, starts: [0; MAX_FIELDS + 2], len: 0 };
+        sentence.find_starts();
+        sentence
+    }
+
+    /// In place, since to copy what has just been written stalls the processor.
+    fn find_starts(&mut self) {
         let mut len = 0;
-        for (at, byte) in body.iter().enumerate() {
-            // Written without a branch: commas come too irregularly for the processor to predict.
-            starts[(len + 1) % starts.len()] = at as u16 + 1;
-            len += usize::from(*byte == b',');
+        for (block, offset) in self.body.chunks(64).zip((1..).step_by(64)) {
+            let mut commas = commas(block);
+            while commas != 0 {
+                len += 1;
+                self.starts[len % self.starts.len()] = (offset + commas.trailing_zeros()) as u16;
+                commas &= commas - 1;
+            }
         }
         if len > MAX_FIELDS {
-            return Self { body, starts: [0; MAX_FIELDS + 2], len: 0 };
+            self.starts.fill(0);
+        } else {
+            (self.starts[len + 1], self.len) = (self.body.len() as u16 + 1, len);
         }
-        starts[len + 1] = body.len() as u16 + 1;
-        Self { body, starts, len }
     }
 
     /// How many fields follow the address.
@@ -43,11 +78,20 @@ impl<'a> Sentence<'a> {
     /// The address is field 0.
     #[inline]
     pub fn field(&self, index: usize) -> &'a [u8] {
-        if index > self.len {
+        match self.untrimmed(index, index) {
+            field @ ([] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~']) => field,
+            field => field.trim_ascii(),
+        }
+    }
+
+    /// These fields and those between them, with their commas.
+    #[inline(always)]
+    fn untrimmed(&self, first: usize, last: usize) -> &'a [u8] {
+        if last > self.len {
             return &[];
         }
-        let range = usize::from(self.starts[index])..usize::from(self.starts[index + 1]).saturating_sub(1);
-        self.body.get(range).unwrap_or_default().trim_ascii()
+        let start = |index: usize| usize::from(self.starts[index % self.starts.len()]);
+        self.body.get(start(first)..start(last + 1).wrapping_sub(1)).unwrap_or_default()
     }
 
     pub fn letter(&self, index: usize) -> Option<u8> {
@@ -62,32 +106,33 @@ impl<'a> Sentence<'a> {
         self.decimal(index).filter(|value| *value >= 0.0)
     }
 
-    /// Two or three digits, as nearly all fields of a GSV and a GSA are.
-    #[inline(always)]
-    fn short_number(&self, index: usize) -> Option<u16> {
-        let [start, end] = *self.starts.get(index..)?.first_chunk().filter(|_| index <= self.len)?;
-        let [a, b, c] = match *self.body.get(usize::from(start)..usize::from(end).saturating_sub(1))? {
-            [b, c] => [0, b.wrapping_sub(b'0'), c.wrapping_sub(b'0')],
-            [a, b, c] => [a.wrapping_sub(b'0'), b.wrapping_sub(b'0'), c.wrapping_sub(b'0')],
-            _ => return None,
-        };
-        (a < 10 && b < 10 && c < 10).then(|| u16::from(a) * 100 + u16::from(b) * 10 + u16::from(c))
-    }
-
+    /// The short cases go first, since nearly all fields of a GSV and a GSA are of them.
     #[inline(always)]
     pub fn count(&self, index: usize) -> Option<u16> {
-        match self.short_number(index) {
-            Some(number) => Some(number),
-            None => unsigned(self.field(index))?.try_into().ok(),
+        match *self.untrimmed(index, index) {
+            [] => None,
+            [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => Some(u16::from(tens - b'0') * 10 + u16::from(ones - b'0')),
+            [ones @ b'0'..=b'9'] => Some(u16::from(ones - b'0')),
+            _ => unsigned(self.field(index))?.try_into().ok(),
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn tenths(&self, index: usize) -> Option<i32> {
-        match self.short_number(index) {
+        match self.count(index) {
             Some(whole) => Some(i32::from(whole) * 10),
             None => self.decimal(index).map(|value| (value * 10.0).round() as i32),
         }
+    }
+
+    /// Four fields of two, two, three and two digits, which is how the standard lists a satellite that is heard.
+    #[inline(always)]
+    pub fn plain_satellite(&self, first: usize) -> Option<[u16; 4]> {
+        let text: &[u8; 12] = self.untrimmed(first, first + 3).try_into().ok()?;
+        let [n0, n1, _, e0, e1, _, a0, a1] = digits(*text.first_chunk()?, *b"00,00,00")?;
+        let [.., a2, _, c0, c1] = digits(*text.last_chunk()?, *b"0,000,00")?;
+        let pair = |tens: u8, ones: u8| u16::from(tens) * 10 + u16::from(ones);
+        Some([pair(n0, n1), pair(e0, e1), pair(a0, a1) * 10 + u16::from(a2), pair(c0, c1)])
     }
 
     /// Latitude, N or S, longitude, E or W.
@@ -164,4 +209,43 @@ pub fn full_year(year: u32) -> u32 {
 pub fn date(field: &[u8]) -> Option<NaiveDate> {
     let digits = unsigned(field).filter(|_| field.len() == 6)?;
     calendar_date(full_year(digits % 100), digits / 100 % 100, digits / 10_000)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(2000))]
+
+        /// `-` and `\xAC` differ from a comma in one bit.
+        #[test]
+        fn fields_are_those_of_the_standard_library(body in prop::collection::vec(prop::sample::select(b",,,09 -.A\xAC"), 0..190)) {
+            let (sentence, fields) = (Sentence::split(&body), body.split(|byte| *byte == b',').map(<[u8]>::trim_ascii));
+            let fields: Vec<&[u8]> = if fields.clone().count() > MAX_FIELDS + 1 { vec![b""] } else { fields.collect() };
+            prop_assert_eq!(sentence.len(), fields.len() - 1);
+            for index in 0..MAX_FIELDS + 4 {
+                let field = fields.get(index).copied().unwrap_or_default();
+                prop_assert_eq!(sentence.field(index), field);
+                if field.len() < 10 {
+                    prop_assert_eq!(sentence.count(index), String::from_utf8_lossy(field).parse().ok());
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_satellite_is_plain_only_with_a_digit_in_each_place() {
+        let plain = *b"GPGSV,19,87,305,42,1";
+        assert_eq!(Sentence::split(&plain).plain_satellite(1), Some([19, 87, 305, 42]));
+        for (place, byte) in (6..18).flat_map(|place| (0..=u8::MAX).map(move |byte| (place, byte))) {
+            let mut body = plain;
+            body[place] = byte;
+            let fits = if plain[place] == b',' { byte == b',' } else { byte.is_ascii_digit() };
+            assert_eq!(Sentence::split(&body).plain_satellite(1).is_some(), fits, "{}", body.escape_ascii());
+        }
+    }
 }

@@ -67,12 +67,21 @@ pub fn gsv(sentence: &Sentence, report: &mut Report) {
     report.sky_part = Some(SkyPart { group, index, total, signals: signal.bit(), system: Some(system) });
     report.origin |= u64::from(signal.bit()) << 40 | (system as u64) << 56;
     for first in (0..groups + usize::from(cut_short)).map(|group| 4 + group * 4) {
-        if let Some(id) = number(sentence, first).and_then(|number| satellite(sentence, system, number)) {
-            let (elevation, azimuth, cn0) =
-                (sentence.tenths(first + 1), sentence.tenths(first + 2), sentence.tenths(first + 3));
-            report.sightings.push(Sighting { signal, ..Sighting::new(id, elevation, azimuth, cn0) });
+        if let Some(sighting) = sighting(sentence, system, first) {
+            report.sightings.push(Sighting { signal, ..sighting });
         }
     }
+}
+
+#[inline(always)]
+fn sighting(sentence: &Sentence, system: System, first: usize) -> Option<Sighting> {
+    if let Some([number @ 1..100, elevation, azimuth, cn0]) = sentence.plain_satellite(first) {
+        let tenths = |whole: u16| Some(i32::from(whole) * 10);
+        let id = satellite(sentence, system, number)?;
+        return Some(Sighting::new(id, tenths(elevation), tenths(azimuth), tenths(cn0)));
+    }
+    let id = satellite(sentence, system, number(sentence, first)?)?;
+    Some(Sighting::new(id, sentence.tenths(first + 1), sentence.tenths(first + 2), sentence.tenths(first + 3)))
 }
 
 /// Where a GSA's three DOPs start. Most have twelve satellite fields, but the CH-4701 has 24 and some have fewer.
@@ -108,6 +117,9 @@ pub fn gsa(sentence: &Sentence, report: &mut Report) {
         None => Named::Nothing,
     };
     report.usage = Usage::Numbers(named);
-    let numbers = (3..dops).filter_map(|index| number(sentence, index));
-    report.used.extend(numbers.map(|number| SatId::new(System::Unknown, number)));
+    for index in 3..dops {
+        if let Some(number) = number(sentence, index) {
+            report.used.push(SatId::new(System::Unknown, number));
+        }
+    }
 }
