@@ -22,6 +22,7 @@ pub struct Track {
     last_step: Option<i64>,
 }
 
+#[inline(always)]
 fn element(out: &mut Vec<u8>, name: &str, write: impl FnOnce(&mut Vec<u8>)) {
     out.push(b'<');
     out.put(name);

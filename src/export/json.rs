@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
+use super::satellites;
 use super::text::{Text, measures};
 use crate::frame::Frame;
-use crate::gnss::{SatId, System, Tenths};
 use crate::model::Epoch;
-use crate::model::sky::{Satellite, Sky};
+use crate::model::sky::Sky;
 use crate::protocol::schema::Fields;
 use crate::vendor;
 
@@ -46,79 +46,8 @@ pub fn epoch(epoch: &Epoch, sky: &Sky, out: &mut Vec<u8>) {
     out.put(r#","used":"#);
     or_null(out, epoch.solution.used, Vec::integer);
     out.put(r#","satellites":["#);
-    for (index, item) in sky.satellites().iter().enumerate() {
-        if index > 0 {
-            out.push(b',');
-        }
-        satellite(item, out);
-    }
+    satellites::write(sky.satellites(), out);
     out.put("]}\n");
-}
-
-/// A satellite's record. Appending to it compiles to plain moves, where appending to a `Vec` is a call each time.
-struct Record {
-    bytes: [u8; 128],
-    len: usize,
-}
-
-impl Record {
-    #[inline(always)]
-    fn put<const N: usize>(&mut self, text: &[u8; N]) -> &mut Self {
-        if let Some(place) = self.bytes.get_mut(self.len..).and_then(<[u8]>::first_chunk_mut) {
-            *place = *text;
-            self.len += N;
-        }
-        self
-    }
-
-    #[inline(always)]
-    fn number(&mut self, value: u16) -> &mut Self {
-        let digit = |place: u16| b'0' + (value / place % 10) as u8;
-        match value {
-            0..10 => self.put(&[digit(1)]),
-            10..100 => self.put(&[digit(10), digit(1)]),
-            100..1000 => self.put(&[digit(100), digit(10), digit(1)]),
-            1000..10_000 => self.put(&[digit(1000), digit(100), digit(10), digit(1)]),
-            _ => self.put(&[digit(10_000), digit(1000), digit(100), digit(10), digit(1)]),
-        }
-    }
-
-    fn tenths(&mut self, value: Option<Tenths>) -> &mut Self {
-        let Some(Tenths(value)) = value else { return self.put(b"null") };
-        if value < 0 {
-            self.put(b"-");
-        }
-        let size = value.unsigned_abs();
-        self.number(size / 10);
-        if size % 10 == 0 { self } else { self.put(&[b'.', b'0' + (size % 10) as u8]) }
-    }
-
-    fn move_to(&mut self, out: &mut Vec<u8>) {
-        out.extend_from_slice(&self.bytes[..std::mem::take(&mut self.len)]);
-    }
-}
-
-fn satellite(satellite: &Satellite, out: &mut Vec<u8>) {
-    let (SatId { system, number }, mut record) = (satellite.id, Record { bytes: [0; 128], len: 0 });
-    record.put(br#"{"id":""#).put(&[system.letter() as u8]);
-    if number < 10 && system != System::Unknown {
-        record.put(b"0");
-    }
-    record.number(number).put(br#"","elevation":"#).tenths(satellite.elevation);
-    record.put(br#","azimuth":"#).tenths(satellite.azimuth).put(br#","cn0":"#).tenths(satellite.cn0());
-    if satellite.used {
-        record.put(br#","used":true"#)
-    } else {
-        record.put(br#","used":false"#)
-    };
-    let mut named = false;
-    for (name, cn0) in satellite.named_signals() {
-        if named { record.put(br#",{"name":""#) } else { record.put(br#","signals":[{"name":""#) }.move_to(out);
-        out.put(name);
-        record.put(br#"","cn0":"#).tenths(cn0).put(b"}");
-        named = true;
-    }
-    if named { record.put(b"]}") } else { record.put(b"}") }.move_to(out);
 }
 
 pub fn frame(frame: &Frame, out: &mut Vec<u8>) {

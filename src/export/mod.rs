@@ -6,6 +6,7 @@ pub mod health;
 pub mod json;
 pub mod prometheus;
 pub mod report;
+mod satellites;
 mod text;
 
 use crate::model::Epoch;
