@@ -54,6 +54,11 @@ impl SatId {
         Self { system, number }
     }
 
+    /// In the order of the ids. One integer compares without branches.
+    pub fn key(self) -> u32 {
+        (self.system as u32) << 16 | u32::from(self.number)
+    }
+
     /// The satellite behind an NMEA number. `system` comes from the system id or the talker; GPS also stands for the
     /// talkers that name none, under which the ranges alone decide. BeiDou from 101 to 200 stays unknown here: what a
     /// maker has added to those takes more than one number to tell.

@@ -109,8 +109,14 @@ impl Tenths {
         Self::within(tenths, -900..=900)
     }
 
+    #[inline]
     pub fn azimuth(tenths: i32) -> Option<Self> {
-        Self::within(tenths, -1800..=3600).map(|angle| Self(angle.0.rem_euclid(3600)))
+        match tenths {
+            0..3600 => Some(Self(tenths as i16)),
+            -1800..0 => Some(Self(tenths as i16 + 3600)),
+            3600 => Some(Self(0)),
+            _ => None,
+        }
     }
 
     /// Receivers send 0 for a signal that they do not hear.
@@ -175,22 +181,43 @@ pub struct Solution {
 impl Solution {
     /// These values, with the gaps filled from `other`.
     pub fn or(&self, other: &Self) -> Self {
-        Self {
-            position: self.position.or(other.position),
-            dimension: self.dimension.or(other.dimension),
-            quality: self.quality.max(other.quality),
-            alt_msl: self.alt_msl.or(other.alt_msl),
-            alt_hae: self.alt_hae.or(other.alt_hae),
-            speed: self.speed.or(other.speed),
-            course: self.course.or(other.course),
-            pdop: self.pdop.or(other.pdop),
-            hdop: self.hdop.or(other.hdop),
-            vdop: self.vdop.or(other.vdop),
-            h_error: self.h_error.or(other.h_error),
-            v_error: self.v_error.or(other.v_error),
-            used: self.used.or(other.used),
-            correction_age: self.correction_age.or(other.correction_age),
-            correction_range: self.correction_range.or(other.correction_range),
-        }
+        let mut filled = *self;
+        filled.fill_from(other);
+        filled
+    }
+
+    pub fn fill_from(&mut self, other: &Self) {
+        let Self {
+            position,
+            dimension,
+            quality,
+            alt_msl,
+            alt_hae,
+            speed,
+            course,
+            pdop,
+            hdop,
+            vdop,
+            h_error,
+            v_error,
+            used,
+            correction_age,
+            correction_range,
+        } = self;
+        *position = position.or(other.position);
+        *dimension = dimension.or(other.dimension);
+        *quality = (*quality).max(other.quality);
+        *alt_msl = alt_msl.or(other.alt_msl);
+        *alt_hae = alt_hae.or(other.alt_hae);
+        *speed = speed.or(other.speed);
+        *course = course.or(other.course);
+        *pdop = pdop.or(other.pdop);
+        *hdop = hdop.or(other.hdop);
+        *vdop = vdop.or(other.vdop);
+        *h_error = h_error.or(other.h_error);
+        *v_error = v_error.or(other.v_error);
+        *used = used.or(other.used);
+        *correction_age = correction_age.or(other.correction_age);
+        *correction_range = correction_range.or(other.correction_range);
     }
 }

@@ -31,7 +31,8 @@ impl Epochs {
     /// Calls `emit` with each epoch that the frame makes final: nearly always one or none.
     pub fn take(&mut self, frame: &Frame, mut emit: impl FnMut(&model::Epoch, &Sky)) {
         vendor::read(frame, &mut self.report);
-        match self.assembler.admit(frame, &mut self.report, Duration::ZERO).filter(|ended| ended.is_record) {
+        match &self.assembler.admit(frame, &mut self.report, Duration::ZERO) {
+            Some(ended) if !ended.is_record => {}
             Some(ended) if self.doubts_base() => self.held.push((ended.epoch, self.assembler.sky().clone())),
             Some(ended) if ended.is_provisional => self.provisional.push(ended.epoch),
             Some(ended) => self.release(Some(ended.epoch), &mut emit),

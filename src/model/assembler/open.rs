@@ -107,7 +107,11 @@ impl Open {
         let dimension =
             [self.solution.dimension, report.solution.dimension].into_iter().flatten().max_by_key(|fix| *fix as u8);
         let wins = report.rank > self.rank || report.rank == self.rank && repeated && is_position;
-        self.solution = if wins { report.solution.or(&self.solution) } else { self.solution.or(&report.solution) };
+        if wins {
+            self.solution = report.solution.or(&self.solution);
+        } else {
+            self.solution.fill_from(&report.solution);
+        }
         self.solution.dimension = dimension;
         if report.solution.position.is_some() {
             self.rank = self.rank.max(report.rank);

@@ -71,7 +71,7 @@ impl InUse {
 
     /// Works out `satellites`. The lists that name their system go first, so that the others are not taken for them.
     pub fn place(&mut self, roster: &Roster, numbering: &Numbering) {
-        let mut placed = Placed { roster, numbering, satellites: &mut self.satellites, highest: None };
+        let mut placed = Placed { roster, numbering, satellites: &mut self.satellites, above_all: 0 };
         placed.satellites.clear();
         if self.source != Source::Gsa {
             return self.told.iter().for_each(|id| placed.add(*id));
@@ -90,16 +90,20 @@ struct Placed<'a> {
     roster: &'a Roster,
     numbering: &'a Numbering,
     satellites: &'a mut Vec<SatId>,
-    highest: Option<SatId>,
+    /// A key above those of all of them.
+    above_all: u32,
 }
 
 impl Placed<'_> {
+    #[inline]
     fn add(&mut self, id: SatId) {
         // Most lists are in order, so the search seldom has to run.
-        if Some(id) > self.highest || !self.satellites.contains(&id) {
-            self.highest = self.highest.max(Some(id));
-            self.satellites.push(id);
+        if id.key() >= self.above_all {
+            self.above_all = id.key() + 1;
+        } else if self.satellites.contains(&id) {
+            return;
         }
+        self.satellites.push(id);
     }
 
     /// Numbers 201 and 202 are QZSS or BeiDou, whichever the sky has.

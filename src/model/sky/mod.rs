@@ -32,6 +32,8 @@ pub struct Sky {
     lists: Rhythm,
     /// Of the lists that are no fallback.
     full_lists: Rhythm,
+    /// Its reader wants positions alone, and of the sky only how many are used.
+    only_counts: bool,
 }
 
 impl Sky {
@@ -50,10 +52,12 @@ impl Sky {
 
     /// The mean C/N0 of the four strongest: the level that the antenna delivers, whatever else is in view.
     pub fn level(&self) -> Option<f64> {
+        // The weakest first.
         let mut best = [None; 4];
         for cn0 in self.satellites().iter().map(Satellite::cn0) {
-            if let Some(weakest) = best.iter_mut().min().filter(|weakest| **weakest < cn0) {
-                *weakest = cn0;
+            if cn0 > best[0] {
+                let [_, low, middle, high] = best;
+                best = [low.min(cn0), cn0.clamp(low, middle), cn0.clamp(middle, high), high.max(cn0)];
             }
         }
         let heard = best.iter().flatten();
@@ -89,6 +93,7 @@ impl Sky {
     }
 
     pub(super) fn add(&mut self, report: &Report, epoch: u64, clock: Duration) {
+        self.only_counts = report.skip_sky;
         if report.sky_is_fallback && self.full_lists.goes_on(clock) {
             return;
         }
@@ -159,9 +164,10 @@ impl Sky {
 
     fn expire(&mut self, epoch: u64, clock: Duration) {
         let (lifetime, lag) = (self.lifetime(), self.interval().map_or(Duration::MAX, |gap| gap * 5 / 2));
-        for satellite in self.roster.iter_mut() {
-            let seen = satellite.seen;
-            let is_old = |at: Duration| clock.saturating_sub(at) > lifetime || seen.saturating_sub(at) > lag;
+        let oldest = clock.saturating_sub(lifetime);
+        for satellite in self.roster.iter_mut().filter(|satellite| !satellite.is_all_of(epoch, clock)) {
+            let oldest = oldest.max(satellite.seen.saturating_sub(lag));
+            let is_old = |at: Duration| at < oldest;
             satellite.signals.retain(|heard| !is_old(heard.seen) && (heard.epoch == epoch || !self.runs.omit(heard)));
             if satellite.signals.is_empty() || is_old(satellite.placed) {
                 (satellite.elevation, satellite.azimuth) = (None, None);
@@ -172,6 +178,9 @@ impl Sky {
 
     fn mark_used(&mut self, clock: Duration) {
         self.in_use.place(&self.roster, &self.numbering);
+        if self.only_counts {
+            return;
+        }
         self.roster.iter_mut().for_each(|satellite| satellite.used = false);
         // Where the receiver lists its sky, that list alone says who is in it.
         let has_list = self.age(clock).is_some_and(|age| age <= self.lifetime());

@@ -49,13 +49,11 @@ impl Roster {
 
     #[inline(always)]
     fn find(&self, id: SatId) -> Result<usize, usize> {
-        let key = |id: SatId| (id.system as u32) << 16 | u32::from(id.number);
         // Most receivers list in order, so the search seldom has to run.
         let next = self.last_found.get() + 1;
         let found = match self.satellites.get(next) {
             Some(satellite) if satellite.id == id => Ok(next),
-            // One integer compares without branches.
-            _ => self.satellites.binary_search_by_key(&key(id), |satellite| key(satellite.id)),
+            _ => self.satellites.binary_search_by_key(&id.key(), |satellite| satellite.id.key()),
         };
         found.inspect(|index| self.last_found.set(*index))
     }

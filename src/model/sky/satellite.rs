@@ -49,15 +49,23 @@ impl Satellite {
             (self.elevation, self.azimuth, self.placed) = (sighting.elevation, sighting.azimuth, clock);
         }
         let heard = Heard { signal: sighting.signal, cn0: sighting.cn0, group, epoch, seen: clock };
-        match self.signals.binary_search_by_key(&heard.signal, |known| known.signal) {
+        match self.signals.iter_mut().find(|known| known.signal == heard.signal) {
             // Some receivers list a satellite twice, once as unheard.
-            Ok(index) if self.signals[index].epoch == epoch && heard.cn0.is_none() => {}
-            Ok(index) => self.signals[index] = heard,
-            Err(index) => self.signals.insert(index, heard),
+            Some(known) if known.epoch == epoch && heard.cn0.is_none() => {}
+            Some(known) => *known = heard,
+            None => self.signals.insert(self.signals.partition_point(|known| known.signal < heard.signal), heard),
         }
     }
 
+    /// Whether all that is known of it has come just now, as is usual.
+    #[inline]
+    pub(super) fn is_all_of(&self, epoch: u64, clock: Duration) -> bool {
+        let is_new = |heard: &Heard| heard.epoch == epoch && heard.seen == clock;
+        self.placed == clock && !self.signals.is_empty() && self.signals.iter().all(is_new)
+    }
+
     /// Of its strongest signal.
+    #[inline]
     pub fn cn0(&self) -> Option<Tenths> {
         self.signals.iter().filter_map(|heard| heard.cn0).max()
     }
