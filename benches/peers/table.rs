@@ -24,7 +24,7 @@ pub struct Table {
 
 /// With three digits that count.
 fn rounded(value: f64) -> String {
-    let decimals = (2.0 - value.log10().floor()).clamp(0.0, 4.0) as usize;
+    let decimals = (2.0 - libm::log10(value).floor()).clamp(0.0, 4.0) as usize;
     format!("{value:.decimals$}")
 }
 
