@@ -62,7 +62,10 @@ fn window(bytes: &[u8]) -> &[u8] {
 
 #[inline]
 pub(super) fn scan(bytes: &[u8]) -> Scan {
-    plain_length(window(bytes)).map_or_else(|| scan_any(bytes), Scan::Good)
+    match plain_length(window(bytes)) {
+        Some(length) => Scan::Good(length),
+        None => scan_any(bytes),
+    }
 }
 
 fn scan_any(bytes: &[u8]) -> Scan {

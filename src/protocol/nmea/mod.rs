@@ -1,6 +1,7 @@
 //! Standard NMEA 0183, versions 2.0 to 4.11, from any talker.
 
 mod fix;
+mod full_gsv;
 mod messages;
 pub mod parse;
 mod sky;
@@ -36,6 +37,10 @@ pub fn read(body: &[u8], report: &mut Report) -> bool {
         b"GSV" if report.skip_sky => {
             // That a talker has a sky still counts in the choice among several.
             (report.talker, report.sky_part) = (talker, Some(SkyPart::whole(0)));
+            return true;
+        }
+        b"GSV" if full_gsv::read(body, report).is_some() => {
+            report.talker = talker;
             return true;
         }
         b"GSV" => (sky::gsv, 3),

@@ -7,7 +7,6 @@ use crate::gnss::time::{TimeOfDay, calendar_date};
 
 /// A GSA with 24 satellites has 30, and a GSV that lists twelve has 52.
 const MAX_FIELDS: usize = 62;
-const ONES: u64 = u64::from_le_bytes([1; 8]);
 
 pub struct Sentence<'a> {
     body: &'a [u8],
@@ -16,19 +15,10 @@ pub struct Sentence<'a> {
     len: usize,
 }
 
-/// The values of eight bytes, if they have a digit wherever `shape` has a 0, and a comma wherever it has one.
-#[inline(always)]
-fn digits(text: [u8; 8], shape: [u8; 8]) -> Option<[u8; 8]> {
-    let shape = u64::from_le_bytes(shape);
-    let (values, is_digit) = (u64::from_le_bytes(text) ^ shape, (shape >> 4) & ONES);
-    // Adding this sets the top bit of any byte that is too large.
-    let headroom = ONES * 0x7F - is_digit * 9;
-    ((values | values.wrapping_add(headroom)) & (ONES << 7) == 0).then_some(values.to_le_bytes())
-}
-
 /// A bit for each comma among up to 64 bytes, the first byte's lowest. It looks at eight bytes at a time.
 #[inline]
 fn commas(block: &[u8]) -> u64 {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
     /// Multiplying by this moves the lowest bit of each byte into the highest byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
     let (words, rest) = block.as_chunks();
@@ -78,20 +68,19 @@ impl<'a> Sentence<'a> {
     /// The address is field 0.
     #[inline]
     pub fn field(&self, index: usize) -> &'a [u8] {
-        match self.untrimmed(index, index) {
+        match self.untrimmed(index) {
             field @ ([] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~']) => field,
             field => field.trim_ascii(),
         }
     }
 
-    /// These fields and those between them, with their commas.
     #[inline(always)]
-    fn untrimmed(&self, first: usize, last: usize) -> &'a [u8] {
-        if last > self.len {
+    fn untrimmed(&self, index: usize) -> &'a [u8] {
+        if index > self.len {
             return &[];
         }
         let start = |index: usize| usize::from(self.starts[index % self.starts.len()]);
-        self.body.get(start(first)..start(last + 1).wrapping_sub(1)).unwrap_or_default()
+        self.body.get(start(index)..start(index + 1).wrapping_sub(1)).unwrap_or_default()
     }
 
     pub fn letter(&self, index: usize) -> Option<u8> {
@@ -109,7 +98,7 @@ impl<'a> Sentence<'a> {
     /// The short cases go first, since nearly all fields of a GSV and a GSA are of them.
     #[inline(always)]
     pub fn count(&self, index: usize) -> Option<u16> {
-        match *self.untrimmed(index, index) {
+        match *self.untrimmed(index) {
             [] => None,
             [tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => Some(u16::from(tens - b'0') * 10 + u16::from(ones - b'0')),
             [ones @ b'0'..=b'9'] => Some(u16::from(ones - b'0')),
@@ -123,16 +112,6 @@ impl<'a> Sentence<'a> {
             Some(whole) => Some(i32::from(whole) * 10),
             None => self.decimal(index).map(|value| (value * 10.0).round() as i32),
         }
-    }
-
-    /// Four fields of two, two, three and two digits, which is how the standard lists a satellite that is heard.
-    #[inline(always)]
-    pub fn plain_satellite(&self, first: usize) -> Option<[u16; 4]> {
-        let text: &[u8; 12] = self.untrimmed(first, first + 3).try_into().ok()?;
-        let [n0, n1, _, e0, e1, _, a0, a1] = digits(*text.first_chunk()?, *b"00,00,00")?;
-        let [.., a2, _, c0, c1] = digits(*text.last_chunk()?, *b"0,000,00")?;
-        let pair = |tens: u8, ones: u8| u16::from(tens) * 10 + u16::from(ones);
-        Some([pair(n0, n1), pair(e0, e1), pair(a0, a1) * 10 + u16::from(a2), pair(c0, c1)])
     }
 
     /// Latitude, N or S, longitude, E or W.
@@ -234,18 +213,6 @@ mod tests {
                     prop_assert_eq!(sentence.count(index), String::from_utf8_lossy(field).parse().ok());
                 }
             }
-        }
-    }
-
-    #[test]
-    fn a_satellite_is_plain_only_with_a_digit_in_each_place() {
-        let plain = *b"GPGSV,19,87,305,42,1";
-        assert_eq!(Sentence::split(&plain).plain_satellite(1), Some([19, 87, 305, 42]));
-        for (place, byte) in (6..18).flat_map(|place| (0..=u8::MAX).map(move |byte| (place, byte))) {
-            let mut body = plain;
-            body[place] = byte;
-            let fits = if plain[place] == b',' { byte == b',' } else { byte.is_ascii_digit() };
-            assert_eq!(Sentence::split(&body).plain_satellite(1).is_some(), fits, "{}", body.escape_ascii());
         }
     }
 }

@@ -6,8 +6,8 @@ use crate::gnss::{Fix, SatId, Signal, System};
 use crate::protocol::report::{Named, Report, Role, Sighting, SkyPart, Usage};
 
 /// The system that a system id names, or else the talker.
-fn system(sentence: &Sentence, id: &[u8]) -> Option<System> {
-    Some(match (id, &sentence.talker()) {
+pub(super) fn system(talker: [u8; 2], id: &[u8]) -> Option<System> {
+    Some(match (id, &talker) {
         (b"1", _) => System::Gps,
         (b"2", _) => System::Glonass,
         (b"3", _) => System::Galileo,
@@ -34,13 +34,34 @@ fn number(sentence: &Sentence, index: usize) -> Option<u16> {
 
 /// Nothing for an indoor IMES beacon.
 #[inline(always)]
-fn satellite(sentence: &Sentence, system: System, number: u16) -> Option<SatId> {
+pub(super) fn satellite(talker: [u8; 2], system: System, number: u16) -> Option<SatId> {
     match (system, number) {
-        (System::BeiDou, 193..=200) if &sentence.talker() == b"PQ" => Some(SatId::from_nmea(System::Qzss, number)),
+        (System::BeiDou, 193..=200) if &talker == b"PQ" => Some(SatId::from_nmea(System::Qzss, number)),
         // The sky knows what this receiver adds to them.
         (System::BeiDou, 101..=203) => Some(SatId::new(System::Unknown, number)),
         (_, 173..=182) => None,
         _ => Some(SatId::from_nmea(system, number)),
+    }
+}
+
+/// What a GSV says besides its satellites.
+pub(super) struct ListPart {
+    pub talker: [u8; 2],
+    pub system: System,
+    pub signal: Signal,
+    pub index: u8,
+    pub total: Option<u8>,
+}
+
+impl ListPart {
+    #[inline]
+    pub fn tell(self, report: &mut Report) {
+        let Self { talker, system, signal, index, total } = self;
+        let group = u16::from_be_bytes(talker) ^ (system as u16) << 13;
+        report.role = Role::Detail;
+        report.sky_part = Some(SkyPart { group, index, total, signals: signal.bit(), system: Some(system) });
+        let address = u64::from_be_bytes([0, 0, 0, talker[0], talker[1], b'G', b'S', b'V']);
+        report.origin = address | u64::from(signal.bit()) << 40 | (system as u64) << 56;
     }
 }
 
@@ -58,30 +79,18 @@ pub fn gsv(sentence: &Sentence, report: &mut Report) {
     let signal = signal.filter(|id| *id < 16 && !cut_short);
     let signal = signal.map_or(Signal::UNNAMED, |id| Signal::new(id as u8));
     let system_id = if leftover == 2 && !cut_short { sentence.field(tail + 1) } else { b"" };
-    let system = system(sentence, system_id).unwrap_or(System::Gps);
+    let system = system(sentence.talker(), system_id).unwrap_or(System::Gps);
 
-    report.role = Role::Detail;
     let part = |index| sentence.count(index).and_then(|part| u8::try_from(part).ok());
-    let (total, index) = (part(1), part(2).unwrap_or(0));
-    let group = u16::from_be_bytes(sentence.talker()) ^ (system as u16) << 13;
-    report.sky_part = Some(SkyPart { group, index, total, signals: signal.bit(), system: Some(system) });
-    report.origin |= u64::from(signal.bit()) << 40 | (system as u64) << 56;
+    let talker = sentence.talker();
+    ListPart { talker, system, signal, index: part(2).unwrap_or(0), total: part(1) }.tell(report);
     for first in (0..groups + usize::from(cut_short)).map(|group| 4 + group * 4) {
-        if let Some(sighting) = sighting(sentence, system, first) {
-            report.sightings.push(Sighting { signal, ..sighting });
+        if let Some(id) = number(sentence, first).and_then(|number| satellite(talker, system, number)) {
+            let (elevation, azimuth, cn0) =
+                (sentence.tenths(first + 1), sentence.tenths(first + 2), sentence.tenths(first + 3));
+            report.sightings.push(Sighting { signal, ..Sighting::new(id, elevation, azimuth, cn0) });
         }
     }
-}
-
-#[inline(always)]
-fn sighting(sentence: &Sentence, system: System, first: usize) -> Option<Sighting> {
-    if let Some([number @ 1..100, elevation, azimuth, cn0]) = sentence.plain_satellite(first) {
-        let tenths = |whole: u16| Some(i32::from(whole) * 10);
-        let id = satellite(sentence, system, number)?;
-        return Some(Sighting::new(id, tenths(elevation), tenths(azimuth), tenths(cn0)));
-    }
-    let id = satellite(sentence, system, number(sentence, first)?)?;
-    Some(Sighting::new(id, sentence.tenths(first + 1), sentence.tenths(first + 2), sentence.tenths(first + 3)))
 }
 
 /// Where a GSA's three DOPs start. Most have twelve satellite fields, but the CH-4701 has 24 and some have fewer.
@@ -111,7 +120,7 @@ pub fn gsa(sentence: &Sentence, report: &mut Report) {
         Some(3) => Some(Fix::ThreeD),
         _ => None,
     };
-    let named = match system(sentence, sentence.field(dops + 3)) {
+    let named = match system(sentence.talker(), sentence.field(dops + 3)) {
         Some(system @ (System::BeiDou | System::Qzss)) if &sentence.talker() == b"PQ" => Named::BeiDouOrQzss(system),
         Some(system) => Named::System(system),
         None => Named::Nothing,
