@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal};
 use std::os::fd::AsFd;
 use std::process::ExitCode;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use color_eyre::eyre::Result;
 use rustix::event::{PollFd, PollFlags, poll};
@@ -104,7 +104,8 @@ impl Progress {
     /// Never waits, and leaves steps out for a terminal that has stalled.
     pub fn show(&mut self, text: &str) {
         const MOST_BEHIND: usize = 1000;
-        let Some(spool) = MESSAGES.get().filter(|_| self.shown != text && io::stderr().is_terminal()) else { return };
+        static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stderr().is_terminal());
+        let Some(spool) = MESSAGES.get().filter(|_| self.shown != text && *IS_TERMINAL) else { return };
         if spool.backlog().is_ok_and(|backlog| backlog < MOST_BEHIND) {
             spool.push(format!("\r{:.79}\x1b[K", words::printable(text)).into());
             self.shown = text.into();
