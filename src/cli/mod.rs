@@ -106,6 +106,8 @@ struct Dashboard {
 }
 
 #[derive(Subcommand)]
+// Only the chosen one's arguments are built, so the others' code stays out of memory.
+#[command(defer = true)]
 enum Action {
     /// Print one record for each fix, or for each frame
     Decode(decode::Args),
