@@ -1,15 +1,18 @@
-//! Has the linker lay the program's code out as `packaging/layout.ld` says.
+//! Has the linker lay the program's code out as two scripts in `packaging` say.
 
 use std::env;
 
-const LAYOUT: &str = "packaging/layout.ld";
+/// The first that names a function decides where it goes.
+const LAYOUT: [&str; 2] = ["packaging/usual.ld", "packaging/layout.ld"];
 
 fn main() {
-    println!("cargo::rerun-if-changed={LAYOUT}");
     let is = |name: &str, value: &str| env::var(name).is_ok_and(|found| found == value);
     // gold, mold and other linkers that a user may choose do not take such a script.
     let has_own_linker = env::var("CARGO_ENCODED_RUSTFLAGS").is_ok_and(|flags| flags.contains("-fuse-ld"));
-    if is("PROFILE", "release") && is("CARGO_CFG_TARGET_OS", "linux") && !has_own_linker {
-        println!("cargo::rustc-link-arg-bins=-T{}/{LAYOUT}", env!("CARGO_MANIFEST_DIR"));
+    for script in LAYOUT {
+        println!("cargo::rerun-if-changed={script}");
+        if is("PROFILE", "release") && is("CARGO_CFG_TARGET_OS", "linux") && !has_own_linker {
+            println!("cargo::rustc-link-arg-bins=-T{}/{script}", env!("CARGO_MANIFEST_DIR"));
+        }
     }
 }

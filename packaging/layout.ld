@@ -1,6 +1,7 @@
-/* The kernel maps code 64 kB at a time, so a function that runs brings its neighbours into memory too. This keeps what
-   seldom runs apart from the rest, in groups that are used together, the rarest first. A name that matches nothing
-   does no harm. A module has two spellings in a symbol: 8satwatch2ui, and satwatch..ui.. in a trait's method. */
+/* The kernel maps code 64 kB at a time, so a function that runs brings its neighbours into memory too. usual.ld has
+   taken those that always run. This sorts the others into groups that are used together, the rarest first. A name that
+   matches nothing does no harm. A module has two spellings in a symbol: 8satwatch2ui, and satwatch..ui.. in a trait's
+   method. */
 SECTIONS {
     /* The first pattern that fits decides. These bear the name of something rare, but every run needs some of them. */
     .text.shared : {
