@@ -12,12 +12,13 @@ use super::{SMALL_STACK, signals};
 
 /// The most that Linux lets any user's pipe hold, unless it is set otherwise.
 const WIDEST_PIPE: usize = 1 << 20;
-/// A backlog of this size fits into a widened pipe, even where it fills only half of each page.
+/// A backlog of this size and one more piece fit into a widened pipe, even where it fills only half of each page.
 pub const ROOM: usize = 400_000;
 /// A reader who takes longer than this counts as stalled.
 const PATIENCE: Duration = Duration::from_millis(200);
 /// How long the reader has to take the rest, after a signal to end.
 const LAST_CHANCE: Duration = Duration::from_millis(700);
+const MOST_SPARES: usize = 4;
 const LOOK_FOR_SIGNAL: Duration = Duration::from_millis(50);
 
 #[derive(Default)]
@@ -26,6 +27,18 @@ struct Queue {
     /// The bytes that are not yet written, with those of the piece in hand.
     backlog: usize,
     failure: Option<OutputError>,
+    /// Emptied pieces. To give their memory back each time would interrupt the other thread.
+    spares: Vec<Vec<u8>>,
+}
+
+impl Queue {
+    fn note_written(&mut self, mut piece: Vec<u8>) {
+        self.backlog -= piece.len();
+        if self.spares.len() < MOST_SPARES {
+            piece.clear();
+            self.spares.push(piece);
+        }
+    }
 }
 
 struct Shared {
@@ -46,7 +59,7 @@ impl Shared {
             let piece = waited.unwrap_or_else(PoisonError::into_inner).pieces.pop_front().unwrap_or_default();
             let written = output::write_all(&self.file, &piece);
             match &written {
-                Ok(()) => self.queue().backlog -= piece.len(),
+                Ok(()) => self.queue().note_written(piece),
                 Err(failure) => *self.queue() = Queue { failure: Some(failure.clone()), ..Queue::default() },
             }
             self.has_written.notify_all();
@@ -79,6 +92,11 @@ impl Spool {
     pub fn backlog(&self) -> Result<usize, OutputError> {
         let queue = self.shared.queue();
         queue.failure.clone().map_or(Ok(queue.backlog), Err)
+    }
+
+    /// An empty piece to fill.
+    pub fn spare(&self) -> Vec<u8> {
+        self.shared.queue().spares.pop().unwrap_or_default()
     }
 
     /// Never waits.

@@ -6,7 +6,7 @@ use crate::cli::output::{self, OutputError};
 use crate::cli::spool::{ROOM, Spool};
 
 /// Records go out in pieces of about this size, unless the source pauses.
-pub const PIECE: usize = 64 * 1024;
+pub const PIECE: usize = 100_000;
 
 /// Whether the source can be kept waiting.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,9 +46,11 @@ impl Outlet {
         self.flow == Flow::Open
     }
 
-    /// Takes whole records. An empty piece only looks at how the reader is doing.
-    pub fn send(&mut self, piece: Vec<u8>) -> Result<(), OutputError> {
-        self.spool.push(piece);
+    /// Takes whole records, and leaves `piece` empty. An empty piece only looks at how the reader is doing.
+    pub fn send(&mut self, piece: &mut Vec<u8>) -> Result<(), OutputError> {
+        if !piece.is_empty() {
+            self.spool.push(std::mem::replace(piece, self.spool.spare()));
+        }
         self.flow = match self.next_flow() {
             Err(OutputError::HungUp) if self.is_recording => Flow::Shut,
             flow => flow?,

@@ -94,8 +94,7 @@ impl Records {
     pub fn flush(&mut self) -> Result<(), OutputError> {
         let Document { text, outlet, has_record, .. } = &mut self.document;
         if *has_record {
-            let room = Vec::with_capacity(text.capacity());
-            outlet.send(std::mem::replace(text, room))?;
+            outlet.send(text)?;
         }
         Ok(())
     }
