@@ -4,11 +4,11 @@ use std::env;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::{AsFd, OwnedFd};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{LazyLock, OnceLock};
 
 use ratatui::layout::Size;
-use rustix::process::{self, Signal};
+use rustix::process::{self, Pid, Signal};
 use rustix::termios::{self, OptionalActions, Termios};
 use signal_hook::consts::{SIGSTOP, SIGTSTP};
 
@@ -81,7 +81,8 @@ impl Keyboard {
 
 /// A terminal that does not control us has no background.
 fn is_in_foreground_of(device: impl AsFd) -> bool {
-    termios::tcgetpgrp(device).ok().is_none_or(|group| group == process::getpgrp())
+    static OWN_GROUP: LazyLock<Pid> = LazyLock::new(process::getpgrp);
+    termios::tcgetpgrp(device).ok().is_none_or(|group| group == *OWN_GROUP)
 }
 
 /// In the background, the terminal is the shell's, and touching its modes or its keys would stop us.
@@ -99,7 +100,7 @@ fn take_over() -> io::Result<()> {
     raw.make_raw();
     termios::tcsetattr(&keyboard.device, OptionalActions::Now, &raw)?;
     ENTERED.store(true, Ordering::SeqCst);
-    io::stdout().write_all(ENTER)
+    io::stdout().write_all(ENTER).and_then(|()| io::stdout().flush())
 }
 
 pub struct Terminal(());
@@ -182,6 +183,11 @@ pub enum Claim {
     Regained,
     /// We run in the background, and may not draw.
     Denied,
+}
+
+/// Whether it may be drawn on without a `claim`.
+pub fn is_ours() -> bool {
+    ENTERED.load(Ordering::SeqCst) && !DISTURBED.load(Ordering::SeqCst) && is_in_foreground()
 }
 
 /// To be called before drawing. A shell's `fg` sends no signal to a job that is running.

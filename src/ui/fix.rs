@@ -46,7 +46,7 @@ pub fn height(width: u16) -> u16 {
 /// Nothing while it is current. One that comes only every few fixes is current until its turn has passed.
 fn age<T>(reading: &Reading<T>, view: &View) -> Option<Duration> {
     let behind = view.model.clock().saturating_sub(reading.at);
-    let cycle = view.model.traffic.cycle().unwrap_or(Duration::from_secs(1));
+    let cycle = view.cycle.unwrap_or(Duration::from_secs(1));
     let is_current =
         view.model.readings.has_fix() && behind <= reading.gap.clamp(cycle, cycle.max(Duration::from_secs(10)));
     view.stalled.map(|stalled| stalled + behind).or((!is_current).then_some(behind))
@@ -107,7 +107,7 @@ fn fields(view: &View, is_ample: bool) -> Vec<Field> {
     let (model, readings, settings, faint) =
         (view.model, &view.model.readings, &view.screen.settings, view.theme.faint());
     let (epoch, units, live) = (&readings.epoch, settings.units, if view.stalled.is_some() { faint } else { PLAIN });
-    let is_fast = model.traffic.cycle().is_some_and(|cycle| cycle < Duration::from_millis(900));
+    let is_fast = view.cycle.is_some_and(|cycle| cycle < Duration::from_millis(900));
     let time = epoch.time.map_or("-".into(), |time| format!("{time:.*}", if is_fast { 10 } else { 8 }));
     let date = epoch.date.map(|date| format!("{date}{}", if epoch.date_guessed { "?" } else { " " }));
     let position = |side: usize| match readings.position {
@@ -142,11 +142,12 @@ fn fields(view: &View, is_ample: bool) -> Vec<Field> {
     let has_msl = readings.alt_msl.is_some() || readings.alt_hae.is_none();
     let satellites = format!("{} used{}", count(used), if is_ample { "," } else { " of" });
     let satellites = format!("{satellites} {}{}", count(in_view), if is_ample { " in view" } else { "" });
-    let mut fields = match is_ample {
-        true => vec![(1, "UTC", vec![(date.unwrap_or_default() + &time, live)])],
-        false => vec![(5, "Date", vec![(date.unwrap_or("-".into()), live)]), (1, "UTC", vec![(time, live)])],
+    let (date, time) = match is_ample {
+        true => (None, date.unwrap_or_default() + &time),
+        false => (Some((5, "Date", vec![(date.unwrap_or("-".into()), live)])), time),
     };
-    fields.extend([
+    let fields = date.into_iter().chain([
+        (1, "UTC", vec![(time, live)]),
         (0, "Fix", kind(view)),
         (0, "Lat", position(0)),
         (0, "Lon", position(1)),
@@ -162,14 +163,15 @@ fn fields(view: &View, is_ample: bool) -> Vec<Field> {
         (2, "HDOP", dop(readings.hdop)),
         (6, "VDOP", dop(readings.vdop)),
     ]);
-    fields.into_iter().map(|(expendable, label, value)| Field { label, value, expendable }).collect()
+    fields.map(|(expendable, label, value)| Field { label, value, expendable }).collect()
 }
 
 /// A long value moves left, towards its label.
 fn draw_field(mut row: draw::Row, field: &Field, faint: Style) {
     let Some((main, extras)) = field.value.split_first() else { return };
     let indent = LABEL.min(row.room().saturating_sub(draw::width(&main.0))).max(draw::width(field.label) + 1);
-    row.put(&format!("{:1$}", field.label, indent.into()), faint).put(&main.0, main.1);
+    row.put(field.label, faint).x += indent - draw::width(field.label);
+    row.put(&main.0, main.1);
     for (text, style) in extras {
         if draw::width(text) <= row.room() {
             row.put(text, *style);

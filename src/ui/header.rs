@@ -11,6 +11,7 @@ use crate::model::{Connection, LinkKind};
 use crate::words::{hertz, span};
 
 const GAP: u16 = 2;
+const USUAL_ITEMS: usize = 10;
 
 /// Where the line is too short, the items of the highest `expendable` go first.
 struct Item {
@@ -49,7 +50,7 @@ fn badge(view: &View) -> (&'static str, Style) {
 
 fn items(view: &View) -> Vec<Item> {
     let (model, theme, link) = (view.model, view.theme, &view.model.link);
-    let mut items = Vec::new();
+    let mut items = Vec::with_capacity(USUAL_ITEMS);
     let mut add =
         |expendable, style, text: Option<String>| items.extend(text.map(|text| Item { text, style, expendable }));
     let name = match link.name.chars().count().checked_sub(24) {
@@ -68,7 +69,7 @@ fn items(view: &View) -> Vec<Item> {
     add(0, colour.patch(MARKED).patch(BOLD), Some(format!(" {state} ")));
     let is_live = view.stalled.is_none();
     add(8, if is_live { PLAIN } else { theme.faint() }, model.readings.epoch.time.map(|time| format!("{time:.8}Z")));
-    add(5, PLAIN, model.traffic.cycle().filter(|_| is_live).map(hertz));
+    add(5, PLAIN, view.cycle.filter(|_| is_live).map(hertz));
     let load = model.load().filter(|_| is_live);
     add(
         4,

@@ -61,6 +61,8 @@ struct View<'a> {
     uptime: Duration,
     /// How long ago the stream stopped telling of fixes, once that is too long to be its rhythm.
     stalled: Option<Duration>,
+    /// The receiver's, worked out once.
+    cycle: Option<Duration>,
     unscrolled: Cell<usize>,
 }
 
@@ -69,7 +71,8 @@ impl<'a> View<'a> {
         let model = state.shown();
         let now = if model.link.replay.is_some() { model.clock() } else { uptime };
         let age = model.readings.arrival.map(|at| now.saturating_sub(at));
-        let usual = model.traffic.cycle().unwrap_or_default().max(Duration::from_secs(1));
+        let cycle = model.traffic.cycle();
+        let usual = cycle.unwrap_or_default().max(Duration::from_secs(1));
         let stalled = match model.link.connection {
             _ if model.link.replay.is_some() => model.silence(now),
             // A stream stays up as it ended.
@@ -77,7 +80,17 @@ impl<'a> View<'a> {
             Connection::Lost(_) => age,
             _ => age.filter(|age| *age > usual * 2 + Duration::from_secs(1)),
         };
-        Self { state, model, screen, theme: screen.settings.theme, now, uptime, stalled, unscrolled: Cell::new(0) }
+        Self {
+            state,
+            model,
+            screen,
+            theme: screen.settings.theme,
+            now,
+            uptime,
+            stalled,
+            cycle,
+            unscrolled: Cell::new(0),
+        }
     }
 
     /// Where a view has several long panes, the keys move the one in focus.
