@@ -9,21 +9,23 @@ mod pacer;
 mod painter;
 mod picker;
 mod seeking;
+mod shortcut;
 pub mod signals;
+mod stage;
 mod terminal;
 #[cfg(test)]
 mod tests;
 
 use std::io::{self, Write};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use color_eyre::eyre::Result;
-use display::Display;
+use crossterm::event::Event as Input;
 use events::{Event, Events};
-use keys::Flow;
+use stage::{Stage, Turn};
 use terminal::{Claim, Suspension};
 pub use terminal::{has_unicode, restore as restore_terminal};
 
@@ -31,9 +33,8 @@ use crate::control;
 use crate::link::Source;
 use crate::protocol::remedy::Audience;
 use crate::session::{Handle, Note, Opened, Session};
+use crate::ui::Theme;
 use crate::ui::state::Settings;
-use crate::ui::state::screen::Screen;
-use crate::ui::{self, Theme};
 use crate::words::printable;
 
 /// Without a source, the picker asks for one. `open` is told who will read its error.
@@ -60,7 +61,8 @@ pub fn run(
     };
 
     handle.state().model.audience = Audience::Dashboard;
-    tell_of_changes(&mut session, events.sender.clone());
+    let stage = Arc::new(Mutex::new(Stage::new(handle.clone(), settings)));
+    show_changes(&mut session, stage.clone(), events.sender.clone());
     let (end_screen, (fail, failure)) = (events.sender.clone(), mpsc::channel());
     let reader = events.supervise(handle.clone(), move || match session.await_open(Duration::MAX) {
         Ok(()) => control::serve(&mut session),
@@ -70,7 +72,8 @@ pub fn run(
         }
     });
     // An error here is a terminal that has gone, and there is nobody left to tell.
-    let _ = watch(&handle, &events.queue, &mut Display::new(&settings), Screen::new(settings));
+    let _ = watch(&handle, &events.queue, &stage);
+    lock(&stage).close_shortcut();
 
     handle.quit();
     drop(terminal);
@@ -99,8 +102,8 @@ pub fn run(
     failure.try_recv().map_or(Ok(()), |error| Err(error.into()))
 }
 
-/// The screen is woken only when the session goes to sleep. Any sooner, it would wake just to wait for the lock.
-fn tell_of_changes(session: &mut Session, screen: SyncSender<Event>) {
+/// Only when the session goes to sleep. Any sooner, the screen's thread would wake just to wait for the lock.
+fn show_changes(session: &mut Session, stage: Arc<Mutex<Stage>>, screen: SyncSender<Event>) {
     let is_untold = Arc::new(AtomicBool::new(false));
     let has_changed = is_untold.clone();
     session.on_change = Box::new(move |state| {
@@ -109,7 +112,7 @@ fn tell_of_changes(session: &mut Session, screen: SyncSender<Event>) {
         }
     });
     session.before_waiting(move || {
-        if is_untold.load(Ordering::Relaxed) {
+        if is_untold.swap(false, Ordering::Relaxed) && !stage.try_lock().is_ok_and(|mut stage| stage.draw_at_once()) {
             is_untold.store(screen.try_send(Event::Changed).is_err(), Ordering::Relaxed);
         }
     });
@@ -136,63 +139,40 @@ fn try_suspend(cause: Suspension, handle: &Handle) -> bool {
     !state.desk.committed
 }
 
-fn watch(handle: &Handle, queue: &Receiver<Event>, display: &mut Display, mut screen: Screen) -> io::Result<()> {
-    let mut pacer = pacer::Pacer::new(display.is_capped());
-    let (mut claim, mut suspension) = (Claim::Kept, None);
+fn lock(stage: &Mutex<Stage>) -> MutexGuard<'_, Stage> {
+    stage.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn watch(handle: &Handle, queue: &Receiver<Event>, stage: &Mutex<Stage>) -> io::Result<()> {
+    let (mut wait, mut suspension) = (Duration::ZERO, None);
     loop {
-        let wait = match claim {
-            Claim::Denied => events::LOOK_FOR_FOREGROUND,
-            Claim::Kept | Claim::Regained => pacer.next_frame().saturating_sub(handle.now()),
-        };
         let first = match queue.recv_timeout(wait) {
             Ok(event) => Some(event),
             Err(RecvTimeoutError::Timeout) => None,
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
         };
-        let mut inputs = Vec::new();
+        let (mut stage, mut inputs) = (lock(stage), Vec::new());
         for event in first.into_iter().chain(queue.try_iter().take(events::QUEUE)) {
             match event {
                 Event::Quit => return Ok(()),
-                Event::Changed => pacer.changed(),
+                Event::Changed => stage.note_change(),
                 Event::Suspend(cause) => suspension = Some(cause),
-                Event::Resize => inputs.push(crossterm::event::Event::Resize(0, 0)),
+                Event::Resize => inputs.push(Input::Resize(0, 0)),
                 Event::Input(input) => inputs.push(input),
             }
         }
         suspension.take_if(|cause| try_suspend(*cause, handle));
-        claim = terminal::claim()?;
-        match claim {
+        match terminal::claim()? {
             Claim::Kept => {}
-            Claim::Regained => inputs.push(crossterm::event::Event::Resize(0, 0)),
-            Claim::Denied => continue,
-        }
-        let now = handle.now();
-        let has_answered = std::mem::take(&mut handle.state().timeline.has_answered);
-        let Some(extent) = pacer.frame(now, !inputs.is_empty() || has_answered) else { continue };
-        let mut state = handle.state();
-        state.screen_told = false;
-        screen.lag = display.lag(now);
-        if !inputs.is_empty() {
-            display.before_keys(|canvas| ui::render(canvas, &state, &screen, now));
-            for input in &inputs {
-                match keys::handle(input, &mut screen, &mut state, now) {
-                    Flow::Stay => {}
-                    Flow::Redraw => display.start_over(terminal::size()),
-                    Flow::Quit => return Ok(()),
-                }
+            Claim::Regained => inputs.push(Input::Resize(0, 0)),
+            Claim::Denied => {
+                wait = events::LOOK_FOR_FOREGROUND;
+                continue;
             }
-            handle.wake();
         }
-        screen.refresh(&state, now);
-        match extent {
-            pacer::Extent::Whole => display.render(|canvas| ui::render(canvas, &state, &screen, now)),
-            pacer::Extent::Urgent => display.touch_up(|canvas| ui::render_urgent(canvas, &state, &screen, now)),
+        if stage.draw(&inputs)? == Turn::Quit {
+            return Ok(());
         }
-        let urgent = ui::urgent_areas(display.area(), &screen);
-        // The reader must not wait for the terminal.
-        drop(state);
-        if !display.flush(&urgent, now, &mut io::stdout())? {
-            pacer.changed();
-        }
+        wait = stage.until_next_frame();
     }
 }

@@ -45,8 +45,13 @@ impl Pacer {
             (true, _) => last + if self.is_capped { LEAST_GAP_CAPPED } else { LEAST_GAP },
             // A little late, so that in a fast stream it goes out with the next fix.
             (false, true) => self.whole_from().max(last + LEAST_GAP * 3),
-            (false, false) => last + TICK,
+            (false, false) => self.next_tick(),
         }
+    }
+
+    /// When a frame is due even without news.
+    pub fn next_tick(&self) -> Duration {
+        self.last_frame.map_or(Duration::ZERO, |last| last + TICK)
     }
 
     /// What to draw now, if anything. Keys never wait.

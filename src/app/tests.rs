@@ -4,13 +4,16 @@ use crossterm::event::{Event as Input, KeyCode, KeyEvent, KeyModifiers};
 use proptest::prelude::*;
 use ratatui::layout::Size;
 
+use super::display::Display;
+use super::keys::Flow;
 use super::pacer::{Extent, Pacer};
 use super::*;
 use crate::session::State;
 use crate::sim::Receiver as Simulator;
 use crate::testing::{Rig, feed, seconds, seeded, setup};
+use crate::ui;
 use crate::ui::canvas::{Canvas, Colour, Pen};
-use crate::ui::state::screen::Overlay;
+use crate::ui::state::screen::{Overlay, Screen};
 
 mod palette;
 
