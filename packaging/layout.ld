@@ -36,6 +36,7 @@ SECTIONS {
         *(.text.*8satwatch3cli6decode* .text.*8satwatch3cli5check* .text.*8satwatch4disk4reel* .text.*3std7process*)
         *(.text.*8satwatch6export* .text.*satwatch..export..* .text.*miniz_oxide* .text.*3csv* .text.*8csv_core*)
         /* Other sources than a serial port. */
+        *libc.a:spawn*.o(.text)
         *(.text.*8satwatch4link4gpsd* .text.*satwatch..link..gpsd..* .text.*8satwatch4link3udp* .text.*satwatch..link..udp..*)
         *(.text.*8satwatch4link7rfc2217* .text.*satwatch..link..rfc2217..* .text.*8satwatch4link6telnet*)
         /* Replay, and RTCM3. */
