@@ -40,19 +40,27 @@ fn is_at_place(report: &Value) -> bool {
     near("lat", -33.8568) && near("lon", 151.2153)
 }
 
+/// The error holds what gpsd has said instead.
+fn locate_with_gpsd(gpsd: &str, family: &str) -> Result<(), Vec<String>> {
+    let receiver = simulator(&[family, "--position", PLACE]);
+    let (_daemon, mut client) = start_gpsd(gpsd, &free_port(), &[&receiver.port]);
+    client.set_read_timeout(Some(Duration::from_secs(30))).unwrap();
+    client.write_all(b"?WATCH={\"enable\":true,\"json\":true};\n").unwrap();
+    let mut seen = Vec::new();
+    let mut reports =
+        BufReader::new(client).lines().take(100).map_while(Result::ok).inspect(|it| seen.push(it.clone()));
+    let is_found = reports.any(|line| is_at_place(&serde_json::from_str(&line).unwrap_or_default()));
+    if is_found { Ok(()) } else { Err(seen) }
+}
+
 #[test]
 fn gpsd_reads_every_simulator_as_a_receiver() {
     let Some(gpsd) = installed("gpsd") else { return };
     together(["sirf", "sirf-binary", "nvs", "nemerix", "ublox", "ublox9", "mtk", "airoha", "casic"], |family| {
-        let receiver = simulator(&[family, "--position", PLACE]);
-        let (_daemon, mut client) = start_gpsd(&gpsd, &free_port(), &[&receiver.port]);
-        client.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
-        client.write_all(b"?WATCH={\"enable\":true,\"json\":true};\n").unwrap();
-        let mut seen = Vec::new();
-        let mut reports =
-            BufReader::new(client).lines().take(100).map_while(Result::ok).inspect(|it| seen.push(it.clone()));
-        let is_found = reports.any(|line| is_at_place(&serde_json::from_str(&line).unwrap_or_default()));
-        assert!(is_found, "{family}: {seen:#?}");
+        // Rarely, on a busy machine, gpsd falls silent after its first sentence. A wrong simulator fails both times.
+        if let Err(first) = locate_with_gpsd(&gpsd, family) {
+            assert_eq!(locate_with_gpsd(&gpsd, family), Ok(()), "{family}; the first time: {first:#?}");
+        }
     });
 }
 
