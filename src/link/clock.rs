@@ -82,7 +82,7 @@ impl Clock {
     pub fn before_waiting(&mut self, task: impl FnMut() + Send + 'static) {
         match self {
             Self::Real { before_waiting, .. } => *before_waiting = Some(Box::new(task)),
-            #[cfg(test)]
+            #[cfg(any(test, fuzzing))]
             Self::Virtual(_) => {}
         }
     }
