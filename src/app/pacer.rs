@@ -49,6 +49,12 @@ impl Pacer {
         }
     }
 
+    /// Whether frames follow each other faster than whole ones may.
+    #[inline]
+    pub fn is_brisk(&self, now: Duration) -> bool {
+        self.last_frame.is_some_and(|last| now < last + WHOLE_GAP)
+    }
+
     /// When a frame is due even without news.
     pub fn next_tick(&self) -> Duration {
         self.last_frame.map_or(Duration::ZERO, |last| last + TICK)

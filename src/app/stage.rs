@@ -1,7 +1,7 @@
 //! What it takes to draw a frame, for either of two threads.
 //!
-//! To wake the screen's thread costs about as much as to draw a fix. So the session's thread draws its own news when it
-//! has nothing else to do, through a `Shortcut` that never waits. All else is left to the screen's thread.
+//! To wake the screen's thread costs about as much as to draw a fix. So in a fast stream the session's thread draws its
+//! own news, through a `Shortcut` that never waits. All else is left to the screen's thread.
 
 use std::io::{self, Write};
 use std::time::Duration;
@@ -70,6 +70,10 @@ impl Stage {
 
     /// Shows a change if that needs no waiting, and says whether it has.
     pub fn draw_at_once(&mut self) -> bool {
+        // The screen's thread wakes once a second anyway, and that costs least right after a fix.
+        if !self.pacer.is_brisk(self.handle.now()) {
+            return false;
+        }
         let Some(mut shortcut) = self.shortcut.take_if(|it| it.is_clear() && terminal::is_ours()) else { return false };
         self.pacer.changed();
         self.is_fed = matches!(self.draw_to(&mut shortcut, &[]), Ok(Turn::Drawn)) && shortcut.is_clear();
